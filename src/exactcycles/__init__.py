@@ -1,0 +1,1 @@
+"""Exact parameters at which the cycles of polynomial maps appear and double."""

@@ -1,0 +1,60 @@
+"""Ball arithmetic helpers that step around python-flint's traps."""
+
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from flint import acb, arb, ctx
+
+# An arb, an acb or a NumPy array: the equations are written once for all three.
+Number = Any
+
+# ctx.prec belongs to the process, so threads (a Dask worker has several) must take turns.
+_PRECISION_LOCK = threading.RLock()
+
+# From about here, saving one of acb's three real products pays for the extra Python calls.
+_SPLIT_SQUARE_BITS = 2500
+
+EXACT = 1 << 60
+"""The accuracy of a ball of radius zero."""
+
+
+@contextmanager
+def working_precision(bits: int) -> Iterator[None]:
+    """Compute at `bits` bits, and give the caller's precision back afterwards."""
+    with _PRECISION_LOCK:
+        before = ctx.prec
+        ctx.prec = bits
+        try:
+            yield
+        finally:
+            ctx.prec = before
+
+
+def square(z: Number) -> Number:
+    """z*z. (z**2 is nan for a real ball around 0.)"""
+    if type(z) is acb and ctx.prec >= _SPLIT_SQUARE_BITS:
+        a, b = z.real, z.imag
+        return acb((a + b) * (a - b), 2 * (a * b))
+    return z * z
+
+
+def magnitude(bound: arb) -> int:
+    """An integer e with bound < 2^e, for an exact bound >= 0; -EXACT for 0, EXACT if unbounded."""
+    if not bound.is_finite():
+        return EXACT
+    mantissa, exponent = bound.man_exp()
+    return int(exponent) + mantissa.bit_length() if mantissa else -EXACT
+
+
+def accuracy(ball: arb | acb) -> int:
+    """An integer a such that the ball's radius is below 2^-a."""
+    return -magnitude(ball.rad()) if ball.is_finite() else -EXACT
+
+
+def widened(ball: Number, exponent: int) -> Number:
+    """The ball of radius 2^exponent around the midpoint of `ball`."""
+    if isinstance(ball, acb):
+        return acb(widened(ball.real, exponent), widened(ball.imag, exponent))
+    return arb(ball.mid(), (1, exponent))

@@ -1,0 +1,1 @@
+"""Checks on a finished polynomial: the modular check and irreducibility."""

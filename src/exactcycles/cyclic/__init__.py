@@ -1,0 +1,1 @@
+"""The method of cyclic polynomials (Zhang), for any polynomial map."""

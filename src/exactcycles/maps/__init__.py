@@ -1,0 +1,1 @@
+"""What is iterated: formulas, the named families and their parameter spellings."""

@@ -1,0 +1,1 @@
+"""Executors, checkpoints, progress and the size estimate."""
