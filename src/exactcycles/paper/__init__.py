@@ -1,0 +1,1 @@
+"""The values printed in the paper, with its misprints marked."""
