@@ -1,0 +1,141 @@
+"""A polynomial in the languages of other algebra systems."""
+
+import re
+from collections.abc import Iterator
+
+from exactcycles.results.names import (
+    foreign_names,
+    is_free_everywhere,
+    with_prefix,
+    with_underscore,
+)
+from exactcycles.results.notation import GROUP_TERMS, Notation, decimal, term_count
+from exactcycles.results.polynomial import Factor, Polynomial
+from exactcycles.results.text import description
+
+# Python, and so SymPy's parsers and Sage, refuses decimal literals of more than 4300 digits.
+_LITERAL_DIGITS = 4000
+_LITERAL_LIMIT = 10**_LITERAL_DIGITS
+
+# gp starts with a stack of 8 MB, and reading takes a few copies of the polynomial.
+_GP_DEFAULT_STACK = 8_000_000
+_GP_COPIES = 8
+
+
+def gp_text(polynomial: Polynomial) -> Iterator[str]:
+    """One expression, for `P = read("p.gp")`."""
+    names = foreign_names(polynomial.variables, ["lambda", *"CDEKNPQS"], with_underscore)
+    # The quote means the variable itself, even if the session has given it a value.
+    notation = Notation(tuple("'" + name for name in names))
+
+    def write(factor: Factor) -> Iterator[str]:
+        if len(names) > 1 or term_count(factor) <= GROUP_TERMS:
+            yield from notation.grouped_sum(factor)
+            return
+        # gp stores each monomial densely, so a long sum would take quadratic time.
+        for index, value in enumerate(reversed(factor.coefficients)):
+            yield (", " if index else "Pol([") + decimal(value)
+        yield f"], {notation.names[0]})"
+
+    yield from (f"\\\\ {line}\n" for line in _heading(polynomial, names))
+    if (stack := _gp_stack(polynomial)) > _GP_DEFAULT_STACK:
+        yield f'\\\\ Make room first: default(parisizemax, "{stack // 10**9 + 1}G")\n'
+    yield from notation.product(polynomial.factors, write)
+
+
+def _gp_stack(polynomial: Polynomial) -> int:
+    def words(entry: tuple[object, ...] | object) -> int:
+        if isinstance(entry, tuple):
+            return sum(map(words, entry))
+        return entry.bit_length() // 64 + 4 if isinstance(entry, int) else 0
+
+    size = sum(words(f.coefficients) * f.multiplicity**2 for f in polynomial.factors)
+    # A product is taken by packing both factors into integers, which takes more room again.
+    return 8 * size * _GP_COPIES * (1 if len(polynomial.factors) == 1 else 4)
+
+
+def mathematica_text(polynomial: Polynomial) -> Iterator[str]:
+    """One expression, for `P = Get["p.wl"]`."""
+    names = foreign_names(polynomial.variables, ["theta", "sigma", "omega"], with_prefix)
+    notation = Notation(names, number=_in_short_literals)
+    for line in _heading(polynomial, names):
+        # Comments nest, so neither of their brackets may occur inside one.
+        yield "(* " + line.replace("(*", "( *").replace("*)", "* )") + " *) "
+    yield from notation.product(polynomial.factors, notation.grouped_sum)
+
+
+def _in_short_literals(value: int) -> str:
+    digits = decimal(value)
+    if len(digits) <= _LITERAL_DIGITS:
+        return digits
+    parts = []
+    for shift in reversed(range(0, len(digits), _LITERAL_DIGITS)):
+        end = len(digits) - shift
+        if part := digits[max(end - _LITERAL_DIGITS, 0) : end].lstrip("0"):
+            parts.append(f"{part}*10^{shift}" if shift else part)
+    return f"({' + '.join(parts)})"
+
+
+def sympy_text(polynomial: Polynomial) -> Iterator[str]:
+    """One expression, for `sympify`, which takes no comments. Every name is kept as it is."""
+    names = tuple(
+        name if is_free_everywhere(name) or name == "theta" else f"Symbol({name!a})"
+        for name in polynomial.variables
+    )
+    notation = Notation(names, power="{}**{}", number=_python_literal)
+    return notation.product(polynomial.factors, notation.grouped_sum)
+
+
+def _python_literal(value: int) -> str:
+    return decimal(value) if value < _LITERAL_LIMIT else hex(value)
+
+
+def sage_text(polynomial: Polynomial) -> Iterator[str]:
+    """A script that defines the variables and P, for `load("p.sage")`."""
+    names = foreign_names(polynomial.variables, ["theta"], with_underscore)
+    notation = Notation(names, power="{}**{}", number=_python_literal, gap=_gap(polynomial))
+    yield from (f"# {line}\n" for line in _heading(polynomial, names))
+    yield f"Ring = PolynomialRing(ZZ, '{','.join(names)}')\n"
+    yield f"[{', '.join(names)}] = Ring.gens()\nP = Ring("
+    yield from notation.product(polynomial.factors, notation.grouped_sum)
+    yield ")"
+
+
+def maple_text(polynomial: Polynomial) -> Iterator[str]:
+    """A statement that defines P, for `read "p.mpl";`."""
+    names = foreign_names(polynomial.variables, ["theta", "lambda"], with_underscore)
+    notation = Notation(names, gap=_gap(polynomial))
+    yield from (f"# {line}\n" for line in _heading(polynomial, names))
+    yield "P := "
+    yield from notation.product(polynomial.factors, notation.grouped_sum)
+    yield ":"
+
+
+def magma_text(polynomial: Polynomial) -> Iterator[str]:
+    """A script that defines the variables and P, for `load "p.magma";`."""
+    names = foreign_names(polynomial.variables, ["theta", "lambda"], with_underscore)
+    notation = Notation(names, gap=_gap(polynomial))
+    rank = f", {len(names)}" if len(names) > 1 else ""
+    yield from (f"// {line}\n" for line in _heading(polynomial, names))
+    yield f"Ring<{', '.join(names)}> := PolynomialRing(Integers(){rank});\nP := Ring ! ("
+    yield from notation.product(polynomial.factors, notation.grouped_sum)
+    yield ");"
+
+
+def _gap(polynomial: Polynomial) -> str:
+    return "\n" if sum(map(term_count, polynomial.factors)) > GROUP_TERMS else " "
+
+
+def _heading(polynomial: Polynomial, names: tuple[str, ...]) -> list[str]:
+    """Comment lines in plain ASCII, with nothing that could end or continue a comment."""
+    lines = [description(polynomial).replace("Hénon", "Henon")]
+    lines += [
+        f"The variable {ours} is written {theirs}"
+        for ours, theirs in zip(polynomial.variables, names, strict=True)
+        if ours != theirs
+    ]
+    return [re.sub(r"[^ -~]|[\\{}\"]", _spelled, line) + "." for line in lines]
+
+
+def _spelled(character: re.Match[str]) -> str:
+    return f"<U+{ord(character[0]):04X}>"

@@ -1,0 +1,125 @@
+"""Writing a file whole or not at all."""
+
+import errno
+import os
+import secrets
+import shutil
+import zlib
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from pathlib import Path
+
+from exactcycles.errors import ComputationError, InputError, quoted
+
+FilePath = str | os.PathLike[str]
+
+_BUFFER_BYTES = 1 << 20
+_GZIP_HEADER = 31
+
+
+def as_path(path: FilePath) -> Path:
+    """A user's file name as a path, with `~` expanded."""
+    name = os.fspath(path) if isinstance(path, str | os.PathLike) else None
+    if not isinstance(name, str) or not name or "\0" in name:
+        raise InputError(f"Give a file name, such as p.json, not {quoted(path)}.")
+    # Unlike Path.expanduser, this leaves a name such as ~draft.json alone.
+    return Path(os.path.expanduser(name))  # noqa: PTH111
+
+
+def shown(path: FilePath) -> str:
+    """A path as it may appear in a message. A long one keeps its end, which names the file."""
+    name = os.fspath(path)
+    return quoted(name if len(name) <= 200 else "..." + name[-197:], 200)
+
+
+def check_writable(path: FilePath) -> None:
+    """Raise InputError now if `write_whole` could not create this file later."""
+    target = as_path(path)
+    try:
+        if target.is_dir() or os.fspath(path).endswith(("/", os.sep)):
+            raise InputError(f"{shown(path)} is a folder; give the name of a file in it.")
+        if target.exists() and not os.access(target, os.W_OK):
+            raise PermissionError(errno.EACCES, "the file is read-only")
+        if not _is_stream(target):
+            draft = _draft_beside(_behind_links(target))
+            draft.touch(exist_ok=False)
+            draft.unlink()
+    except FileNotFoundError:
+        if not target.parent.exists():
+            raise InputError(
+                f"The folder {shown(target.parent)} does not exist; create it or choose another."
+            ) from None
+        raise InputError(f"Cannot create {shown(path)}; choose another folder.") from None
+    except OSError as error:
+        raise InputError(
+            f"Cannot write {shown(path)} ({reason(error)}); choose another place."
+        ) from None
+
+
+def write_whole(path: FilePath, chunks: Iterable[str] | Iterable[bytes]) -> None:
+    """Stream `chunks` to a draft that takes the file's place only when it is complete.
+
+    Text is written as UTF-8, and a name that ends in `.gz` is compressed.
+    """
+    check_writable(path)
+    target = as_path(path)
+    data: Iterable[bytes] = (c.encode() if isinstance(c, str) else c for c in chunks)
+    if target.suffix.lower() == ".gz":
+        data = _compressed(data)
+    try:
+        if _is_stream(target):
+            with target.open("ab") as stream:
+                stream.writelines(data)
+        else:
+            _replace(_behind_links(target), data)
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        full = error.errno in (errno.ENOSPC, errno.EDQUOT)
+        cause = "the disk is full" if full else reason(error)
+        raise ComputationError(
+            f"Could not save {shown(path)} ({cause}); make room or choose another place."
+        ) from None
+
+
+def reason(error: OSError) -> str:
+    """The system's words for an error, to go inside a sentence."""
+    words = error.strerror or "input/output error"
+    return words[0].lower() + words[1:]
+
+
+def _is_stream(target: Path) -> bool:
+    """Whether this is a device, a pipe or an open descriptor, which no draft may replace."""
+    if str(target) in ("/dev/stdout", "/dev/stderr") or target.parent == Path("/dev/fd"):
+        return True
+    return target.exists() and not target.is_file()
+
+
+def _behind_links(target: Path) -> Path:
+    return Path(os.path.realpath(target))
+
+
+def _draft_beside(target: Path) -> Path:
+    return target.with_name(f".exactcycles-{secrets.token_hex(6)}.part")
+
+
+def _replace(target: Path, data: Iterable[bytes]) -> None:
+    draft = _draft_beside(target)
+    try:
+        with draft.open("xb", buffering=_BUFFER_BYTES) as file:
+            # There may be no earlier file, or a file system without modes.
+            with suppress(OSError):
+                shutil.copymode(target, draft)
+            file.writelines(data)
+            file.flush()
+            os.fsync(file.fileno())
+        draft.replace(target)
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+def _compressed(data: Iterable[bytes]) -> Iterator[bytes]:
+    # Digits hardly repeat, so a search for repeats costs time and saves nothing.
+    packer = zlib.compressobj(1, wbits=_GZIP_HEADER, memLevel=9, strategy=zlib.Z_HUFFMAN_ONLY)
+    yield from map(packer.compress, data)
+    yield packer.flush()

@@ -1,0 +1,128 @@
+"""The formats that a polynomial can be written in, and how one is chosen."""
+
+import json
+from collections.abc import Callable, Iterator
+
+from exactcycles.errors import InputError, quoted
+from exactcycles.maps.numbers import number_text
+from exactcycles.results import exports
+from exactcycles.results.files import FilePath, as_path, write_whole
+from exactcycles.results.latex import latex_text
+from exactcycles.results.notation import decimal
+from exactcycles.results.polynomial import Coefficients, Polynomial
+from exactcycles.results.text import polynomial_text
+
+FORMAT_VERSION = 1
+
+
+def json_text(polynomial: Polynomial) -> Iterator[str]:
+    p = polynomial
+    heading: dict[str, object] = {
+        "format": f"exactcycles/{FORMAT_VERSION}",
+        "map": p.map,
+        "period": p.period,
+        "kind": p.kind,
+        "variables": p.variables,
+    }
+    if p.settings:
+        heading["set"] = {name: number_text(value) for name, value in p.settings}
+    if p.fold is not None:
+        heading["fold"] = p.fold
+    if p.equals is not None:
+        heading["equals"] = number_text(p.equals)
+    if p.half:
+        heading["half"] = True
+    heading["guarantee"] = p.guarantee
+    yield json.dumps(heading)[:-1] + ',\n "factors": ['
+    for index, factor in enumerate(p.factors):
+        facts: dict[str, object] = {"role": factor.role}
+        if factor.parent_period is not None:
+            facts["parent_period"] = factor.parent_period
+        facts |= {"multiplicity": factor.multiplicity, "irreducible": factor.irreducible}
+        yield f'{"," if index else ""}\n  {json.dumps(facts)[:-1]}, "coefficients": '
+        yield from _json_list(factor.coefficients)
+        yield "}"
+    yield "]}"
+
+
+def _json_list(coefficients: Coefficients) -> Iterator[str]:
+    yield "["
+    for index, entry in enumerate(coefficients):
+        comma = ", " if index else ""
+        if isinstance(entry, tuple):
+            yield comma
+            yield from _json_list(entry)
+        else:
+            yield f'{comma}"{decimal(entry)}"'
+    yield "]"
+
+
+_WRITERS: dict[str, Callable[[Polynomial], Iterator[str]]] = {
+    "text": polynomial_text,
+    "json": json_text,
+    "gp": exports.gp_text,
+    "sage": exports.sage_text,
+    "mathematica": exports.mathematica_text,
+    "maple": exports.maple_text,
+    "magma": exports.magma_text,
+    "latex": latex_text,
+    "sympy": exports.sympy_text,
+}
+
+FORMATS = tuple(_WRITERS)
+
+# The formats that a suffix can stand for, the usual one first.
+_SUFFIXES: dict[str, tuple[str, ...]] = {
+    ".txt": FORMATS,
+    ".json": ("json",),
+    ".gp": ("gp",),
+    ".sage": ("sage",),
+    ".wl": ("mathematica",),
+    ".m": ("mathematica", "magma"),
+    ".mpl": ("maple",),
+    ".magma": ("magma",),
+    ".tex": ("latex",),
+    ".py": ("sympy", "sage"),
+}
+
+
+def choose_format(path: FilePath | None, format: str | None) -> str:
+    """The format that is asked for, else the one that the file's suffix stands for, else text.
+
+    >>> choose_format("b4.json.gz", None), choose_format(None, "gp"), choose_format(None, None)
+    ('json', 'gp', 'text')
+    """
+    asked = None if format is None else str(format).lower()
+    if asked is not None and asked not in FORMATS:
+        raise InputError(f"There is no format {quoted(format)}; use {', '.join(FORMATS)}.")
+    suffix = "" if path is None else _suffix(path)
+    named = (suffix[1:],) if suffix[1:] in FORMATS else None
+    meanings = _SUFFIXES.get(suffix, named)
+    if meanings is None:
+        if suffix and asked is None:
+            raise InputError(
+                f"The suffix {quoted(suffix)} names no format; "
+                f"use one of {' '.join(_SUFFIXES)}, or give --format."
+            )
+        return asked or "text"
+    if asked is not None and asked not in meanings:
+        raise InputError(
+            f"The suffix {suffix} means {meanings[0]} but the format asked for is {asked}; "
+            "change the file's name or leave out --format."
+        )
+    return asked or meanings[0]
+
+
+def _suffix(path: FilePath) -> str:
+    name = as_path(path).name.lower().removesuffix(".gz")
+    return name[name.rindex(".") :] if "." in name else ""
+
+
+def render(polynomial: Polynomial, format: str) -> Iterator[str]:
+    """The pieces of a whole file, its last line end included."""
+    yield from _WRITERS[choose_format(None, format)](polynomial)
+    yield "\n"
+
+
+def save(polynomial: Polynomial, path: FilePath, format: str | None = None) -> None:
+    write_whole(path, render(polynomial, choose_format(path, format)))

@@ -1,0 +1,86 @@
+"""The names of a record's variables, here and in other algebra systems."""
+
+import re
+import unicodedata
+from collections.abc import Callable, Collection
+from fractions import Fraction
+
+from exactcycles.maps.model import Map
+
+GREEK = dict(
+    zip(
+        "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΦΨΩ",
+        "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma "  # noqa: SIM905
+        "tau upsilon phi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Phi Psi Omega".split(),
+        strict=True,
+    )
+)
+
+# Each system reserves hundreds of words, and more with each release, so we list the names that
+# none of them reserves. P is left out because the scripts assign the polynomial to it.
+_FREE_EVERYWHERE = re.compile(
+    r"[a-z][0-9]*|[ABFGHJLMRT-Z]|lam|alpha|delta|epsilon|iota|kappa|mu|nu|xi|rho|tau|phi|chi"
+)
+
+
+def multiplier_name(map: Map) -> str:
+    """The variable that stands for the multiplier, or for the Hénon map's trace.
+
+    >>> from exactcycles.maps.resolve import resolve_map
+    >>> multiplier_name(resolve_map("logistic")), multiplier_name(resolve_map("henon"))
+    ('lam', 'theta')
+    """
+    if map.is_henon:
+        return "theta"
+    return "mu" if map.parameters[0] in ("lam", "lambda", "λ") else "lam"
+
+
+def variables_of(map: Map, kind: str, equals: Fraction | None) -> tuple[str, ...]:
+    """The variables of this map's polynomials of this kind."""
+    if kind == "multiplier" and equals is None:
+        return (*map.parameters, multiplier_name(map))
+    return map.parameters
+
+
+def is_free_everywhere(name: str) -> bool:
+    return _FREE_EVERYWHERE.fullmatch(name) is not None
+
+
+def in_ascii(name: str) -> str:
+    """A name in ASCII letters, digits and underscores, starting with a letter.
+
+    >>> in_ascii("μ"), in_ascii("r₁"), in_ascii("ж")
+    ('mu', 'r1', 'u0436')
+    """
+    spelled = "".join(
+        c if c.isascii() and (c.isalnum() or c == "_") else GREEK.get(c, f"u{ord(c):04x}")
+        for c in unicodedata.normalize("NFKC", name)
+    )
+    return spelled if spelled[:1].isalpha() else "v" + spelled
+
+
+def with_underscore(name: str) -> str:
+    return name + "_"
+
+
+def with_prefix(name: str) -> str:
+    """For Mathematica, whose own names start with a capital and where `_` makes a pattern."""
+    return "var" + name.replace("_", "")
+
+
+def foreign_names(
+    variables: tuple[str, ...], also_free: Collection[str], escape: Callable[[str], str]
+) -> tuple[str, ...]:
+    """Distinct names that another system reads as plain variables.
+
+    >>> foreign_names(("μ", "I", "theta"), ["theta"], with_underscore)
+    ('mu', 'I_', 'theta')
+    """
+    names: list[str] = []
+    for name in map(in_ascii, variables):
+        if not is_free_everywhere(name) and name not in also_free:
+            name = escape(name)
+        while name in names:
+            name = escape(name)
+        names.append(name)
+    return tuple(names)
