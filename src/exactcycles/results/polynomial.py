@@ -1,7 +1,7 @@
 """The record that the polynomial commands return."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from math import prod
 from os import PathLike
@@ -85,6 +85,11 @@ class Factor:
 
         return f"<{self.role} factor of degree {self.degree}: {short_factor_text(self)}>"
 
+    def _repr_latex_(self) -> str:
+        from exactcycles.results.latex import short_latex
+
+        return f"${short_latex([replace(self, multiplicity=1)], self.variables)}$"
+
 
 @dataclass(frozen=True, repr=False, kw_only=True)
 class Polynomial:
@@ -164,3 +169,13 @@ class Polynomial:
         from exactcycles.results.text import description, short_polynomial_text
 
         return f"<{description(self)}: {short_polynomial_text(self)}>"
+
+    def _repr_latex_(self) -> str:
+        from exactcycles.results.latex import short_latex
+
+        return f"${short_latex(self.factors, self.variables)}$"
+
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        from exactcycles.results.text import description, short_polynomial_text
+
+        printer.text(f"{description(self)}\n{short_polynomial_text(self)}")

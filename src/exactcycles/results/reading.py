@@ -2,6 +2,7 @@
 
 import codecs
 import gzip
+import os
 import zlib
 from collections.abc import Generator, Iterable, Iterator
 from functools import partial
@@ -11,6 +12,7 @@ from typing import Any
 
 from exactcycles.errors import InputError
 from exactcycles.results.files import FilePath, as_path, reason, shown
+from exactcycles.running.machine import usable_memory
 
 CHUNK_BYTES = 1 << 20
 
@@ -18,6 +20,7 @@ CHUNK_BYTES = 1 << 20
 MAX_EXPANSION = 50
 FREE_MEGABYTES = 32
 
+_BYTES_PER_DIGIT = 0.45
 _GZIP_MAGIC = b"\x1f\x8b"
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -37,7 +40,10 @@ def read_text(path: FilePath, *, force: bool) -> Generator[str, None, None]:
         if source.is_dir():
             raise InputError(f"{name} is a folder; give the name of a file in it.")
         with source.open("rb") as file:
-            if file.peek(2).startswith(_GZIP_MAGIC):
+            compressed = file.peek(2).startswith(_GZIP_MAGIC)
+            if not force:
+                _check_room(os.fstat(file.fileno()).st_size, compressed, name)
+            if compressed:
                 yield from _decoded(_expanded(file, name, force), name)
             else:
                 yield from _decoded(iter(partial(file.read, CHUNK_BYTES), b""), name)
@@ -49,6 +55,15 @@ def read_text(path: FilePath, *, force: bool) -> Generator[str, None, None]:
         raise InputError(f"The compressed file {name} is damaged; copy or save it again.") from None
     except OSError as error:
         raise InputError(f"Cannot read {name} ({reason(error)}); give a readable file.") from None
+
+
+def _check_room(size: int, compressed: bool, name: str) -> None:
+    needed = size * (1 if compressed else _BYTES_PER_DIGIT)
+    if needed > FREE_MEGABYTES * 10**6 and needed > (available := usable_memory()):
+        raise InputError(
+            f"Reading {name} would take about {needed / 1e9:.2g} GB of memory, and the limit here "
+            f"is {available / 1e9:.2g} GB; free some, or give --force to try anyway."
+        )
 
 
 def cut_short(name: str) -> InputError:

@@ -44,7 +44,7 @@ def record_from(document: Any, name: str) -> Polynomial:
         raise InputError(f"In {name}, {cause[0].lower()}{cause[1:]}") from None
 
 
-def check_options(kind: str, fold: int | None, equals: Fraction | None, half: bool) -> str | None:
+def option_conflict(kind: str, fold: int | None, equals: Fraction | None, half: bool) -> str | None:
     """What is wrong with this combination, if anything."""
     if (kind == "branching") != (fold is not None):
         return "a branching polynomial needs a fold, and no other kind has one"
@@ -74,7 +74,7 @@ def _polynomial(document: dict[str, Any]) -> Polynomial:
     equals = document.get("equals")
     equals = None if equals is None else exact_number(equals, '"equals"')
     half = _flag(document, "half")
-    if flaw := check_options(kind, fold, equals, half):
+    if flaw := option_conflict(kind, fold, equals, half):
         raise _MalformedError(flaw)
     text = _member(document, "map", str, "text")
     variables = _member(document, "variables", tuple, "a list of names")

@@ -1,0 +1,100 @@
+"""The commands that read a file: verify and convert."""
+
+from typing import Annotated
+
+import typer
+
+from exactcycles.cli.options import Force, Format, Output, Quiet, Set, Var, settings_from
+from exactcycles.cli.polynomials import deliver
+from exactcycles.results import loading
+from exactcycles.results.files import check_writable
+from exactcycles.results.formats import choose_format
+
+_PLAIN = "For a plain polynomial from elsewhere"
+
+
+def _plain_option(flag: str, metavar: str | None, help: str) -> object:
+    return typer.Option(flag, metavar=metavar, help=help, rich_help_panel=_PLAIN)
+
+
+_File = Annotated[
+    str, typer.Argument(metavar="FILE", help="A saved .json or .json.gz, or a plain polynomial.")
+]
+_Map = Annotated[str | None, _plain_option("--map", "MAP", "logistic, cubic, henon or a formula.")]
+_Period = Annotated[str | None, _plain_option("--period", "N", "The period.")]
+_Kind = Annotated[
+    str | None,
+    _plain_option("--kind", "KIND", "onset, bifurcation, superstable, multiplier or branching."),
+]
+_Fold = Annotated[str | None, _plain_option("--fold", "FOLD", "The fold of a branching.")]
+_Equals = Annotated[str | None, _plain_option("--equals", "Q", "The value of the multiplier.")]
+_Half = Annotated[bool, _plain_option("--half", None, "As for the multiplier command.")]
+
+
+def verify(
+    file: _File,
+    map: _Map = None,
+    period: _Period = None,
+    kind: _Kind = None,
+    var: Var = None,
+    set: Set = None,
+    fold: _Fold = None,
+    equals: _Equals = None,
+    half: _Half = False,
+    force: Force = False,
+    quiet: Quiet = False,
+) -> None:
+    """Check a saved polynomial by an independent method; exit 1 if it is wrong."""
+    verification = loading.verify(
+        file,
+        map=map,
+        period=period,
+        kind=kind,
+        var=var,
+        set=settings_from(set),
+        fold=fold,
+        equals=equals,
+        half=half,
+        force=force,
+    )
+    if not quiet:
+        print(verification)
+
+
+def convert(
+    file: _File,
+    format: Format = None,
+    output: Output = None,
+    map: _Map = None,
+    period: _Period = None,
+    kind: _Kind = None,
+    var: Var = None,
+    set: Set = None,
+    fold: _Fold = None,
+    equals: _Equals = None,
+    half: _Half = False,
+    force: Force = False,
+    quiet: Quiet = False,
+) -> None:
+    """Write a saved polynomial for gp, sage, mathematica, maple, magma, latex or sympy."""
+    choose_format(output, format)
+    if output is not None:
+        check_writable(output)
+    polynomial = loading.load(
+        file,
+        map=map,
+        period=period,
+        kind=kind,
+        var=var,
+        set=settings_from(set),
+        fold=fold,
+        equals=equals,
+        half=half,
+        force=force,
+    )
+    deliver(polynomial, output, format, quiet)
+
+
+def register(app: typer.Typer) -> None:
+    app.command()(verify)
+    app.command()(convert)

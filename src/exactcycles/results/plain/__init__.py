@@ -1,0 +1,1 @@
+"""Polynomials printed by other systems, which are parsed and never evaluated."""
