@@ -111,8 +111,8 @@ def _inverse(value: _Quotient) -> _Quotient:
 def _power(base: _Quotient, exponent: _Quotient) -> _Quotient:
     if not (exponent.top.is_constant() and exponent.bottom.is_constant()):
         raise InputError(
-            "With the free parameter in an exponent the map is not a polynomial in it; use whole "
-            "numbers as exponents."
+            "With the free parameter in an exponent the map is not a polynomial in it; use a whole "
+            "number there, or fix it with --set."
         )
     if not exponent.bottom.is_one():
         raise InputError("A fractional power is not a polynomial; use whole numbers as exponents.")

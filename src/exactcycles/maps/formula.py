@@ -55,6 +55,7 @@ def read_formula(text: str, values: Mapping[str, Fraction]) -> Map:
 
 
 def _read(text: str, values: Mapping[str, Fraction]) -> Map:
+    _refuse_doubtful_decimal(text)
     declared, body = split_heading(plain_text(text))
     if not body:
         raise InputError(f"The map is empty; give {_MAP_CHOICES}.")
@@ -82,6 +83,15 @@ def _refuse_as_word(text: str) -> None:
     if close or re.fullmatch(r"[^\W\d_]{3,}(?:[-_ ][^\W\d_]{3,})*", text):
         hint = f" (did you mean {quoted(_SUGGESTIONS[close[0]])}?)" if close else ""
         raise InputError(f"Unknown map {quoted(text)}{hint}; use {_MAP_CHOICES}.") from None
+
+
+def _refuse_doubtful_decimal(text: str) -> None:
+    """Read as products, the British 0·5 and the repeating 0.(3) would silently be 0."""
+    if match := re.search(r"(?<![\w^.])[0-9]+(?:·[0-9]+|\.[0-9]*\([0-9]+\))", text):
+        raise InputError(
+            f"The number {quoted(match[0])} is ambiguous; write a decimal such as 0.5, a "
+            "fraction such as 1/3, or * for a product."
+        )
 
 
 def _refuse_doubtful_exponent(tokens: list[Token], names: list[str]) -> None:
@@ -146,7 +156,7 @@ def _free_parameter(
         count = "two" if len(free) == 2 else len(free)
         raise InputError(
             f"The formula has {count} free parameters, {_listed(free)}; fix all but one with "
-            f"--set, as in --set {free[-1][:20]}=0.3."
+            f"--set, as in --set {free[-1]}=0.3."
         )
     return free[0] if free else None
 
@@ -176,5 +186,5 @@ def _checked_parameter(
 
 
 def _listed(names: list[str]) -> str:
-    shown = [name[:20] for name in names[:6]] + ["others"] * (len(names) > 6)
+    shown = names[:6] + ["others"] * (len(names) > 6)
     return f"{', '.join(shown[:-1])} and {shown[-1]}"

@@ -42,6 +42,10 @@ class _Parser:
     def behind(self) -> Token:
         return self.tokens[self.position - 1]
 
+    @property
+    def touching(self) -> bool:
+        return self.behind.end == self.ahead.start
+
     def take(self) -> Token:
         self.position += 1
         return self.behind
@@ -92,26 +96,29 @@ class _Parser:
     def adjoining_factors(self, previous: int) -> None:
         """Factors with no sign between them; the one before them starts at `previous`."""
         while self.ahead.kind in _STARTS_ATOM:
-            start, touches = self.position, self.ahead.start == self.behind.end
             self.refuse_adjoining_number(previous)
-            has_open_exponent = self.behind.kind not in _CLOSING.values() and any(
-                token.kind == "^" for token in self.tokens[previous:start]
-            )
+            self.refuse_open_exponent(previous)
+            previous = self.position
             self.power()
-            # With n set, both x^2*n and x^(2n) are polynomials; with n free, only the first is.
-            if touches and has_open_exponent and self.names_since(start) <= set(self.fixed):
-                raise InputError(
-                    f"It is ambiguous where the exponent in {self.quoted_since(previous)} ends; "
-                    "put it in brackets, or write * after it."
-                )
             self.emit("*")
-            previous = start
+
+    def refuse_open_exponent(self, previous: int) -> None:
+        """With n set, x^2n is a polynomial as x^2*n and as x^(2n); with n free, only as x^2*n."""
+        is_open = self.behind.kind not in _CLOSING.values() and any(
+            token.kind == "^" for token in self.tokens[previous : self.position]
+        )
+        if is_open and self.touching and self.ahead.text in self.fixed:
+            self.take()
+            raise InputError(
+                f"It is ambiguous where the exponent in {self.quoted_since(previous)} ends; put it "
+                "in brackets, or write * after it."
+            )
 
     def refuse_adjoining_number(self, previous: int) -> None:
         """Pasting turns x² and a₁ into x2 and a1, and 2 1/2 may be five halves."""
         upcoming = [token.kind for token in self.tokens[self.position : self.position + 6]]
         is_mixed_number = upcoming == ["frac", "{", "number", "}", "{", "number"]
-        if is_mixed_number and self.tokens[previous : self.position][-1].kind == "number":
+        if is_mixed_number and self.behind.kind == "number":
             raise InputError("A number before a fraction is ambiguous; write + or * between them.")
         if self.ahead.kind == "number":
             self.take()
@@ -122,7 +129,7 @@ class _Parser:
 
     def factors_after_divisor(self, start: int, divisor: int) -> None:
         """Accept r/4 x (1 - x), where the space and the state leave one reading, but not x/2a."""
-        after, touches = self.position, self.ahead.start == self.behind.end
+        after, touches = self.position, self.touching
         self.adjoining_factors(divisor)
         if self.position > after and (touches or self.state not in self.names_since(after)):
             raise InputError(

@@ -9,7 +9,6 @@ from exactcycles.maps.names import LETTER, NAME, STEM, plain_name
 USUAL_STATES = ("x", "z", "X", "Z")
 
 _LABEL = r"[\w\\{}]+"
-_STEP = rf"(?P<index>{LETTER})(?P<ahead>\+1)?"
 
 
 def split_heading(text: str) -> tuple[str | None, str]:
@@ -18,56 +17,68 @@ def split_heading(text: str) -> tuple[str | None, str]:
     >>> split_heading("f(t) = t^2 + c"), split_heading("t^2 + c")
     (('t', 't^2 + c'), (None, 't^2 + c'))
     """
+    text = re.sub(rf"^lambda +({NAME}) *:", r"\1 ->", text)
     *before, body = (part.strip() for part in re.split("(=|->)", text))
     if not before:
         return None, _without_usual_index(body)
     if len(before) > 2:
         raise InputError("The formula has more than one = or arrow; give only its last part.")
     heading, sign = before[0].replace(" ", ""), before[1]
-    if step := re.fullmatch(rf"(?P<stem>{STEM})(?:_|_?[{{(\[])(?:{_STEP})[}})\]]?", heading):
-        # Without the +1, f(x) is a function and x_n -> x_n^2 + c a map of x_n.
-        earlier = f"{step['index']}-1"
-        if step["ahead"] or (sign == "=" and earlier in body.replace(" ", "")):
-            current = step["index"] if step["ahead"] else earlier
-            return plain_name(step["stem"]), _without_index(body, step["stem"], current)
+    if step := re.fullmatch(rf"({STEM})(?:_|_?[{{(\[])({LETTER})(\+1)?[}})\]]?", heading):
+        stem, index, is_next = step.groups()
+        current = index if is_next else f"{index}-1"
+        if is_next or re.search(_term(stem, current), body):
+            return plain_name(stem), _without_index(body, stem, current)
     if match := re.fullmatch(rf"(?:{_LABEL}:)?\(?({NAME})\)?'?", heading):
-        if sign == "->" or heading.endswith("'"):
-            return plain_name(match[1]), body
-        if not re.fullmatch(rf"{STEM}_.*", heading):
-            return None, _without_usual_index(body)
+        name = plain_name(match[1])
+        if sign == "->" or heading.endswith("'") or name in _names_in(body):
+            return name, body
+        return None, _without_usual_index(body)
     if match := re.fullmatch(rf"{_LABEL}[(\[]({NAME}(?:[,;]{NAME})*)[)\]]", heading):
         arguments = [plain_name(name) for name in re.split("[,;]", match[1])]
         return next((name for name in arguments if name in USUAL_STATES), arguments[0]), body
+    if sign == "->" and "," in heading:
+        raise InputError("A formula has only one state; for the Hénon map use the name henon.")
     raise InputError(
         f"Cannot read {quoted(f'{before[0]} {sign}'.strip())} as the start of a map; write "
         "f(x) = ..., x -> ..., x_{n+1} = ... or the polynomial alone."
     )
 
 
+def _names_in(body: str) -> list[str]:
+    """The names, passing over the letters of \\frac and shifted terms such as x_{n-1}."""
+    found = re.findall(rf"\\[dt]?frac|{STEM}_\{{[^{{}}]*\}}|{NAME}", body)
+    return [name for name in map(plain_name, found) if name]
+
+
+def _term(stem: str, index: str) -> str:
+    """A pattern for one term of a sequence: x_n, x_{n}, x(n) or x[n]."""
+    spaced = " *".join(map(re.escape, index))
+    bracketed = rf"_?(?:\{{ *{spaced} *\}}|\( *{spaced} *\)|\[ *{spaced} *\])"
+    return f"{re.escape(stem)}(?:{bracketed}{f'|_{index}' if len(index) == 1 else ''})"
+
+
 def _without_usual_index(body: str) -> str:
     """Read r x_n (1 - x_n) as the right side of a recurrence."""
-    match = re.search(r"([xzXZ])_\{?([nkt])", body)
-    if match is None or re.search(f"{match[1]}(?!_)", body):
+    names = _names_in(body)
+    indexed = [name for name in names if name[0] in USUAL_STATES and name[1:] in ("_n", "_k", "_t")]
+    if not indexed or any(name in USUAL_STATES for name in names):
         return body
-    return _without_index(body, match[1], match[2])
+    return _without_index(body, indexed[0][0], indexed[0][2])
 
 
 def _without_index(body: str, stem: str, current: str) -> str:
-    """`body` with the current term, such as x_n, x(n) or x[n], written as the bare state."""
-    name, index = re.escape(stem), " *".join(map(re.escape, current))
-    bracketed = rf"_?(?:\{{ *{index} *\}}|\( *{index} *\)|\[ *{index} *\])"
-    bare = rf"|_{index}" if len(current) == 1 else ""
-    # The space keeps the state from running into the next letter.
-    body = re.sub(f"{name}(?:{bracketed}{bare})", lambda _: f"{stem} ", body)
+    """`body` with the current term written as the bare state."""
+    # The brackets keep the state from joining the letters beside it into another name.
+    body = re.sub(_term(stem, current), lambda _: f"({stem})", body)
     step = current[0]
-    other = re.search(
-        rf"{STEM}_[{{(]? *{step}[-+ 0-9]*?(?:[}})]|\b)|{name}(?:_\w+|[(\[] *{step}[-+ 0-9]*[)\]])",
-        body,
-    )
-    if other:
+    shifted = rf"[{{(\[] *{step}[-+ 0-9]*[}})\]]"
+    other = re.search(rf"{re.escape(stem)}(?:_?{shifted}|_\w+)|{STEM}_(?:{shifted}|{step})", body)
+    if other or step in _names_in(body):
         raise InputError(
-            f"A map depends only on the current state, so it cannot hold {quoted(other[0])}; "
-            "write it in one state and one parameter, or use the name henon."
+            "A map depends only on the current state, so it cannot hold "
+            f"{quoted(other[0] if other else step)}; write it in one state and a constant "
+            "parameter, or use the name henon."
         )
     return body
 

@@ -47,22 +47,20 @@ class Map:
     @cached_property
     def centred(self) -> tuple[Ratio, ...]:
         """The coefficients of f(x + centre) - centre, a map with the same multipliers."""
-        powers = [Ratio.of(1)]
-        for _ in range(self.degree):
-            powers.append(powers[-1] * self.centre)
-        shifted = [
-            sum(
-                (a * powers[i - k] * comb(i, k) for i, a in enumerate(self.coefficients) if i >= k),
-                Ratio.of(0),
-            )
-            for k in range(self.degree + 1)
-        ]
-        return (shifted[0] - self.centre, *shifted[1:])
+        return tuple(self._centred_coefficient(k) for k in range(self.degree + 1))
+
+    def _centred_coefficient(self, k: int) -> Ratio:
+        total = Ratio.of(0)
+        for i in range(self.degree, k - 1, -1):
+            total = total * self.centre + self.coefficients[i] * comb(i, k)
+        return total if k else total - self.centre
 
     @cached_property
     def is_odd(self) -> bool:
         """Whether f(-x) = -f(x) after a shift, so that mirror cycles count once."""
-        return self.degree % 2 == 1 and not any(self.centred[::2])
+        # From the top, where the coefficients are cheap: most maps fail at the first.
+        even_powers = range(self.degree - 1, -1, -2)
+        return self.degree % 2 == 1 and not any(map(self._centred_coefficient, even_powers))
 
     @property
     def family(self) -> FamilyName | None:

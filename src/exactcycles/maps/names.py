@@ -13,7 +13,7 @@ LETTER = "[A-Za-zΑ-ΡΣ-Ωα-ω]"
 
 # Spelled-out names are tried before single letters, and "lambda" before "lam".
 STEM = rf"(?:\\?(?:{_GREEK})|{LETTER})"
-SUBSCRIPT = rf"(?:[0-9]+|{LETTER})"
+SUBSCRIPT = rf"(?:[0-9]{{1,9}}|{LETTER})"
 NAME = rf"{STEM}(?:_{SUBSCRIPT}|_\{{ *{SUBSCRIPT} *\}})?"
 
 CIRCLE_CONSTANT = ("pi", "π", "Pi")

@@ -2,6 +2,7 @@
 
 import operator
 import re
+from contextlib import suppress
 from decimal import Decimal
 from fractions import Fraction
 from numbers import Rational as AnyRational
@@ -16,7 +17,7 @@ Rational = int | float | str | Fraction | Decimal
 # Far past any parameter of interest, and small enough that reading one takes no time.
 MAX_DIGITS = 20_000
 
-_DECIMAL = re.compile(r"([+-]?)(?=\.?[0-9])([0-9]*)\.?([0-9]*)(?:[eE]([+-]?[0-9]{1,9}))?")
+_DECIMAL = re.compile(r"([+-]?)(?=\.?[0-9])([0-9]*+)\.?([0-9]*+)(?:[eE]([+-]?[0-9]{1,9}))?")
 
 
 def exact_number(value: object, what: str) -> Fraction:
@@ -62,7 +63,9 @@ def whole_number(value: object, what: str, least: int = 1) -> int:
     if isinstance(value, str) and re.fullmatch(r"\s*[+-]?[0-9]{1,100}\s*", value):
         number = int(value)
     elif isinstance(value, SupportsIndex) and not isinstance(value, bool):
-        number = operator.index(value)
+        # A NumPy array has __index__, but raises unless it is a single integer.
+        with suppress(TypeError):
+            number = operator.index(value)
     if number is None or number < least:
         raise InputError(f"Give {what} as a whole number, {least} or more, not {quoted(value)}.")
     return number

@@ -10,6 +10,7 @@ from exactcycles.algebra import Ratio
 from exactcycles.errors import InputError, quoted
 from exactcycles.maps.formula import read_formula
 from exactcycles.maps.model import NAMED_MAPS, Map
+from exactcycles.maps.names import plain_name
 from exactcycles.maps.numbers import Rational, exact_number
 
 Settings = Mapping[str, Rational]
@@ -51,7 +52,7 @@ def resolve_map(text: str, var: str | None = None, settings: Settings | None = N
     if name in NAMED_MAPS:
         return _named(name, var, values)
     formula = read_formula(text, values)
-    if var is not None and var != formula.parameters[0]:
+    if var is not None and plain_name(var) != formula.parameters[0]:
         raise InputError(
             f"This formula's parameter is {formula.parameters[0]}, not {quoted(var)}; "
             "leave out --var."
@@ -84,8 +85,12 @@ def _henon(var: str | None, values: dict[str, Fraction]) -> Map:
     if "A" in values:
         values = {"a": values["A"] / 4}
     if "a" in values:
+        if values["a"] == 0:
+            raise InputError("With a = 0 the Hénon map is linear; --set another value of a.")
         if var not in (None, "b"):
             raise InputError("With a set, the Hénon map's variable is b; leave out --var.")
         return Map("henon", ("b",), (), tuple(values.items()))
+    if var == "b":
+        raise InputError("For the Hénon map in b alone, fix a and only a, as in --set a=1.4.")
     first = _chosen("Hénon", var, ["a", "A"])
     return Map("henon", (first,) if values else (first, "b"), (), tuple(values.items()))
