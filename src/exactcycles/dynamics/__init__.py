@@ -1,0 +1,1 @@
+"""Kneading words, windows, orbits and cascades: parameters and points as proved decimals."""

@@ -1,0 +1,99 @@
+"""From a window's exact points to its record: decimals, minimal polynomials and closed forms."""
+
+from collections.abc import Sequence
+from decimal import Decimal
+from functools import cache
+from itertools import pairwise
+from math import ceil, log10
+
+from flint import fmpz_poly
+
+from exactcycles.balls import working_precision
+from exactcycles.dynamics.algebraic import closed_form, irreducible_factors, minimal_polynomial
+from exactcycles.dynamics.conditions import condition_factors
+from exactcycles.dynamics.reals import Real, gap_bits, rising_bits, to_decimal
+from exactcycles.dynamics.records import Landmark, Window
+from exactcycles.dynamics.spans import Mark, Span
+from exactcycles.errors import ComputationError
+from exactcycles.maps.model import Map
+
+DEFAULT_DIGITS = 15
+
+# Minimal polynomials are reported up to this degree, and looked for in polynomials of twice it.
+_SMALL_DEGREE = 32
+
+
+def telling_digits(spans: Sequence[Span]) -> int:
+    """Enough decimals to tell the points of every window apart, with three to spare."""
+    gaps = (gap_bits(a.value, b.value) for span in spans for a, b in pairwise(span.marks))
+    return max(DEFAULT_DIGITS, ceil(max(gaps, default=0) * log10(2)) + 3)
+
+
+def window_records(model: Map, spans: Sequence[Span], digits: int) -> tuple[Window, ...]:
+    factors = cache(lambda kind, period: _small_factors(model, kind, period))
+
+    def landmark(span: Span, mark: Mark) -> Landmark:
+        poly = minimal_polynomial(mark.value)
+        if poly is None:
+            poly = _factor_with_root(factors(*_condition(span, mark)), mark.value)
+        value = to_decimal(mark.value, digits)
+        if poly is None or poly.degree() > _SMALL_DEGREE:
+            return Landmark(kind=mark.kind, value=value)
+        return Landmark(
+            kind=mark.kind,
+            value=value,
+            polynomial=tuple(map(int, poly.coeffs())),
+            closed_form=closed_form(poly, mark.value),
+        )
+
+    return tuple(_window(span, [landmark(span, mark) for mark in span.marks]) for span in spans)
+
+
+def _window(span: Span, landmarks: list[Landmark]) -> Window:
+    def lowest(*kinds: str) -> Decimal | None:
+        return next((each.value for each in landmarks if each.kind in kinds), None)
+
+    return Window(
+        period=span.period,
+        doublings=span.doublings,
+        word=span.word,
+        onset=lowest("onset"),
+        superstable=lowest("superstable"),
+        bifurcation=lowest("bifurcation", "symmetry breaking"),
+        lower=landmarks[0].value if span.lower else None,
+        upper=landmarks[-1].value if span.upper else None,
+        symmetric=span.symmetric,
+        imaginary=span.imaginary,
+        landmarks=tuple(landmarks),
+    )
+
+
+def _condition(span: Span, mark: Mark) -> tuple[str, int]:
+    """The kind and period of the smallest exact polynomial that has this point as a root."""
+    if mark.kind == "onset" and span.parent_period == span.period // 2:
+        return "bifurcation", span.period // 2
+    return "onset" if mark.kind == "symmetry breaking" else mark.kind, span.period
+
+
+def _small_factors(model: Map, kind: str, period: int) -> list[fmpz_poly]:
+    from importlib.util import find_spec
+
+    too_long = period > _SMALL_DEGREE or not find_spec("exactcycles.polynomials")
+    if too_long or model.degree**period // 2 * model.family_parameter.degree > 2 * _SMALL_DEGREE:
+        return []
+    return [f for poly in condition_factors(model, kind, period) for f in irreducible_factors(poly)]
+
+
+def _factor_with_root(factors: list[fmpz_poly], root: Real) -> fmpz_poly | None:
+    """The one that vanishes at a root of their product: the last that cannot be ruled out."""
+    if not factors:
+        return None
+    attempts = rising_bits()
+    while True:
+        bits = next(attempts)
+        with working_precision(2 * bits):
+            left = [poly for poly in factors if poly(root.ball(bits)).contains(0)]
+        if not left:
+            raise ComputationError("A point of a window is no root of its exact polynomial.")
+        if all(poly == left[0] for poly in left):
+            return left[0]
