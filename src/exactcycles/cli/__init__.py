@@ -1,0 +1,42 @@
+"""The command line. It only parses and prints."""
+
+import io
+import os
+import sys
+from collections.abc import Sequence
+
+from exactcycles.errors import ComputationError, InputError
+
+_FAILED, _REFUSED, _INTERRUPTED = 1, 2, 130
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run one command and return its exit status."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper) and not stream.isatty():
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+    try:
+        from exactcycles.cli.app import run
+
+        status = run(sys.argv[1:] if arguments is None else arguments)
+        sys.stdout.flush()
+    except InputError as error:
+        return _ending(str(error), _REFUSED)
+    except ComputationError as error:
+        return _ending(str(error), _FAILED)
+    except MemoryError:
+        return _ending("The memory ran out; free some, or ask for less.", _FAILED)
+    except KeyboardInterrupt:
+        return _ending("Interrupted.", _INTERRUPTED)
+    except OSError as error:
+        # Python flushes standard output once more as it exits, and would complain again.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if isinstance(error, BrokenPipeError):
+            return 0
+        return _ending(f"The system refused an operation: {error.strerror or error}.", _FAILED)
+    return status
+
+
+def _ending(message: str, status: int) -> int:
+    print(f"exactcycles: {message}", file=sys.stderr)
+    return status

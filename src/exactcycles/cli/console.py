@@ -1,0 +1,96 @@
+"""Results to standard output; remarks and progress to standard error."""
+
+import logging
+import sys
+import time
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from exactcycles.maps.resolve import Settings, resolve_map
+from exactcycles.results.files import write_whole
+from exactcycles.running.progress import Progress, silent
+
+# Work that ends sooner than this never shows a bar, and never pays for importing Rich.
+_BAR_DELAY_SECONDS = 0.5
+
+
+def remark(text: str, quiet: bool = False) -> None:
+    if not quiet:
+        print(text, file=sys.stderr, flush=True)
+
+
+def show_reading(map: str, var: str | None, settings: Settings, quiet: bool) -> None:
+    """Say how a formula was read; refuse a map that cannot be."""
+    model = resolve_map(map, var, settings)
+    if not model.is_named:
+        remark(f"Read as {model.state} -> {model.name}, in {model.parameters[0]}.", quiet)
+
+
+def emit(chunks: Iterable[str], output: str | None) -> None:
+    """Write text to the file `output`, whole or not at all, or else to standard output."""
+    if output is None:
+        sys.stdout.writelines(chunks)
+    else:
+        write_whole(output, chunks)
+
+
+class _Remarks(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        remark(record.getMessage())
+
+
+class _Bar:
+    def __init__(self) -> None:
+        self._began = time.monotonic()
+        self._stage: str | None = None
+        self._display: Any = None
+
+    def __call__(self, stage: str, done: float) -> None:
+        if self._display is None:
+            if time.monotonic() - self._began < _BAR_DELAY_SECONDS:
+                return
+            self._start()
+        if stage != self._stage:
+            self._stage = stage
+            self._display.reset(self._task, description=stage, completed=done)
+        self._display.update(self._task, completed=done)
+
+    def _start(self) -> None:
+        from rich import progress
+        from rich.console import Console
+
+        self._display = progress.Progress(
+            progress.TextColumn("{task.description}", markup=False),
+            progress.BarColumn(),
+            progress.TaskProgressColumn(),
+            progress.TimeRemainingColumn(),
+            progress.TextColumn("left"),
+            console=Console(stderr=True),
+            transient=True,
+            redirect_stdout=False,
+            refresh_per_second=4,
+            speed_estimate_period=120,
+        )
+        self._task = self._display.add_task("", total=1)
+        self._display.start()
+
+    def close(self) -> None:
+        if self._display is not None:
+            self._display.stop()
+
+
+@contextmanager
+def progress_bar(quiet: bool) -> Iterator[Progress]:
+    """A progress callback that draws on a terminal only. The library's remarks are shown too."""
+    log, handler, bar = logging.getLogger("exactcycles"), _Remarks(), _Bar()
+    level = log.level
+    if not quiet:
+        log.setLevel(logging.INFO)
+        log.addHandler(handler)
+    try:
+        yield bar if sys.stderr.isatty() and not quiet else silent
+    finally:
+        bar.close()
+        log.removeHandler(handler)
+        log.setLevel(level)

@@ -1,0 +1,79 @@
+"""Refuse a job that cannot fit before it starts, and announce one that will be long."""
+
+import logging
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from exactcycles.errors import InputError
+from exactcycles.running.machine import usable_memory
+
+_LONG_SECONDS = 20
+_MAX_SECONDS = 365 * 86400
+# Past this no machine could address the memory, and `force` would only hang this one.
+_ADDRESSABLE = 2.0**56
+
+_log = logging.getLogger("exactcycles")
+
+
+@dataclass(frozen=True)
+class Estimate:
+    seconds: float
+    """On one core."""
+    memory: float
+    """Bytes at the peak, over all processes."""
+
+    def __str__(self) -> str:
+        """
+        >>> str(Estimate(400, 2.6e9))
+        'about 2.6 GB of memory and 6.7 minutes of processor time'
+        """
+        if not math.isfinite(self.seconds + self.memory):
+            return "more memory and time than any machine has"
+        return f"about {_size(self.memory)} of memory and {_span(self.seconds)} of processor time"
+
+
+def _in_units(value: float, units: dict[str, float]) -> str:
+    fitting = [unit for unit, size in units.items() if size <= value] or list(units)[:1]
+    return f"{float(f'{value / units[fitting[-1]]:.2g}'):g} {fitting[-1]}"
+
+
+def _size(memory: float) -> str:
+    return _in_units(memory, {"MB": 1e6, "GB": 1e9, "TB": 1e12, "PB": 1e15})
+
+
+def _span(seconds: float) -> str:
+    return _in_units(
+        seconds, {"seconds": 1, "minutes": 60, "hours": 3600, "days": 86400, "years": 365 * 86400}
+    )
+
+
+def admit(
+    estimate_for: Callable[[int], Estimate], size: int, *, force: bool, noun: str = "period"
+) -> Estimate:
+    """The estimate for `size`, or InputError if it cannot fit. `estimate_for` may overflow."""
+
+    def estimated(trial: int) -> Estimate:
+        try:
+            return estimate_for(trial)
+        except OverflowError:
+            return Estimate(math.inf, math.inf)
+
+    def fits(estimate: Estimate) -> bool:
+        return estimate.memory <= available and estimate.seconds <= _MAX_SECONDS
+
+    estimate, available = estimated(size), usable_memory()
+    possible = estimate.memory < _ADDRESSABLE
+    if fits(estimate) or (force and possible):
+        if estimate.seconds > _LONG_SECONDS:
+            _log.info("This will take %s.", estimate)
+        return estimate
+    fitting, too_large = 0, min(size, 2**64)
+    while too_large - fitting > 1:
+        middle = (fitting + too_large) // 2
+        fitting, too_large = (middle, too_large) if fits(estimated(middle)) else (fitting, middle)
+    way_out = f"the largest {noun} that would fit is {fitting}" if fitting else "ask for less"
+    raise InputError(
+        f"This job would take {estimate}, and the limits here are {_size(available)} and a year; "
+        f"{way_out}{' (--force overrides the estimate)' if possible else ''}."
+    )

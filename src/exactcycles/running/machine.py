@@ -1,0 +1,54 @@
+"""The cores and the memory that this process may use."""
+
+import math
+import os
+import sys
+from collections.abc import Iterator
+from contextlib import suppress
+from pathlib import Path
+
+CGROUP_ROOT = Path("/sys/fs/cgroup")
+CGROUP_MEMBERSHIP = Path("/proc/self/cgroup")
+
+
+def _cgroup_values(controller: str, old_name: str, new_name: str) -> Iterator[list[str]]:
+    """The words of one limit file, in this process's control group and in each one above it."""
+    try:
+        lines = CGROUP_MEMBERSHIP.read_text().splitlines()
+    except OSError:
+        return
+    for line in lines:
+        _, controllers, group = line.split(":", 2)
+        if controllers and controller not in controllers.split(","):
+            continue
+        root, name = (CGROUP_ROOT / controller, old_name) if controllers else (CGROUP_ROOT, new_name)
+        inner = Path(group.lstrip("/"))
+        for folder in (inner, *inner.parents):
+            with suppress(OSError):
+                yield (root / folder / name).read_text().split()
+
+
+def usable_cores() -> int:
+    affinity = getattr(os, "sched_getaffinity", None)
+    cores = [len(affinity(0)) if affinity else os.cpu_count() or 1]
+    for quota, *period in _cgroup_values("cpu", "cpu.cfs_quota_us", "cpu.max"):
+        if quota.isdigit():
+            cores.append(math.ceil(int(quota) / int(period[0] if period else 100_000)))
+    return max(min(cores), 1)
+
+
+def usable_memory() -> float:
+    """Bytes: the least of what is free, the control groups' limits and the ulimits."""
+    import psutil
+
+    own = psutil.Process().memory_info()
+    limits = [psutil.virtual_memory().available + own.rss]
+    for words in _cgroup_values("memory", "memory.limit_in_bytes", "memory.max"):
+        limits.extend(int(word) for word in words if word.isdigit())
+    if sys.platform != "win32":
+        import resource
+
+        for kind, unused in ((resource.RLIMIT_AS, own.vms - own.rss), (resource.RLIMIT_DATA, 0)):
+            if (limit := resource.getrlimit(kind)[0]) != resource.RLIM_INFINITY:
+                limits.append(max(limit - unused, 0))
+    return float(min(limits))

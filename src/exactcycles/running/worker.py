@@ -1,0 +1,47 @@
+"""A worker process: it answers the tasks that its parent writes to its standard input."""
+
+import ctypes
+import os
+import pickle
+import signal
+import sys
+import threading
+import time
+
+_PR_SET_PDEATHSIG = 1
+
+
+def _die_with(parent: int) -> None:
+    if sys.platform == "linux":
+        # The kernel does it, so it works even while FLINT holds the interpreter.
+        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
+
+    def watch() -> None:
+        import psutil
+
+        while psutil.pid_exists(parent):
+            time.sleep(0.5)
+        os._exit(1)
+
+    threading.Thread(target=watch, daemon=True).start()
+
+
+def serve(parent: int) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # The parent decides what Ctrl-C means.
+    _die_with(parent)
+    replies = os.fdopen(os.dup(1), "wb")
+    os.dup2(2, 1)  # FLINT prints to standard output before it aborts.
+    while True:
+        function, arguments = pickle.load(sys.stdin.buffer)
+        try:
+            reply = (function(*arguments), None)
+        except Exception as error:
+            reply = (None, error)
+        del arguments
+        pickle.dump(reply, replies, pickle.HIGHEST_PROTOCOL)
+        replies.flush()
+        del reply
+
+
+if __name__ == "__main__":
+    serve(int(sys.argv[1]))
