@@ -96,9 +96,12 @@ def certify(equations: Equations, guess: Vector, bits: int, guess_bits: int = 40
     raise ProofError("Interval Newton could not isolate a solution.")
 
 
-def refine(equations: Equations, enclosure: Vector, bits: int) -> list[Number]:
-    """Shrink balls that hold one solution until each radius is below 2^-bits."""
-    guard = equations.guard_bits
+def refine(equations: Equations, enclosure: Vector, bits: int, guard: int = 0) -> list[Number]:
+    """Shrink balls that hold one solution until each radius is below 2^-bits.
+
+    `guard` raises the guard bits, for a system that is nearly singular.
+    """
+    guard = max(guard, equations.guard_bits)
     goals = [bits]
     while goals[-1] > 2 * guard:
         goals.append(goals[-1] // _GROWTH + guard)
@@ -106,16 +109,17 @@ def refine(equations: Equations, enclosure: Vector, bits: int) -> list[Number]:
     with working_precision(guard):
         for goal in reversed(goals):
             while have < goal:
-                box, reached = _contract(equations, box, have, goal)
+                box, reached = _contract(equations, box, have, goal, guard)
                 if reached <= have:
                     raise ProofError("Interval Newton stopped gaining accuracy.")
                 have = reached
     return box
 
 
-def _contract(equations: Equations, box: Vector, have: int, goal: int) -> tuple[list[Number], int]:
+def _contract(
+    equations: Equations, box: Vector, have: int, goal: int, guard: int
+) -> tuple[list[Number], int]:
     """Interval steps with one Jacobian, each at no more precision than it can deliver."""
-    guard = equations.guard_bits
     gain = max(min(have, goal - have + guard), 0)
     ctx.prec = gain + guard
     # The solution and every later centre lie in this box, so its Jacobian stays valid.

@@ -8,6 +8,9 @@ from dataclasses import dataclass
 from exactcycles.errors import InputError
 from exactcycles.running.machine import usable_memory
 
+BASE_MEMORY = 70e6
+"""Bytes that the interpreter and the libraries take."""
+
 _LONG_SECONDS = 20
 _MAX_SECONDS = 365 * 86400
 # Past this no machine could address the memory, and `force` would only hang this one.

@@ -21,7 +21,9 @@ def _cgroup_values(controller: str, old_name: str, new_name: str) -> Iterator[li
         _, controllers, group = line.split(":", 2)
         if controllers and controller not in controllers.split(","):
             continue
-        root, name = (CGROUP_ROOT / controller, old_name) if controllers else (CGROUP_ROOT, new_name)
+        root, name = (
+            (CGROUP_ROOT / controller, old_name) if controllers else (CGROUP_ROOT, new_name)
+        )
         inner = Path(group.lstrip("/"))
         for folder in (inner, *inner.parents):
             with suppress(OSError):

@@ -9,7 +9,7 @@ from exactcycles.maps.numbers import whole_number
 from exactcycles.running.checkpoints import Checkpoints
 from exactcycles.running.executors import Executor, InlineExecutor, Task
 from exactcycles.running.machine import usable_cores
-from exactcycles.running.pieces import Rows, compute_encoded, decode
+from exactcycles.running.pieces import Rows, compute_encoded, decode, encode
 from exactcycles.running.progress import Progress, silent
 
 Result = TypeVar("Result")
@@ -49,6 +49,16 @@ class Runner:
             results[index] = self._executor.fetch(handle)
             self.progress(stage, len(results) / len(arguments))
         return [results[index] for index in range(len(arguments))]
+
+    def single(self, stage: str, function: Callable[..., Rows], rows: Rows, *more: Any) -> Rows:
+        """One long task on all cores, with no checkpoint. It may empty `rows`."""
+        self.progress(stage, 0)
+        if not self._encoded:
+            return function(rows, *more)
+        task = (compute_encoded, (function, self.cores, encode(rows), *more))
+        rows.clear()
+        ((_, handle),) = self._executor.run([task])
+        return self._rows(handle)
 
     def pieces(
         self, stage: str, key: str, function: Callable[..., Rows], arguments: Sequence[Arguments]
