@@ -10,7 +10,7 @@ from exactcycles.results.names import (
     with_underscore,
 )
 from exactcycles.results.notation import GROUP_TERMS, Notation, decimal, term_count
-from exactcycles.results.polynomial import Factor, Polynomial
+from exactcycles.results.polynomial import Factor, Polynomial, terms_of
 from exactcycles.results.text import description
 
 # Python, and so SymPy's parsers and Sage, refuses decimal literals of more than 4300 digits.
@@ -20,6 +20,7 @@ _LITERAL_LIMIT = 10**_LITERAL_DIGITS
 # gp starts with a stack of 8 MB, and reading takes a few copies of the polynomial.
 _GP_DEFAULT_STACK = 8_000_000
 _GP_COPIES = 8
+_GP_TERM_BYTES = 64
 
 
 def gp_text(polynomial: Polynomial) -> Iterator[str]:
@@ -44,14 +45,13 @@ def gp_text(polynomial: Polynomial) -> Iterator[str]:
 
 
 def _gp_stack(polynomial: Polynomial) -> int:
-    def words(entry: tuple[object, ...] | object) -> int:
-        if isinstance(entry, tuple):
-            return sum(map(words, entry))
-        return entry.bit_length() // 64 + 4 if isinstance(entry, int) else 0
-
-    size = sum(words(f.coefficients) * f.multiplicity**2 for f in polynomial.factors)
+    size = sum(
+        (value.bit_length() // 8 + _GP_TERM_BYTES) * factor.multiplicity**2
+        for factor in polynomial.factors
+        for _, value in terms_of(factor.coefficients)
+    )
     # A product is taken by packing both factors into integers, which takes more room again.
-    return 8 * size * _GP_COPIES * (1 if len(polynomial.factors) == 1 else 4)
+    return size * _GP_COPIES * (1 if len(polynomial.factors) == 1 else 4)
 
 
 def mathematica_text(polynomial: Polynomial) -> Iterator[str]:

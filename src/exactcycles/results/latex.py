@@ -11,19 +11,24 @@ from exactcycles.results.text import short_number, short_product
 # TeX limits the length of an input line, so longer polynomials get a line for each term.
 _ONE_LINE_TERMS = 32
 _LONG_NUMBER = r"\underbrace{{{0}\ldots{1}}}_{{{2}\text{{ digits}}}}"
+# TeX has no commands for the Greek letters that look like Latin ones.
+_COMMANDS = {GREEK[letter] for letter in "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΥΦΨΩ"} | {
+    "var" + GREEK[letter] for letter in "εθρφ"
+}
 
 
 def latex_name(name: str) -> str:
     r"""A variable's name as mathematics.
 
-    >>> print(*map(latex_name, ["μ", "lam", "x_1", "my_rate"]))
-    \mu \lambda {x_{1}} \mathit{my\_rate}
+    >>> print(*map(latex_name, ["μ", "lam", "x_1", "eps"]))
+    \mu \lambda {x_{1}} \mathit{eps}
     """
     spelled = "lambda" if name == "lam" else in_ascii(name)
-    if spelled in GREEK.values():
+    if spelled in _COMMANDS:
         return "\\" + spelled
-    if indexed := re.fullmatch(r"([A-Za-z]+)_([0-9]+|[A-Za-z])", spelled):
-        return f"{{{latex_name(indexed[1])}_{{{indexed[2]}}}}}"
+    if indexed := re.fullmatch(r"([A-Za-z]+)_([0-9]+|[A-Za-z]+)", spelled):
+        index = indexed[2] if indexed[2].isdigit() else latex_name(indexed[2])
+        return f"{{{latex_name(indexed[1])}_{{{index}}}}}"
     return spelled if len(spelled) == 1 else r"\mathit{" + spelled.replace("_", r"\_") + "}"
 
 

@@ -7,14 +7,11 @@ from fractions import Fraction
 
 from exactcycles.maps.model import Map
 
-GREEK = dict(
-    zip(
-        "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΦΨΩ",
-        "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma "  # noqa: SIM905
-        "tau upsilon phi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Phi Psi Omega".split(),
-        strict=True,
-    )
-)
+_GREEK_LOWER = {
+    letter: unicodedata.name(letter).split()[-1].lower().replace("lamda", "lambda")
+    for letter in "αβγδεζηθικλμνξοπρςστυφχψω"
+}
+GREEK = _GREEK_LOWER | {letter.upper(): name.title() for letter, name in _GREEK_LOWER.items()}
 
 # Each system reserves hundreds of words, and more with each release, so we list the names that
 # none of them reserves. P is left out because the scripts assign the polynomial to it.
@@ -60,12 +57,14 @@ def in_ascii(name: str) -> str:
 
 
 def with_underscore(name: str) -> str:
-    return name + "_"
+    """No system reserves a name that ends in an underscore or in a numeric subscript."""
+    return name if re.fullmatch(r"[A-Za-z]+_[0-9]+", name) else name + "_"
 
 
 def with_prefix(name: str) -> str:
     """For Mathematica, whose own names start with a capital and where `_` makes a pattern."""
-    return "var" + name.replace("_", "")
+    joined = name.replace("_", "")
+    return joined if is_free_everywhere(joined) else "var" + joined
 
 
 def foreign_names(
@@ -81,6 +80,6 @@ def foreign_names(
         if not is_free_everywhere(name) and name not in also_free:
             name = escape(name)
         while name in names:
-            name = escape(name)
+            name += "0"
         names.append(name)
     return tuple(names)

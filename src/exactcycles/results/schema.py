@@ -55,7 +55,7 @@ def option_conflict(kind: str, fold: int | None, equals: Fraction | None, half: 
 
 def _check_version(document: Any, name: str) -> None:
     label = document.get("format") if isinstance(document, dict) else None
-    version = re.fullmatch(r"exactcycles/([1-9][0-9]{0,8})(\.[0-9]{1,9})?", str(label)[:40])
+    version = re.fullmatch(r"exactcycles/([1-9][0-9]{0,8})(\.[0-9]{1,9})?", _text(label))
     if version and (int(version[1]) > FORMAT_VERSION or version[2]):
         raise InputError(
             f"The file {name} has the format {label}, newer than the version {FORMAT_VERSION} "
@@ -68,11 +68,14 @@ def _check_version(document: Any, name: str) -> None:
         )
 
 
+def _text(value: object) -> str:
+    return value if isinstance(value, str) else ""
+
+
 def _polynomial(document: dict[str, Any]) -> Polynomial:
     kind = _choice(document, "kind", get_args(Kind))
     fold = None if document.get("fold") is None else _count(document, "fold", MAX_COUNT)
-    equals = document.get("equals")
-    equals = None if equals is None else exact_number(equals, '"equals"')
+    equals = None if document.get("equals") is None else _number(document, "equals")
     half = _flag(document, "half")
     if flaw := option_conflict(kind, fold, equals, half):
         raise _MalformedError(flaw)
@@ -81,7 +84,8 @@ def _polynomial(document: dict[str, Any]) -> Polynomial:
     if not variables or not all(isinstance(variable, str) for variable in variables):
         raise _MalformedError('"variables" must be a list of names')
     settings = {} if document.get("set") is None else _member(document, "set", dict, "an object")
-    map = resolve_map(text, variables[0] if text in NAMED_MAPS else None, settings)
+    values = {parameter: _number(settings, parameter) for parameter in settings}
+    map = resolve_map(text, variables[0] if text in NAMED_MAPS else None, values)
     if variables != (expected := variables_of(map, kind, equals)):
         raise _MalformedError(f'"variables" must be {", ".join(expected)} for this map and kind')
     record = Polynomial(
@@ -151,6 +155,12 @@ def _count(members: Mapping[str, Any], key: str, most: int) -> int:
     if not 1 <= count <= most:
         raise _MalformedError(f'"{key}" must be {words}, not {count}')
     return count
+
+
+def _number(members: Mapping[str, Any], key: str) -> Fraction:
+    if isinstance(members[key], tuple | dict):
+        raise _MalformedError(f"{quoted(key)} must be a number, not {_found(members[key])}")
+    return exact_number(members[key], f"the value of {quoted(key)}")
 
 
 def _flag(members: Mapping[str, Any], key: str) -> bool:
