@@ -8,10 +8,11 @@ from collections import defaultdict
 from dataclasses import dataclass
 from fractions import Fraction
 
-from flint import fmpq, fmpz, fmpz_mpoly, fmpz_mpoly_ctx, fmpz_poly
+from flint import fmpq, fmpq_mpoly_ctx, fmpz, fmpz_mpoly, fmpz_mpoly_ctx, fmpz_poly
 
 RING = fmpz_mpoly_ctx.get(("t", "b", "lam"), "lex")
 T, B, LAM = RING.gens()
+RATIONAL_RING = fmpq_mpoly_ctx.get(RING.names(), "lex")
 
 Columns = dict[tuple[int, int], fmpz_poly]
 """A polynomial as {(power of b, power of lam): its coefficient, a polynomial in t}."""

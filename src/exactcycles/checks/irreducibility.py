@@ -7,9 +7,9 @@ of their degrees. A few primes usually leave no degree possible. Small polynomia
 from collections.abc import Iterator
 from itertools import count, islice
 
-from flint import fmpq_mpoly, fmpq_mpoly_ctx, fmpz, fmpz_mpoly, nmod_poly
+from flint import fmpq_mpoly, fmpz, fmpz_mpoly, nmod_poly
 
-from exactcycles.algebra import RING, Ratio, degree_in, in_t, normalised, to_columns
+from exactcycles.algebra import RATIONAL_RING, RING, Ratio, degree_in, in_t, normalised, to_columns
 from exactcycles.running.runner import Runner
 
 Split = list[tuple[fmpz_mpoly, int, bool]]
@@ -22,8 +22,6 @@ _PATTERN_PRIMES = 40
 _WITNESS_PRIMES = 120
 # When only degrees below this share of the whole are still possible, look only for such factors.
 _SMALL_SHARE = 1 / 50
-
-_RATIONAL_RING = fmpq_mpoly_ctx.get(RING.names(), "lex")
 
 
 def split(
@@ -54,7 +52,7 @@ def factored(poly: fmpz_mpoly) -> Split:
         pairs = [(in_t(f), power) for f, power in to_columns(poly)[0, 0].factor()[1]]
     else:
         # fmpz_mpoly.factor overflows past 32-bit coefficients.
-        rational = fmpq_mpoly(poly, _RATIONAL_RING).factor()[1]
+        rational = fmpq_mpoly(poly, RATIONAL_RING).factor()[1]
         pairs = [(_integral(f), power) for f, power in rational]
     result = [(normalised(f), int(power), True) for f, power in pairs]
     return sorted(result, key=lambda entry: (entry[0].degrees(), entry[0].coeffs()))
