@@ -10,25 +10,23 @@ from exactcycles.results import loading
 from exactcycles.results.files import check_writable
 from exactcycles.results.formats import choose_format
 
-_PLAIN = "For a plain polynomial from elsewhere"
-
 
 def _plain_option(flag: str, metavar: str | None, help: str) -> object:
-    return typer.Option(flag, metavar=metavar, help=help, rich_help_panel=_PLAIN)
+    return typer.Option(flag, metavar=metavar, help=f"For a plain polynomial: {help}")
 
 
 _File = Annotated[
     str, typer.Argument(metavar="FILE", help="A saved .json or .json.gz, or a plain polynomial.")
 ]
 _Map = Annotated[str | None, _plain_option("--map", "MAP", "logistic, cubic, henon or a formula.")]
-_Period = Annotated[str | None, _plain_option("--period", "N", "The period.")]
+_Period = Annotated[str | None, _plain_option("--period", "N", "its period.")]
 _Kind = Annotated[
     str | None,
     _plain_option("--kind", "KIND", "onset, bifurcation, superstable, multiplier or branching."),
 ]
-_Fold = Annotated[str | None, _plain_option("--fold", "FOLD", "The fold of a branching.")]
-_Equals = Annotated[str | None, _plain_option("--equals", "Q", "The value of the multiplier.")]
-_Half = Annotated[bool, _plain_option("--half", None, "As for the multiplier command.")]
+_Fold = Annotated[str | None, _plain_option("--fold", "FOLD", "the fold of a branching.")]
+_Equals = Annotated[str | None, _plain_option("--equals", "Q", "the value of the multiplier.")]
+_Half = Annotated[bool, _plain_option("--half", None, "as for the multiplier command.")]
 
 
 def verify(

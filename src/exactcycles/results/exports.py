@@ -13,7 +13,7 @@ from exactcycles.results.notation import GROUP_TERMS, Notation, decimal, term_co
 from exactcycles.results.polynomial import Factor, Polynomial, terms_of
 from exactcycles.results.text import description
 
-# Python, and so SymPy's parsers and Sage, refuses decimal literals of more than 4300 digits.
+# Python, and so SymPy's parsers, refuses decimal literals of more than 4300 digits.
 _LITERAL_DIGITS = 4000
 _LITERAL_LIMIT = 10**_LITERAL_DIGITS
 
@@ -93,12 +93,17 @@ def _python_literal(value: int) -> str:
 def sage_text(polynomial: Polynomial) -> Iterator[str]:
     """A script that defines the variables and P, for `load("p.sage")`."""
     names = foreign_names(polynomial.variables, ["theta"], with_underscore)
-    notation = Notation(names, power="{}**{}", number=_python_literal, gap=_gap(polynomial))
+    notation = Notation(names, power="{}**{}", number=_sage_literal, gap=_gap(polynomial))
     yield from (f"# {line}\n" for line in _heading(polynomial, names))
     yield f"Ring = PolynomialRing(ZZ, '{','.join(names)}')\n"
     yield f"[{', '.join(names)}] = Ring.gens()\nP = Ring("
     yield from notation.product(polynomial.factors, notation.grouped_sum)
     yield ")"
+
+
+def _sage_literal(value: int) -> str:
+    # Sage's preparser takes quadratic time over long literals, but it skips strings.
+    return decimal(value) if value < 10**30 else f"ZZ('{decimal(value)}')"
 
 
 def maple_text(polynomial: Polynomial) -> Iterator[str]:

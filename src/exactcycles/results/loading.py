@@ -54,7 +54,7 @@ def load(
     claim = Claim(map, period, kind, var, set, fold, equals, half)
     record, is_plain = _read(path, claim, force)
     if is_plain:
-        record.verify()
+        _checked(record, force)
     return record
 
 
@@ -83,8 +83,14 @@ def verify(
     claim = Claim(map, period, kind, var, set, fold, equals, half)
     if isinstance(source, Polynomial):
         claim.confirm(source)
-        return source.verify()
-    return _read(source, claim, force)[0].verify()
+        return _checked(source, force)
+    return _checked(_read(source, claim, force)[0], force)
+
+
+def _checked(record: Polynomial, force: bool) -> "Verification":
+    from exactcycles.checks.verification import verify_polynomial
+
+    return verify_polynomial(record, force=force)
 
 
 def _read(path: FilePath, claim: Claim, force: bool) -> tuple[Polynomial, bool]:

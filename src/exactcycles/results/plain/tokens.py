@@ -17,6 +17,7 @@ _TOKEN = re.compile(
     r"|(?P<decimal>(?:[0-9]++\.[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?|[0-9]++[eE][+-]?[0-9]+)"
     rf"|(?P<integer>[0-9]+(?:{_CONTINUED}[0-9]+)*)"
     rf"|(?P<raised>[{_RAISED}]+)"
+    r"|ZZ\('(?P<string>[0-9]+)(?:'\)|'?\Z)"
     r"|Symbol\('(?P<symbol>[\w\\]{1,40})'\)"
     r"|\\\[(?P<greek>[A-Z][a-z]{1,9})\]"
     r"|(?P<domain>domain *= *'\w+')"
@@ -103,8 +104,8 @@ def _classified(match: re.Match[str]) -> tuple[str, str]:
     text = match[kind]
     if kind == "sign":
         return _SIGNS.get(text, text), text
-    if kind == "integer" and "\\" in text:
-        return kind, re.sub(_CONTINUED, "", text)
+    if kind in ("integer", "string"):
+        return "integer", re.sub(_CONTINUED, "", text) if "\\" in text else text
     if kind == "raised":
         return kind, unicodedata.normalize("NFKC", text)
     if kind == "symbol":
