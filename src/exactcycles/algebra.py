@@ -14,6 +14,7 @@ RING = fmpz_mpoly_ctx.get(("t", "b", "lam"), "lex")
 T, B, LAM = RING.gens()
 RATIONAL_RING = fmpq_mpoly_ctx.get(RING.names(), "lex")
 
+Terms = dict[tuple[int, ...], int | fmpz]
 Columns = dict[tuple[int, int], fmpz_poly]
 """A polynomial as {(power of b, power of lam): its coefficient, a polynomial in t}."""
 
@@ -107,11 +108,15 @@ def degree_in(poly: fmpz_mpoly, variable: int) -> int:
     return int(poly.degrees()[variable])
 
 
+def content(poly: fmpz_mpoly) -> int:
+    return int(poly.content())  # type: ignore[attr-defined]  # Missing from python-flint's stubs.
+
+
 def normalised(poly: fmpz_mpoly) -> fmpz_mpoly:
     """The primitive multiple with a positive leading coefficient; 0 stays 0."""
     if poly.is_zero():
         return poly
-    unit = poly.content() * (1 if poly.leading_coefficient() > 0 else -1)
+    unit = content(poly) * (1 if poly.leading_coefficient() > 0 else -1)
     return poly if unit == 1 else poly / unit
 
 
@@ -146,7 +151,7 @@ def substituted(poly: fmpz_mpoly, inner: Ratio) -> fmpz_mpoly:
 
 def _composed(outer: fmpz_poly, inner: Ratio, degree: int) -> fmpz_poly:
     top, bottom = inner.numerator, inner.denominator
-    if bottom == 1:
+    if bottom.is_one():
         shift, remainder = divmod(top[1], 2 * top[2]) if top.degree() == 2 else (0, 1)
         if remainder == 0:
             # Completing the square leaves two Taylor shifts, which beat a general composition.

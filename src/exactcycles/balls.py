@@ -1,7 +1,8 @@
 """Ball arithmetic helpers that step around python-flint's traps."""
 
+import operator
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
@@ -13,8 +14,10 @@ Number = Any
 # ctx.prec belongs to the process, so threads (a Dask worker has several) must take turns.
 _PRECISION_LOCK = threading.RLock()
 
-# From about here, saving one of acb's three real products pays for the extra Python calls.
-_SPLIT_SQUARE_BITS = 2500
+# acb takes three full real products, even for a square; arb computes only their upper halves. From
+# these precisions on, doing the same work in arb pays for the extra Python calls.
+_SPLIT_SQUARE_BITS = 1800
+_SPLIT_PRODUCT_BITS = 5000
 
 EXACT = 1 << 60
 """The accuracy of a ball of radius zero."""
@@ -32,12 +35,37 @@ def working_precision(bits: int) -> Iterator[None]:
             ctx.prec = before
 
 
+def arithmetic_for(
+    z: Number,
+) -> tuple[Callable[[Number], Number], Callable[[Number, Number], Number]]:
+    """The quickest square and product for numbers like z, at the current precision."""
+    if type(z) is not acb:
+        return _square, operator.mul
+    return (
+        _split_square if ctx.prec >= _SPLIT_SQUARE_BITS else _square,
+        _split_product if ctx.prec >= _SPLIT_PRODUCT_BITS else operator.mul,
+    )
+
+
 def square(z: Number) -> Number:
-    """z*z. (z**2 is nan for a real ball around 0.)"""
-    if type(z) is acb and ctx.prec >= _SPLIT_SQUARE_BITS:
-        a, b = z.real, z.imag
-        return acb((a + b) * (a - b), 2 * (a * b))
-    return z * z
+    return arithmetic_for(z)[0](z)
+
+
+def _square(z: Number) -> Number:
+    return z * z  # z**2 is nan for a real ball around 0.
+
+
+def _split_square(z: acb) -> acb:
+    a, b = z.real, z.imag
+    return acb((a + b) * (a - b), 2 * (a * b))
+
+
+def _split_product(z: Number, w: Number) -> Number:
+    if type(z) is not acb or type(w) is not acb:
+        return z * w
+    a, b, c, d = z.real, z.imag, w.real, w.imag
+    ac, bd = a * c, b * d
+    return acb(ac - bd, (a + b) * (c + d) - ac - bd)
 
 
 def magnitude(bound: arb) -> int:

@@ -1,6 +1,6 @@
 """What is asked of the multiplier, and the parts into which the answer falls.
 
-Both methods compute the same list of parts. A part belongs to one class of cycles (see counting.py),
+Both methods compute the same list of parts. A part belongs to one class of cycles (counting.py),
 and its multiplier is that of sign*f^period. So for a symmetric cycle it is minus the product of f'
 over half the cycle: +1 where the cycle is born, and -1 where its symmetry breaks.
 """
@@ -19,7 +19,7 @@ from exactcycles.results.polynomial import Role
 class Target:
     """The roots of one irreducible polynomial, as values of the multiplier.
 
-    They are the primitive roots of unity of `order`; or if that is 0, the `root`-th roots of `value`.
+    They are the primitive roots of unity of `order`; if that is 0, the `root`-th roots of `value`.
     """
 
     order: int = 0
@@ -111,7 +111,7 @@ def parts_of(period: int, target: Target | None, odd: bool) -> list[Part]:
 
 
 def _branches(cycles: CycleClass, odd: bool) -> tuple[Part, ...]:
-    """Where a shorter cycle gives birth to one of these: at a primitive root of unity (Theorem 8)."""
+    """Where shorter cycles give birth to these: at primitive roots of unity (Theorem 8)."""
     period = cycles.period
     branches = [
         Part(CycleClass(d, sign), Target(period // d), "branch", d if sign == 1 else 2 * d)

@@ -53,7 +53,7 @@ def at_eigenvalue(
 def repeated(poly: fmpz_mpoly, times: int, determinant: fmpz_mpoly | int = 0) -> fmpz_mpoly:
     """The polynomial of the same cycles, each run `times` times (Q_(d,c) of Theorem 6), up to sign.
 
-    The roots are traces of 2 by 2 matrices with this determinant, and become traces of their powers.
+    The roots are traces of 2 by 2 matrices with this determinant, and become traces of powers.
     With determinant 0 that is the power of a multiplier.
 
     >>> repeated(LAM - 3, 2), repeated(LAM - 3, 2, determinant=2)

@@ -70,7 +70,7 @@ def _primes() -> Iterator[int]:
 
 
 def _reductions(poly: fmpz_mpoly, power: int, tries: int) -> Iterator[nmod_poly]:
-    """Square-free images of full degree, in t^power, with b and lam set to a value for each prime."""
+    """Square-free images of full degree, in t^power, with b and lam set anew for each prime."""
     columns = {key: c.deflate(power) for key, c in to_columns(poly).items()}
     degree = degree_in(poly, 0) // power
     for index, prime in enumerate(islice(_primes(), tries)):
@@ -104,7 +104,7 @@ def _stays_irreducible(image: nmod_poly, inner: Ratio) -> bool:
     """
     prime = image.modulus()
     top, bottom = nmod_poly(inner.numerator, prime), nmod_poly(inner.denominator, prime)
-    fibres = (top - bottom * a for a in range(prime) if image(a) == 0)
+    fibres = (top - bottom * a for a in range(prime) if not image(a))
     return any([(f.degree(), m) for f, m in g.factor()[1]] == [(inner.degree, 1)] for g in fibres)
 
 

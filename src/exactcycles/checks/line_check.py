@@ -22,7 +22,7 @@ Group = tuple[str, int | None]
 
 
 class Points(NamedTuple):
-    """The points of the cycles of one period: those that are their own mirror image, or the rest."""
+    """The points of one period: of the cycles that are their own mirror image, or of the rest."""
 
     period: int
     symmetric: bool = False

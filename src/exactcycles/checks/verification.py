@@ -135,7 +135,7 @@ def _compare(p: Polynomial, samples: list[Sample], prime: int, roles: bool) -> N
         found: dict[Group, nmod] = {}
         for f in p.factors:
             value = nmod(value_modulo(f.coefficients, point, prime), prime)
-            group = (f.role, f.parent_period)
+            group: Group = (f.role, f.parent_period)
             found[group] = found.get(group, one) * value ** (f.multiplicity * exponent)
         pairs[None].append((prod(found.values(), start=one), prod(expected.values(), start=one)))
         if roles and p.holds != "always":

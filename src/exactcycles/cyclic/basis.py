@@ -32,7 +32,8 @@ def basis(period: int, degree: int, even: bool = False, sign: int = 1) -> list[N
     `even` keeps those of even total degree, for an odd map. With `sign` -1 they are the invariants
     of the half cycles x_(n+1) = -x_1; a necklace that rotates into its own negative sums to 0.
     """
-    necklaces, seen = [], set()
+    necklaces = []
+    seen: set[Monomial] = set()
     for generator in product(reversed(range(degree)), repeat=period):
         if generator in seen or (even and sum(generator) % 2):
             continue

@@ -8,7 +8,7 @@ from math import ceil, gcd
 
 from flint import fmpz, fmpz_mat, fmpz_mpoly, nmod_mat
 
-from exactcycles.algebra import RING
+from exactcycles.algebra import RING, Terms, content
 from exactcycles.modular import interpolated, lifted, primes_with_roots, root_of_unity
 from exactcycles.running.pieces import Rows, encode
 from exactcycles.running.runner import Runner
@@ -71,30 +71,30 @@ def characteristic_polynomial(
 ) -> fmpz_mpoly:
     """det(lam I - matrix), given bounds on its `degrees` in t and b.
 
-    `eigenvalue` must bound every eigenvalue where |t| = |b| = 1. By Cauchy's estimate no coefficient
-    then exceeds (1 + eigenvalue)^size, and the primes cover twice that.
+    `eigenvalue` must bound every eigenvalue where |t| = |b| = 1. By Cauchy's estimate no
+    coefficient then exceeds (1 + eigenvalue)^size, and the primes cover twice that.
     """
     size = len(matrix)
-    content = gcd(*(int(entry.content()) for row in matrix for entry in row)) or 1
+    common = gcd(*(content(entry) for row in matrix for entry in row)) or 1
     layers: dict[tuple[int, int], list[int]] = defaultdict(lambda: [0] * size * size)
     for index, entry in enumerate(entry for row in matrix for entry in row):
         for (i, k, _), coefficient in entry.terms():
-            layers[int(i), int(k)][index] = int(coefficient) // content
+            layers[int(i), int(k)][index] = int(coefficient) // common
     t_points, b_points = degrees[0] + 1, degrees[1] + 1
     while gcd(t_points, b_points) > 1:
         t_points += 1
     sampler = _Sampler(size, dict(layers), t_points, b_points)
 
-    primes, uncovered = [], 2 * ceil(256 * (1 + eigenvalue / content)) ** size // 256**size + 2
+    primes, uncovered = [], 2 * ceil(256 * (1 + eigenvalue / common)) ** size // 256**size + 2
     for prime in primes_with_roots(sampler.points):
         primes.append(prime)
         if (uncovered := uncovered // prime) == 0:
             break
 
     coefficients = lifted(_residues(sampler, primes, runner), primes)
-    terms = {(0, 0, size): fmpz(1)}
+    terms: Terms = {(0, 0, size): fmpz(1)}
     for power in range(size):
-        scale, offset = fmpz(content) ** (size - power), power * sampler.points
+        scale, offset = fmpz(common) ** (size - power), power * sampler.points
         for i in range(t_points):
             for k in range(b_points):
                 if value := coefficients[offset + (i * b_points + k * t_points) % sampler.points]:

@@ -31,7 +31,7 @@ class Display:
     def quotient(self, top: fmpq_mpoly, bottom: fmpq_mpoly) -> str:
         common = top.gcd(bottom) * bottom.leading_coefficient()
         top, bottom = top / common, bottom / common
-        if bottom == 1:
+        if bottom.is_one():
             return self._text(top)
         sides = (self._text(side) for side in (top, bottom))
         return "/".join(f"({side})" if set(side) & set(" /") else side for side in sides)

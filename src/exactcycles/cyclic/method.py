@@ -58,7 +58,7 @@ class MatrixMethod:
 
     def unscaled(self, scaled: fmpz_mpoly, period: int) -> fmpz_mpoly:
         """In the true multiplier, with no more of a denominator than it takes to clear them all."""
-        if self.rule.scale == 1:
+        if self.rule.scale.is_one():
             return scaled
         poly = with_lam(scaled, LAM * self.rule.scale**period)
         return poly / reduce(lambda a, b: a.gcd(b), reversed(coefficients_in_lam(poly)))

@@ -42,7 +42,7 @@ class Rule:
         return (-self.coupling) ** period
 
     def growth(self, variable: int) -> Fraction:
-        """An exponent g such that a scaled multiplier is O(v^(g*period)) as the variable v grows."""
+        """A g such that a scaled multiplier is O(v^(g*period)) as the variable v grows."""
 
         def order(poly: fmpz_mpoly) -> Fraction:
             return Fraction(max(degree_in(poly, variable), 0))
@@ -64,7 +64,7 @@ class Rule:
         """A bound on |slope(y)| at every periodic point, where |t| = |b| = 1."""
         sizes = [_size(a) for a in self.lower]
         sizes[1] += _size(self.forward) + _size(self.backward)
-        # The largest |y_k| on a cycle has |y|^d <= sum(sizes[i] |y|^i), which fails past one radius.
+        # A cycle's largest point has |y|^d <= sum(sizes[i] |y|^i), which fails past one radius.
         low, high = 1, _RADIUS_STEPS * (1 + sum(sizes))
         while high - low > 1 + low // _RADIUS_STEPS:
             middle = max(isqrt(low * high), low + 1)

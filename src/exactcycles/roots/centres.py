@@ -123,7 +123,7 @@ def _distinct(orbit: _CriticalOrbit, period: int, roots: Points) -> Points:
         miss = np.minimum(abs(z - orbit.start), abs(z + orbit.start))
         roots = roots[miss > 10 * _ROUNDING * abs(slope)]
     roots = roots.real + 1j * np.where(abs(roots.imag) < _ROUNDING, 0, abs(roots.imag))
-    return np.sort_complex(roots[~repeats(roots, 10 * _ROUNDING)])
+    return np.sort(roots[~repeats(roots, 10 * _ROUNDING)])
 
 
 def repeats(points: Points, tolerance: float) -> Points:

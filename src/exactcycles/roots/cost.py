@@ -1,4 +1,4 @@
-"""What a root product costs. The constants are fitted to the measurements in docs/performance.md."""
+"""What a root product costs. The constants are fitted to the runs in docs/performance.md."""
 
 from math import log2
 

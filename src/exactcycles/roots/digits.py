@@ -1,7 +1,7 @@
 """A second variable, read off as digits.
 
-At v = 2^-B, each coefficient of the product is a polynomial in v with integer coefficients. If these
-are below 2^(B-3) in size, they are its balanced digits in base 2^B, and the digits that are left
+At v = 2^-B, each coefficient of the product is a polynomial in v with integer coefficients. If
+these are below 2^(B-3) in size, they are its balanced digits in base 2^B, and the digits left
 unread add up to less than a quarter of the last one that is read.
 """
 
@@ -9,7 +9,7 @@ from math import ceil
 
 from flint import fmpz, fmpz_mpoly
 
-from exactcycles.algebra import RING
+from exactcycles.algebra import RING, Terms
 from exactcycles.conditions import CycleClass
 from exactcycles.errors import ProofError
 from exactcycles.roots.families import Family
@@ -66,7 +66,8 @@ def spelled_in_b(coefficients: list[fmpz], bits: int) -> fmpz_mpoly:
     The inverse map is the Hénon map at (a/b^2, 1/b), so the coefficient of t^(degree - k) is
     palindromic of degree 2k. Digits that are read beyond its middle check that.
     """
-    degree, terms = len(coefficients) - 1, {}
+    degree = len(coefficients) - 1
+    terms: Terms = {}
     for i, value in enumerate(coefficients):
         digits = balanced_digits(value, bits, degree + 1)
         middle = degree - i

@@ -9,7 +9,7 @@ the multiplier with respect to that point.
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from exactcycles.balls import Number, square
+from exactcycles.balls import Number, arithmetic_for, square
 from exactcycles.roots.newton import Matrix, Vector
 
 Lazy = Callable[[], Number]
@@ -40,34 +40,36 @@ class QuadraticCycle:
 
     def residual(self, u: Vector) -> Vector:
         x, parameter = u
+        square, times = arithmetic_for(x)
         product: Number = (-1) ** self.period * 2 ** (self.period - self.period // 2)
         for _ in range(self.period // 2):
             first = square(x)
             y = parameter - first
             second = square(y)
             # 2xy from squares that the orbit needs anyway: a square is cheaper than a product.
-            product = product * (square(x + y) - first - second)
+            product = times(product, square(x + y) - first - second)
             x = parameter - second
         if self.period % 2:
-            product, x = product * x, parameter - square(x)
+            product, x = times(product, x), parameter - square(x)
         return [x - u[0], product - self.multiplier()]
 
     def jacobian(self, u: Vector) -> Matrix:
         x, parameter = u
+        square, times = arithmetic_for(x)
         steps = []
         before: Number = 1
         for _ in range(self.period - 1):
             derivative = -2 * x
             steps.append((derivative, before))
-            before, x = before * derivative, parameter - square(x)
+            before, x = times(before, derivative), parameter - square(x)
         after, slope = -2 * x, before
         whole = before * after
         x_by_parameter: Number = 1
         slopes: Number = 0
         for derivative, before in reversed(steps):
             x_by_parameter, slopes = x_by_parameter + after, slopes + slope
-            slope = derivative * slope + before * after
-            after = after * derivative
+            slope = times(derivative, slope) + times(before, after)
+            after = times(after, derivative)
         return [[whole - 1, x_by_parameter], [-2 * slope, -2 * slopes]]
 
 
@@ -99,14 +101,16 @@ class CubicCycle:
 
     def residual(self, u: Vector) -> Vector:
         z, r = u
+        square, times = arithmetic_for(z)
         product = self.sign * r**self.period
         for _ in range(self.period):
             squared = square(z)
-            product, z = product * (1 - 3 * squared), r * z * (1 - squared)
+            product, z = times(product, 1 - 3 * squared), times(times(r, z), 1 - squared)
         return [self.sign * z - u[0], product - self.multiplier()]
 
     def jacobian(self, u: Vector) -> Matrix:
         z, r = u
+        square, times = arithmetic_for(z)
         steps = []
         before: Number = 1
         for _ in range(self.period):
@@ -153,12 +157,12 @@ class HenonCycle:
 
     def _tangents(self, points: Vector) -> tuple[list[Number], list[Number]]:
         """The derivatives of x_-1, ..., x_n by x_0 and by x_-1."""
-        b = self.b()
+        b, times = self.b(), arithmetic_for(points[0])[1]
         by_x: list[Number] = [0, 1]
         by_y: list[Number] = [1, 0]
         for x in points[:-1]:
-            by_x.append(b * by_x[-2] - 2 * x * by_x[-1])
-            by_y.append(b * by_y[-2] - 2 * x * by_y[-1])
+            by_x.append(b * by_x[-2] - 2 * times(x, by_x[-1]))
+            by_y.append(b * by_y[-2] - 2 * times(x, by_y[-1]))
         return by_x, by_y
 
     def residual(self, u: Vector) -> Vector:

@@ -20,7 +20,7 @@ from exactcycles.running.pieces import Rows
 from exactcycles.running.runner import Runner
 
 ATTEMPTS = 3
-_GUARD_BITS = 32
+_GUARD_BITS = 8
 # A leaf is what a crash can lose; there are also enough of them to keep the workers evenly busy.
 _LEAF_SECONDS, _SHORTEST_LEAF_SECONDS, _LEAVES_TO_SHARE = 2.5, 0.1, 32
 
@@ -94,7 +94,7 @@ class RootMethod:
         parameters = path.parameter([None, np.array([start.parameter for start in starts])])
         bits = product_bits(parameters, np.array([start.real for start in starts])) + scale_bits
         bits += _GUARD_BITS + attempt * (bits // 8 + 64)
-        bits = max(bits, problem.box_bits) // 32 * 32 + 32
+        bits = max(bits, problem.box_bits) // 8 * 8 + 8
 
         seconds = len(starts) * root_seconds(self._family, problem.cycles.period, bits)
         wanted = max(
@@ -144,8 +144,8 @@ def _require_complete(problem: Problem, boxes: dict[int, list[Box]], degree: int
         require_all_roots(boxes.get(index, []), degree)
 
 
-# A piece of the tree has three rows: the scaled coefficients; their shift, error and number; and for
-# each root that went into them, the index of its multiplier and the four sides of its box.
+# A piece of the tree has three rows: the scaled coefficients; their shift, error and number; and
+# for each root that went into them, the index of its multiplier and the four sides of its box.
 
 
 def leaf_product(problem: Problem, starts: list[Start], bits: int) -> Rows:

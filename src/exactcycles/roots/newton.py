@@ -19,6 +19,8 @@ Matrix = Sequence[Sequence[Number]]
 _MAX_STEPS = 60
 # A Jacobian serves two steps, tripling the accuracy: cheaper than a new one for each doubling.
 _GROWTH = 3
+# Below this accuracy the interpreter costs more than the arithmetic, and one should serve more.
+_SMALL_BITS, _SMALL_GROWTH = 3000, 5
 
 
 class Equations(Protocol):
@@ -103,9 +105,10 @@ def refine(equations: Equations, enclosure: Vector, bits: int, guard: int = 0) -
     """
     guard = max(guard, equations.guard_bits)
     goals = [bits]
-    while goals[-1] > 2 * guard:
-        goals.append(goals[-1] // _GROWTH + guard)
     box, have = list(enclosure), min(map(accuracy, enclosure))
+    while goals[-1] > max(_SMALL_GROWTH * have, 2 * guard):
+        growth = _GROWTH if goals[-1] > _SMALL_BITS else _SMALL_GROWTH
+        goals.append(goals[-1] // growth + guard // 2)
     with working_precision(guard):
         for goal in reversed(goals):
             while have < goal:
@@ -126,7 +129,7 @@ def _contract(
     outer = [widened(v, 1 - have) for v in box]
     inverse = _inverse(equations.jacobian([+v for v in outer]))
     image = list(box)
-    for _ in range(_GROWTH - 1):
+    for _ in range(_SMALL_GROWTH):
         centre = [v.mid() for v in image]
         if not all(old.contains(v) for old, v in zip(outer, centre, strict=True)):
             break

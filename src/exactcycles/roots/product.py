@@ -14,7 +14,7 @@ Result = TypeVar("Result", "FixedPoly", arb_poly)
 # Bits kept below the error: enough that truncation adds next to nothing to it.
 _NOISE_BITS = 8
 # Up to this many leaves, Arb's schoolbook product beats a product of big integers.
-_BALL_LEAVES = 4
+_BALL_LEAVES = 8
 
 
 @dataclass(frozen=True)

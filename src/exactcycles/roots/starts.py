@@ -45,7 +45,8 @@ def _arrivals(
         return abs(adjugate(equations_at(here).jacobian(u))[1])
 
     real = (centres[1].imag == 0) & (value.imag == 0)
-    u, here, earlier = list(centres), 0j, None
+    u, here = list(centres), 0j
+    earlier: Any = None
     for stop in _stops(value, effort):
         if earlier is None and abs(1 - stop) < 8 * _NEAREST_TO_ONSET:
             earlier = determinant()
@@ -92,6 +93,6 @@ def product_bits(parameters: Points, real: Points) -> int:
     bits = 0.0
     for level in range(levels):
         # A product of polynomials of length m is bounded by m times the product of their heights.
-        bits += max(logs.max(), 0) + level + 4
+        bits += max(logs.max(), 0) + level
         logs = logs[: len(logs) // 2] + logs[len(logs) // 2 :]
     return math.ceil(bits)

@@ -1,7 +1,7 @@
 """A folder of finished pieces.
 
 A piece's key describes everything that it depends on. The file is named by a hash of the key, and
-holds a hash of the key and the contents together, so a cut, changed or renamed file reads as absent.
+holds a hash of the key and the contents together, so a cut, changed or renamed file is not used.
 Files appear by an atomic rename, and two runs that write the same key write the same piece.
 """
 

@@ -31,6 +31,7 @@ def serve(parent: int) -> None:
     _die_with(parent)
     replies = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # FLINT prints to standard output before it aborts.
+    reply: tuple[object, Exception | None]
     while True:
         function, arguments = pickle.load(sys.stdin.buffer)
         try:

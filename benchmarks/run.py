@@ -1,0 +1,158 @@
+"""The benchmarks. Each times whole processes, and takes its ratios within this one run.
+
+    python benchmarks/run.py                 every group but the long ones, in a few minutes
+    python benchmarks/run.py records b5      the named groups
+
+Run them on an idle machine. The output is Markdown, as in docs/performance.md.
+"""
+
+import shlex
+import shutil
+import sys
+import tempfile
+from pathlib import Path
+
+from measure import Run, measure, unit
+
+import exactcycles as ec
+
+PARI_SECONDS = 120
+FOLDER = tempfile.TemporaryDirectory()
+
+
+def row(*cells: object) -> None:
+    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
+
+
+def table(*heads: str) -> None:
+    print()
+    row(*heads)
+    row(*["---"] * len(heads))
+
+
+def product(arguments: str) -> Run:
+    command = [sys.executable, "-m", "exactcycles", *shlex.split(arguments), "--quiet"]
+    return measure(command, cwd=FOLDER.name)
+
+
+def timed(arguments: str, unit_period: int | None = None) -> Run:
+    """One row. U is taken before and after, since a shared machine's speed drifts."""
+    before = unit(unit_period) if unit_period else 0
+    run = product(arguments)
+    ratio = ""
+    if unit_period:
+        seconds = (before + unit(unit_period)) / 2
+        ratio = f"{run.seconds / seconds:.1f} U({unit_period}), with U = {seconds:.2f} s"
+    row(f"`{arguments}`", f"{run.seconds:.2f} s", f"{run.megabytes:.0f} MB", ratio)
+    return run
+
+
+def verified(*jobs: str) -> None:
+    """Compute, save and verify each, and give its fingerprint."""
+    table("job", "degree", "time", "memory", "verify", "irreducible", "fingerprint")
+    for job in jobs:
+        run = product(f"{job} -o p.json")
+        check = product("verify p.json")
+        p = ec.load(Path(FOLDER.name, "p.json"), force=True)
+        proved = "proved" if all(factor.irreducible for factor in p.factors) else ""
+        times = (f"{run.seconds:.1f} s", f"{run.megabytes:.0f} MB", f"{check.seconds:.1f} s")
+        row(f"`{job}`", p.degree, *times, proved, p.fingerprint)
+        del p
+
+
+def logistic() -> None:
+    table("job", "time", "memory", "ratio")
+    timed("bifurcation logistic 4")
+    timed("bifurcation logistic 13 -o p.json")
+    for period in (12, 13, 14):
+        alone = timed(f"bifurcation logistic {period} --var T --jobs 1 -o p.json", period)
+    shared = timed("bifurcation logistic 14 --var T --jobs 2 -o p.json")
+    print(f"\nTwo cores take {shared.seconds / alone.seconds:.2f} of the time of one.")
+
+
+def matrix() -> None:
+    table("job", "time", "memory", "ratio")
+    for job in ("logistic 10 --var T", "cubic 6", "henon 6"):
+        timed(f"bifurcation {job} --method matrix --jobs 1 -o p.json", 13)
+
+
+def pari() -> None:
+    """Elimination by one resultant, which yields the n-th power of the polynomial."""
+    if not shutil.which("gp"):
+        print("\nPARI/GP is not installed, so the comparison with it is left out.")
+        return
+    table("bifurcation polynomial", "`polresultant`", "exactcycles, one core", "ratio")
+    for formula, period in [*(("t - x^2", n) for n in (5, 6, 7)), ("x^3 + t*x + 1", 4)]:
+        script = Path(FOLDER.name, "eliminate.gp")
+        script.write_text(
+            f"it(k) = my(y = x); for(i = 1, k, y = subst({formula}, x, y)); y;\n"
+            f"h = 1; fordiv({period}, d, h *= (it(d) - x)^moebius({period}/d));\n"
+            f"if(poldegree(polresultant(h, deriv(it({period}), x) + 1, x), t) > 0, quit(0));\n"
+            "quit(1)\n"
+        )
+        theirs = measure(["gp", "-q", "-f", "-s", "2G", str(script)], PARI_SECONDS)
+        ours = product(f"bifurcation '{formula}' {period} --jobs 1")
+        over = "" if theirs.finished else "over "
+        times = (f"{over}{theirs.seconds:.2f} s", f"{ours.seconds:.2f} s")
+        row(f"`{formula}`, period {period}", *times, f"{over}{theirs.seconds / ours.seconds:.1f}")
+
+
+def numbers() -> None:
+    table("job", "time", "memory", "ratio")
+    timed("windows logistic 16 --digits 30")
+    timed("windows logistic 20 --digits 30")
+    timed("windows logistic 13 --first --digits 10000")
+    timed("cascade logistic --doublings 16 --digits 30")
+    timed("windows henon 7 --set b=0.3")
+
+
+def pictures() -> None:
+    table("job", "time", "memory", "ratio")
+    for job in ("cobweb logistic --at 3.83", "diagram logistic", "diagram henon --set b=0.3"):
+        timed(f"plot {job} -o p.png")
+    for job in ("bulbs logistic", "bulbs cubic", "curves henon"):
+        timed(f"plot {job} -o p.png")
+    timed("catalogue site")
+
+
+def full_catalogue() -> None:
+    table("job", "time", "memory", "ratio")
+    timed("catalogue full --full")
+
+
+def records() -> None:
+    verified(
+        "bifurcation cubic 8",
+        "onset cubic 9",
+        "bifurcation cubic 9",
+        "bifurcation cubic 10",
+        "bifurcation henon 9",
+        "onset henon 10",
+        "bifurcation henon 10",
+        "multiplier logistic 10 --var T",
+        "multiplier logistic 11 --var T",
+    )
+
+
+def growth() -> None:
+    verified(*(f"bifurcation logistic {period} --var T" for period in range(12, 17)))
+
+
+def b5() -> None:
+    verified("onset logistic 16 --var T", "bifurcation logistic 16 --prove-irreducible")
+
+
+def period_17() -> None:
+    verified("bifurcation logistic 17 --var T")
+
+
+SHORT = (logistic, matrix, pari, numbers, pictures)
+LONG = (full_catalogue, records, growth, b5, period_17)
+
+if __name__ == "__main__":
+    groups = {group.__name__: group for group in SHORT + LONG}
+    if unknown := set(sys.argv[1:]) - set(groups):
+        sys.exit(f"There is no group {min(unknown)}; choose from {', '.join(groups)}.")
+    with FOLDER:
+        for chosen in [groups[name] for name in sys.argv[1:]] or SHORT:
+            chosen()
