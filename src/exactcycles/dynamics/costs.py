@@ -63,6 +63,13 @@ def orbits_cost(degree: int, period: int, digits: int) -> Estimate:
     return Estimate(seconds, _BASE_MEMORY + points * (1500 + 8 * _BYTES_PER_DIGIT * digits))
 
 
+def locating_cost(max_period: int, digits: int) -> Estimate:
+    """One long critical orbit, whose precision grows with its length, and then one window."""
+    seconds = max_period * (20 * product_seconds(max_period) + 50 * product_seconds(digits))
+    memory = _BASE_MEMORY + _orbit_memory(max_period, digits)
+    return Estimate(seconds + 1e-9 * max_period**2, memory)
+
+
 def general_windows_cost(degree: int, period: int, digits: int) -> Estimate:
     """The cycles at a parameter between each two real roots of the exact polynomials."""
     samples, each = 2.0**period / period + 4, orbits_cost(degree, period, 30)

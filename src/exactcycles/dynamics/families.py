@@ -1,33 +1,22 @@
 """The two families whose windows are named by kneading words, and a map's place in them."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
 
 from flint import arb, fmpq
 
-from exactcycles.algebra import Ratio
+from exactcycles.algebra import PARAMETER, Ratio
 from exactcycles.balls import Number, working_precision
 from exactcycles.dynamics.kneading import END, FALLING, OUTER, RISING, Word, sign_of
 from exactcycles.dynamics.reals import MAX_DECIDING_BITS, Exact, Real, compare
+from exactcycles.dynamics.shooting import FormulaCycle
 from exactcycles.maps.model import Map
 from exactcycles.roots.equations import CubicCycle, QuadraticCycle
-from exactcycles.roots.newton import Matrix, Vector
 
-Cycle = QuadraticCycle | CubicCycle
+Cycle = QuadraticCycle | CubicCycle | FormulaCycle
 
-
-@dataclass(frozen=True)
-class Guarded:
-    """A cycle's equations with guard bits that suit this cycle, not the worst of its period."""
-
-    cycle: Cycle
-    guard_bits: int
-
-    def residual(self, u: Vector) -> Vector:
-        return self.cycle.residual(u)
-
-    def jacobian(self, u: Vector) -> Matrix:
-        return self.cycle.jacobian(u)
+# CubicCycle is quick, but widens its balls by up to three bits a step more than the map does.
+_SHORT_CUBIC = 16
+_CUBIC = Map("r*x - r*x^3", ("r",), (Ratio.of(0), PARAMETER, Ratio.of(0), PARAMETER * -1))
 
 
 class Family(ABC):
@@ -129,12 +118,16 @@ class Cubic(Family):
         return arb(3).rsqrt()
 
     def step(self, x: arb, parameter: arb) -> arb:
-        return abs(parameter * x * (1 - x * x))
+        # By the mean value theorem, so that a ball grows no faster than the map makes it.
+        middle = x.mid()
+        return abs(parameter * (middle * (1 - middle * middle) + (1 - 3 * x * x) * (x - middle)))
 
     def lap(self, x: arb, critical: arb) -> int | None:
         return RISING if x < critical else OUTER if x > 1 else FALLING if critical < x < 1 else None
 
     def cycle(self, word: Word, multiplier: Number) -> Cycle:
+        if len(word) > _SHORT_CUBIC:
+            return FormulaCycle(_CUBIC, len(word), multiplier, sign_of(word))
         return CubicCycle(len(word), lambda: multiplier, sign_of(word))
 
     def height(self, x: arb) -> arb:

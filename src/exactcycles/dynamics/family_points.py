@@ -14,9 +14,10 @@ from flint import arb, fmpq, fmpq_poly
 
 from exactcycles.balls import accuracy, working_precision
 from exactcycles.dynamics.algebraic import real_roots
-from exactcycles.dynamics.families import Family, Guarded
+from exactcycles.dynamics.families import Family
 from exactcycles.dynamics.kneading import CRITICAL, END, FALLING, RISING, Word, parent_of
 from exactcycles.dynamics.reals import Exact, Real, midpoint
+from exactcycles.dynamics.shooting import Guarded
 from exactcycles.errors import ComputationError, ProofError
 from exactcycles.roots.continuation import follow
 from exactcycles.roots.newton import certify, refine
@@ -36,7 +37,8 @@ class FamilyPoint(Real):
     def __init__(
         self, family: Family, word: Word, multiplier: int, guard: int, box: Sequence[arb]
     ) -> None:
-        self._equations = Guarded(family.cycle(word, multiplier), guard)
+        self._cycle = family.cycle(word, multiplier)
+        self._equations = Guarded(self._cycle, guard)
         self._box = list(box)
         self._remember(box[1])
         if len(word) <= _EXACT_LENGTH:
@@ -49,7 +51,7 @@ class FamilyPoint(Real):
     def orbit(self, bits: int) -> list[arb]:
         """The points x_0, ..., x_n, at the current precision."""
         self.ball(bits)
-        return self._equations.cycle.orbit(self._box)
+        return self._cycle.orbit(self._box)
 
     def _rational(self) -> fmpq | None:
         """The nearest quarter, if an exact solution with that parameter lies in the box."""

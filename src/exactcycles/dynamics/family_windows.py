@@ -55,13 +55,13 @@ class FamilyWindows:
     """The windows in which the cycle is stable somewhere in `between`."""
 
     def __init__(self, model: Map, family: Family, between: Range) -> None:
-        self.family, self._between = family, between
+        self.model, self.family, self._between = model, family, between
         # Only the named cubic map lists its imaginary cycles, as the paper does.
         self._imaginary = model.is_named
-        self._pullbacks = {side: Pullback(model, side) for side in family.sides}
+        self.pullbacks = {side: Pullback(model, side) for side in family.sides}
         self.reaches: dict[int, Range] = {}
         lowest, highest = Exact(family.lowest), Exact(family.highest)
-        for side, pullback in self._pullbacks.items():
+        for side, pullback in self.pullbacks.items():
             reach = pullback.reach(between, self._imaginary)
             if reach and compare(reach[0], highest) < 0 < compare(reach[1], lowest):
                 self.reaches[side] = reach
@@ -82,6 +82,11 @@ class FamilyWindows:
         if compare(high, Exact(family.highest)) < 0:
             ceiling = family.kneading(high, length - 1, 1)
         return floor, ceiling
+
+    @property
+    def starts_with_family(self) -> bool:
+        lowest = Exact(self.family.lowest)
+        return all(compare(low, lowest) <= 0 for low, _ in self.reaches.values())
 
     @property
     def covers_family(self) -> bool:
@@ -153,7 +158,7 @@ class FamilyWindows:
         if not compare(onset, centre) < 0 < compare(last, centre):
             raise ComputationError("The three points of a window came out in the wrong order.")
         marks = Mark("onset", onset), Mark("superstable", centre), Mark(end, last)
-        for part in self._pullbacks[name.side].parts(marks):
+        for part in self.pullbacks[name.side].parts(marks):
             span = Span(
                 period=name.period,
                 lower=part.lower,
@@ -177,6 +182,6 @@ class FamilyWindows:
             Mark("superstable", Exact(0)),
             Mark("onset", Exact(1)),
         )
-        parts = self._pullbacks[1].parts(marks, always_real=True)
+        parts = self.pullbacks[1].parts(marks, always_real=True)
         spans = [Span(period=1, lower=p.lower, upper=p.upper, centres=p.centres) for p in parts]
         return [span for span in spans if span.meets(self._between)]

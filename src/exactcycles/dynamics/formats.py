@@ -31,6 +31,7 @@ from exactcycles.results.formats import FORMAT_VERSION
 
 _SUFFIXES = {".txt": "text", ".json": "json", ".csv": "csv"}
 _ROWS_KEY = {Windows: "windows", Orbits: "orbits", Cascade: "steps"}
+_NOT_IN_CSV = ("landmarks", "remarks")
 _HTML_ROWS, _HTML_CELL, _HTML_LINE = 40, 120, 400
 
 
@@ -141,7 +142,7 @@ def _csv(report: Report) -> Iterator[str]:
         kind, records = (
             (Step, report) if isinstance(report, Cascade) else (Window, _windows(report))
         )
-        names = [field.name for field in fields(kind) if field.name != "landmarks"]
+        names = [field.name for field in fields(kind) if field.name not in _NOT_IN_CSV]
         rows = [names, *([getattr(record, name) for name in names] for record in records)]
     for row in rows:
         yield ",".join(map(_csv_cell, row)) + "\n"
@@ -184,9 +185,8 @@ def html(report: Report) -> str:
 
 def _html_table(table: Table) -> str:
     def row(tag: str, cells: Sequence[str]) -> str:
-        return (
-            f"<tr>{''.join(f'<{tag}>{escape(clipped(c, _HTML_CELL))}</{tag}>' for c in cells)}</tr>"
-        )
+        texts = (escape(clipped(text, _HTML_CELL)) for text in cells)
+        return "<tr>" + "".join(f"<{tag}>{text}</{tag}>" for text in texts) + "</tr>"
 
     body = [row("td", cells) for cells in islice(table.rows, _HTML_ROWS)]
     if (more := table.length - _HTML_ROWS) > 0:

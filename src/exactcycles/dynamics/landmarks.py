@@ -1,6 +1,6 @@
 """From a window's exact points to its record: decimals, minimal polynomials and closed forms."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
 from functools import cache
 from itertools import pairwise
@@ -21,12 +21,20 @@ DEFAULT_DIGITS = 15
 
 # Minimal polynomials are reported up to this degree, and looked for in polynomials of twice it.
 _SMALL_DEGREE = 32
+_USUAL_KINDS = (
+    ["bifurcation", "onset", "superstable"],
+    ["onset", "superstable", "symmetry breaking"],
+)
+
+
+def digits_between(pairs: Iterable[tuple[Real, Real]]) -> int:
+    """Enough decimals to tell the two numbers of every pair apart, with three to spare."""
+    gap = max((gap_bits(*pair) for pair in pairs), default=0)
+    return max(DEFAULT_DIGITS, ceil(gap * log10(2)) + 3)
 
 
 def telling_digits(spans: Sequence[Span]) -> int:
-    """Enough decimals to tell the points of every window apart, with three to spare."""
-    gaps = (gap_bits(a.value, b.value) for span in spans for a, b in pairwise(span.marks))
-    return max(DEFAULT_DIGITS, ceil(max(gaps, default=0) * log10(2)) + 3)
+    return digits_between((a.value, b.value) for span in spans for a, b in pairwise(span.marks))
 
 
 def window_records(model: Map, spans: Sequence[Span], digits: int) -> tuple[Window, ...]:
@@ -65,7 +73,27 @@ def _window(span: Span, landmarks: list[Landmark]) -> Window:
         symmetric=span.symmetric,
         imaginary=span.imaginary,
         landmarks=tuple(landmarks),
+        remarks=(*_remarks(span, landmarks), *span.remarks),
     )
+
+
+def _remarks(span: Span, landmarks: list[Landmark]) -> Iterator[str]:
+    if span.imaginary:
+        yield "imaginary cycle"
+    kinds = sorted(landmark.kind for landmark in landmarks)
+    if span.symmetric:
+        yield "symmetric cycle" + ": ends where the symmetry breaks" * (
+            "symmetry breaking" in kinds
+        )
+    if kinds not in _USUAL_KINDS:
+        stops = [f"{landmark.kind} at {landmark.value:f}" for landmark in landmarks]
+        below, above = (
+            ["unbounded below"] * (not span.lower),
+            ["unbounded above"] * (not span.upper),
+        )
+        yield ", ".join([*below, *stops, *above])
+    if not (span.centres or span.remarks):
+        yield "no superstable point"
 
 
 def _condition(span: Span, mark: Mark) -> tuple[str, int]:
@@ -76,9 +104,7 @@ def _condition(span: Span, mark: Mark) -> tuple[str, int]:
 
 
 def _small_factors(model: Map, kind: str, period: int) -> list[fmpz_poly]:
-    from importlib.util import find_spec
-
-    too_long = period > _SMALL_DEGREE or not find_spec("exactcycles.polynomials")
+    too_long = period > _SMALL_DEGREE
     if too_long or model.degree**period // 2 * model.family_parameter.degree > 2 * _SMALL_DEGREE:
         return []
     return [f for poly in condition_factors(model, kind, period) for f in irreducible_factors(poly)]

@@ -1,17 +1,17 @@
 """Choose and find the windows that are asked for, for any map."""
 
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
 
 from exactcycles.dynamics.costs import admit_job, first_cost, general_windows_cost, listing_cost
-from exactcycles.dynamics.families import Family, family_of
+from exactcycles.dynamics.families import family_of
 from exactcycles.dynamics.family_windows import FamilyWindows, Name
+from exactcycles.dynamics.general_windows import Found, general_windows
 from exactcycles.dynamics.landmarks import DEFAULT_DIGITS
 from exactcycles.dynamics.reals import bits_for
 from exactcycles.dynamics.request import Request
 from exactcycles.dynamics.spans import Range, Span, in_order
 from exactcycles.errors import InputError
-from exactcycles.running.estimate import Estimate
 from exactcycles.running.runner import Runner, open_runner
 
 # Up to this period, the windows in a part of the family can be counted at once.
@@ -27,35 +27,46 @@ class Choice:
 
 
 def find_spans(request: Request, choice: Choice) -> list[Span]:
-    model, digits = request.model, request.digits or DEFAULT_DIGITS
-    if family := family_of(model):
-        return in_order(_family_spans(request, family, choice))
+    family = family_of(request.model)
+    if family is None:
+        spans = [found.span for found in find_general(request, choice)]
+        return spans[:1] if choice.first else spans
+    search = FamilyWindows(request.model, family, choice.between)
+    if choice.word is None and not choice.first:
+        return in_order(_every_window(request, search, choice.period))
+    spans = search.origin(choice.period) if choice.word is None else []
+    spans = spans or find_one(request, search, choice)[1]
+    return spans[-1:] if choice.first else spans
+
+
+def find_general(request: Request, choice: Choice) -> list[Found]:
     if choice.word is not None:
         raise InputError(
             "Only quadratic maps and odd cubic ones have kneading words; "
             "pick the window with --between."
         )
-    from exactcycles.dynamics.general_windows import general_spans
-
-    def cost(period: int, digits: int) -> Estimate:
-        return general_windows_cost(model.degree, period, digits)
-
-    admit_job(cost, choice.period, digits, request.force)
-    spans = general_spans(request, choice.period, choice.between)
-    return spans[:1] if choice.first else spans
+    cost = partial(general_windows_cost, request.model.degree)
+    admit_job(cost, choice.period, request.digits or DEFAULT_DIGITS, request.force)
+    return general_windows(request, choice.period, choice.between)
 
 
-def _family_spans(request: Request, family: Family, choice: Choice) -> list[Span]:
-    search, period = FamilyWindows(request.model, family, choice.between), choice.period
+def find_one(
+    request: Request, search: FamilyWindows, choice: Choice
+) -> tuple[Name | None, list[Span]]:
+    """The window of the word, or else the first on the way to chaos, wherever it occurs."""
+    period, digits = choice.period, request.digits or DEFAULT_DIGITS
+    names = None if choice.word is None else [search.named(choice.word, period)]
+    if search.reaches:
+        quick = names is None and search.starts_with_family
+        admit_job(first_cost if quick else partial(listing_cost, 1), period, digits, request.force)
+        for name in names or search.names(period):
+            if spans := search.solve([name], bits_for(digits), Runner()):
+                return name, in_order(spans)
+    return None, []
+
+
+def _every_window(request: Request, search: FamilyWindows, period: int) -> list[Span]:
     digits = request.digits or DEFAULT_DIGITS
-    if choice.word is not None or choice.first:
-        cost = first_cost if choice.word is None else _one_window_cost
-        name = None if choice.word is None else search.named(choice.word, period)
-        admit_job(cost, period, digits, request.force)
-        if name is not None:
-            spans = search.solve([name], bits_for(digits), Runner())
-            return in_order(spans)[-1:] if choice.first else spans
-        return search.origin(period)[-1:] or first_window(search, period, bits_for(digits))[1]
     if not search.reaches:
         return search.origin(period)
     count = cache(lambda n: _expected_count(search, n))
@@ -63,22 +74,10 @@ def _family_spans(request: Request, family: Family, choice: Choice) -> list[Span
     names = list(search.names(period))
     if request.digits is None and search.covers_family:
         # The narrowest window, at the end of the family, sets the digits for all.
-        digits = max(digits, int(period * (1.25 if family.laps == 2 else 2)) + 4)
+        digits = max(digits, int(period * (1.25 if search.family.laps == 2 else 2)) + 4)
     seconds = estimate.seconds * len(names) / max(count(period), 1)
     with open_runner(seconds=seconds, jobs=request.jobs, progress=request.progress) as runner:
         return search.origin(period) + search.solve(names, bits_for(digits), runner)
-
-
-def first_window(search: FamilyWindows, period: int, bits: int) -> tuple[Name | None, list[Span]]:
-    """The first on the way to chaos; the highest, if the parameter reaches it more than once."""
-    for name in search.names(period):
-        if spans := search.solve([name], bits, Runner()):
-            return name, in_order(spans)[-1:]
-    return None, []
-
-
-def _one_window_cost(period: int, digits: int) -> Estimate:
-    return listing_cost(1, period, digits)
 
 
 def _expected_count(search: FamilyWindows, period: int) -> float:

@@ -4,9 +4,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 from itertools import pairwise
-from math import prod
 
-from flint import arb, arb_poly, fmpq, fmpz_poly
+from flint import arb, arb_poly, fmpq
 
 from exactcycles.dynamics.algebraic import evaluate, image, is_root, lone_root, real_roots
 from exactcycles.dynamics.families import family_ratio
@@ -22,6 +21,7 @@ from exactcycles.dynamics.reals import (
     rational_between,
     rising_bits,
 )
+from exactcycles.dynamics.recurrence import poles
 from exactcycles.dynamics.spans import Mark, Range
 from exactcycles.maps.model import Map
 
@@ -55,17 +55,17 @@ class Pullback:
         self._ratio = ratio = family_ratio(model, side)
         self._top, self._bottom = top, bottom = ratio.numerator, ratio.denominator
         self._slope = top.derivative() * bottom - top * bottom.derivative()
-        poles = prod((c.denominator for c in model.coefficients), start=fmpz_poly(1))
+        undefined = poles(model)
         lead = model.coefficients[-1]
         cubic = model.family == "cubic"
-        turns = real_roots(self._slope * bottom * poles * (lead.numerator if cubic else 1))
+        turns = real_roots(self._slope * bottom * undefined * (lead.numerator if cubic else 1))
         self.pieces = []
         for left, right in pairwise([MINUS_INFINITY, *turns, PLUS_INFINITY]):
             inside = rational_between(left, right)
             direction = 1 if self._slope(inside) > 0 else -1
             limits = self._limit(left, -direction), self._limit(right, direction)
             imaginary = cubic and side * evaluate(lead, inside) > 0
-            joined = not is_root(left, poles)
+            joined = not is_root(left, undefined)
             self.pieces.append(Piece((left, right), limits, direction, imaginary, joined))
 
     def _limit(self, end: Real, towards: int) -> Real:
@@ -123,15 +123,30 @@ class Pullback:
             yield Part(found[0], tuple(mark for mark in found[1:] if mark), upper, imaginary)
             found = []
 
+    def piece_at(self, parameter: Real) -> Piece:
+        """The piece that holds this parameter; the higher one where two meet."""
+        return next(piece for piece in self.pieces if compare(parameter, piece.ends[1]) < 0)
+
+    def within(self, piece: Piece, value: Real) -> Real | None:
+        """The preimage of a value of the family's parameter in one piece, if it has one."""
+        sides = [compare(value, limit) for limit in piece.limits]
+        if 0 in sides:
+            end = piece.ends[sides.index(0)]
+            return None if end in (MINUS_INFINITY, PLUS_INFINITY) else end
+        return None if sides[0] == sides[1] else self._solve(piece, value)
+
     def _preimage(self, piece: Piece, mark: Mark) -> Mark:
-        value, (left, right) = mark.value, piece.ends
+        return Mark(mark.kind, self._solve(piece, mark.value))
+
+    def _solve(self, piece: Piece, value: Real) -> Real:
+        left, right = piece.ends
         if value.exact is not None:
             roots = real_roots(self._top * value.exact.q - self._bottom * value.exact.p)
             (root,) = (t for t in roots if compare(left, t) < 0 < compare(right, t))
-            return Mark(mark.kind, root)
+            return root
         simple = self._bottom.degree() == 0 and self._top.degree() <= 2
         solve = self._by_formula if simple else self._by_newton
-        return Mark(mark.kind, Computed(partial(solve, piece, value)))
+        return Computed(partial(solve, piece, value))
 
     def _by_formula(self, piece: Piece, value: Real, bits: int) -> arb:
         c = self._top[0] - self._bottom[0] * value.ball(bits)

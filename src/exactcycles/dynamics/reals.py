@@ -130,13 +130,15 @@ def rational_between(low: Real, high: Real) -> fmpq:
     return fmpq((middle * 2**bits).floor(), 2**bits)
 
 
-def gap_bits(low: Real, high: Real) -> int:
-    """A small integer g >= 0 with high - low > 2^-g, for low < high."""
+def gap_bits(first: Real, second: Real) -> int:
+    """A small integer g >= 0 such that two different numbers are more than 2^-g apart."""
+    if {first, second} & {MINUS_INFINITY, PLUS_INFINITY}:
+        return 0
     attempts = rising_bits()
     while True:
         bits = next(attempts)
         with working_precision(32):
-            gap = high.ball(bits) - low.ball(bits)
+            gap = abs(second.ball(bits) - first.ball(bits))
             if gap > 4 * gap.rad():
                 mantissa, exponent = gap.lower().man_exp()
                 return max(2 - int(exponent) - mantissa.bit_length(), 0)

@@ -79,6 +79,8 @@ class Window(_Brief):
     """Whether the cycle is imaginary, as the cubic map's are for negative r."""
     landmarks: tuple[Landmark, ...]
     """Both ends and every superstable point, in order of the parameter."""
+    remarks: tuple[str, ...]
+    """In words, whatever makes this window unlike the usual one."""
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)

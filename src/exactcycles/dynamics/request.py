@@ -6,10 +6,11 @@ from fractions import Fraction
 from typing import TypedDict
 
 from exactcycles.dynamics.reals import Exact, compare
+from exactcycles.dynamics.recurrence import poles
 from exactcycles.dynamics.spans import WHOLE_LINE, Range
 from exactcycles.errors import InputError, quoted
 from exactcycles.maps.model import Map
-from exactcycles.maps.numbers import Rational, exact_number, whole_number
+from exactcycles.maps.numbers import Rational, exact_number, number_text, whole_number
 from exactcycles.maps.resolve import Settings, resolve_map
 from exactcycles.running.progress import Progress, silent
 from exactcycles.running.runner import job_count
@@ -54,6 +55,16 @@ def read_request(
     job_count(jobs)
     digits = None if digits is None else whole_number(digits, "the number of digits", least=0)
     return Request(model, digits, force, jobs, progress or silent)
+
+
+def read_parameter(model: Map, value: Rational) -> Fraction:
+    at = exact_number(value, "the parameter")
+    if poles(model)(Exact(at).exact) == 0:
+        raise InputError(
+            f"The map is not defined at {quoted(number_text(at))}, where it divides by zero; "
+            "choose another value."
+        )
+    return at
 
 
 def read_range(model: Map, between: Sequence[Rational] | None) -> Range:

@@ -28,6 +28,7 @@ class Span:
     word: str | None = None
     symmetric: bool = False
     imaginary: bool = False
+    remarks: tuple[str, ...] = ()
 
     @property
     def marks(self) -> list[Mark]:

@@ -3,10 +3,11 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, fields
 from decimal import Decimal
+from fractions import Fraction
 from itertools import chain
 from typing import Any
 
-from flint import fmpz_poly
+from flint import fmpq, fmpz_poly
 
 from exactcycles.dynamics.records import (
     Cascade,
@@ -19,7 +20,6 @@ from exactcycles.dynamics.records import (
     Window,
     Windows,
 )
-from exactcycles.maps.numbers import number_text
 
 # Longer minimal polynomials are in the record and in JSON, but would drown a table.
 _PRINTED_DEGREE = 12
@@ -54,7 +54,7 @@ def brief(value: Any) -> str:
         return f"{brief(value.real)}{clipped(f'{value.imag:+f}')}j"
     if not hasattr(value, "__dataclass_fields__"):
         return "None" if value is None else clipped(cell(value))
-    hidden = ("landmarks", "polynomial", "lower", "upper")
+    hidden = ("landmarks", "polynomial", "lower", "upper", "remarks")
     names = [field.name for field in fields(value) if field.name not in hidden]
     return f"<{type(value).__name__} {' '.join(f'{n}={brief(getattr(value, n))}' for n in names)}>"
 
@@ -63,11 +63,24 @@ def counted(count: int, noun: str) -> str:
     return f"{count or 'no'} {noun}{'' if count == 1 else 's'}"
 
 
+def plain_number(value: Fraction | fmpq) -> str:
+    """As a decimal if it has a short one.
+
+    >>> plain_number(Fraction(-7, 4)), plain_number(Fraction(1, 3))
+    ('-1.75', '1/3')
+    """
+    exact = fmpq(value.numerator, value.denominator)
+    for digits in range(_BRIEF_LENGTH):
+        if (scaled := exact * 10**digits).q == 1:
+            return cell(Decimal(f"{scaled}E-{digits}"))
+    return str(exact)
+
+
 def title(report: Report) -> str:
-    known = [(name, value) for name, value in report.settings]
+    known = list(report.settings)
     if isinstance(report, Orbits | Location):
         known.append((report.variable, report.at))
-    values = (f"{clipped(name)} = {clipped(number_text(value))}" for name, value in known)
+    values = (f"{clipped(name)} = {clipped(plain_number(value))}" for name, value in known)
     subject = ", ".join([clipped(report.map, 200), *values])
     variable = clipped(report.variable)
     if isinstance(report, Windows):
@@ -102,28 +115,8 @@ def tables(report: Report) -> list[Table]:
 
 def _window_table(windows: Sequence[Window]) -> Table:
     heading = ["period", "doublings", "word", "onset", "superstable", "bifurcation"]
-    rows = ([*(cell(getattr(w, name)) for name in heading), _remark(w)] for w in windows)
+    rows = ([*(cell(getattr(w, name)) for name in heading), "; ".join(w.remarks)] for w in windows)
     return Table([*heading, ""], rows, len(windows))
-
-
-def _remark(window: Window) -> str:
-    """Whatever the columns alone would leave unclear."""
-    remarks = ["imaginary cycle"] * window.imaginary
-    kinds = sorted(landmark.kind for landmark in window.landmarks)
-    if "symmetry breaking" in kinds:
-        remarks.append("symmetric cycle: ends where the symmetry breaks")
-    elif window.symmetric:
-        remarks.append("symmetric cycle")
-    if kinds not in (
-        ["bifurcation", "onset", "superstable"],
-        ["onset", "superstable", "symmetry breaking"],
-    ):
-        stops = [f"{landmark.kind} at {landmark.value:f}" for landmark in window.landmarks]
-        stops = ["unbounded below"] * (window.lower is None) + stops
-        stops += ["unbounded above"] * (window.upper is None)
-        remarks.append(", ".join(stops))
-        remarks += ["no superstable point"] * (window.superstable is None)
-    return "; ".join(remarks)
 
 
 def _orbit_table(orbits: Sequence[Orbit]) -> Table:
@@ -143,9 +136,12 @@ def footer(report: Report) -> Iterator[str]:
     """Closed forms and small minimal polynomials, or a cascade's limits; then the notes."""
     if isinstance(report, Windows | Location):
         windows = report.windows if isinstance(report, Location) else report
-        for landmark in chain.from_iterable(window.landmarks for window in windows):
-            if equation := _equation(landmark, report.variable):
-                yield f"{landmark.kind} {clipped(cell(landmark.value), 24)}: {equation}"
+        yield from dict.fromkeys(
+            f"{landmark.kind} {clipped(cell(landmark.value), 40)}: {equation}"
+            for window in windows
+            for landmark in window.landmarks
+            if (equation := _equation(landmark, report.variable))
+        )
     if isinstance(report, Cascade):
         limits = {"delta": report.delta, "alpha": report.alpha}
         for name, value in {**limits, "the accumulation point": report.accumulation}.items():

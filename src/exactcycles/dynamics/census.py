@@ -1,0 +1,106 @@
+"""All cycles of one period at a rational parameter, with proof that none is missing.
+
+As many distinct simple cycles as the paper's Theorem 5 allows are all of them. If that many
+cannot be proved, cycles coincide or nearly so, and exact algebra takes over.
+"""
+
+from flint import acb, acb_mat, arb
+
+from exactcycles.balls import magnitude, working_precision
+from exactcycles.counting import cycle_count
+from exactcycles.dynamics.cycle import Cycle, proved_cycle
+from exactcycles.dynamics.elimination import exact_cycles
+from exactcycles.dynamics.recurrence import Recurrence
+from exactcycles.errors import ComputationError, ProofError
+from exactcycles.running.progress import Progress, silent
+
+_ATTEMPTS = 3
+# Numbers of periodic points: up to the first, algebra is quickest; past the others, too slow.
+_ALGEBRA_FIRST, _ALGEBRA_ON_LINE, _ALGEBRA_IN_PLANE = 8, 1100, 256
+
+
+def all_cycles(
+    recurrence: Recurrence, period: int, progress: Progress = silent
+) -> tuple[list[Cycle], int]:
+    """Every isolated cycle of exact period, and how many more have shrunk onto shorter cycles."""
+    if recurrence.degree < 2:
+        return _linear(recurrence, period), 0
+    points, count = recurrence.degree**period, cycle_count(period, recurrence.degree)
+    found: list[Cycle] = []
+    for attempt in range(_ATTEMPTS if points > _ALGEBRA_FIRST else 0):
+        from exactcycles.dynamics.homotopy import guesses
+
+        for index, guess in enumerate(guesses(recurrence, period, attempt), 1):
+            found += _proved(recurrence, guess, attempt)
+            progress("cycles", index / count)
+        found = _distinct(found, 64 << 2 * attempt)
+        if len(found) == count:
+            return found, 0
+    if points > (_ALGEBRA_IN_PLANE if recurrence.b else _ALGEBRA_ON_LINE):
+        raise ComputationError(
+            f"Only {len(found)} of the {count} cycles could be told apart; the others coincide "
+            "or nearly so, and the period is too long to decide which."
+        )
+    return exact_cycles(recurrence, period)
+
+
+def stable_cycles(recurrence: Recurrence, period: int) -> list[Cycle]:
+    """The real ones."""
+    if abs(recurrence.b) >= 1:
+        return []
+    return [c for c in all_cycles(recurrence, period)[0] if c.real and c.stability == "stable"]
+
+
+def _linear(recurrence: Recurrence, period: int) -> list[Cycle]:
+    gain = 1 - recurrence.f[1] - recurrence.b
+    if period > 1 or gain == 0:
+        return []
+    return [Cycle(recurrence, 1, True, lambda _: recurrence.start([arb(recurrence.f[0] / gain)]))]
+
+
+def _proved(recurrence: Recurrence, guess: list[acb], attempt: int) -> list[Cycle]:
+    """The cycle near a guess, if it can be proved. A long parameter can be close to a collision."""
+    nearness = min(recurrence.parameter.height_bits(), 64 << 2 * attempt)
+    scale = abs(recurrence.radius_bits())
+    guard = 3 * recurrence.rule(real=False).growth_bits(guess) + 2 * (nearness + scale) + 48
+    with working_precision(2 * guard):
+        rule = recurrence.rule(real=False)
+        # Correcting all points at once converges from far rougher guesses than shooting does.
+        for _ in range(30 + nearness):
+            jacobian, defects = acb_mat(rule.defect_jacobian(guess)), acb_mat(rule.defects(guess))
+            try:
+                steps = jacobian.solve(defects, algorithm="approx").entries()
+            except ZeroDivisionError:
+                return []
+            guess = [(x - step).mid() for x, step in zip(guess, steps, strict=True)]
+            if max(magnitude(step.abs_upper()) for step in steps) < -guard // 2:
+                break
+        else:
+            return []
+        real = all(magnitude(x.imag.abs_upper()) < -guard // 2 for x in guess)
+    try:
+        return [proved_cycle(recurrence, [x.real for x in guess] if real else guess, guard)]
+    except ProofError:
+        return []
+
+
+def _distinct(cycles: list[Cycle], bits: int) -> list[Cycle]:
+    """Those that provably differ, by a sum over the points that does not depend on the first."""
+
+    def signature(cycle: Cycle) -> acb:
+        size = arb(2) ** cycle.recurrence.radius_bits()
+        pole = acb(0.1371, 0.2953) * size
+        (total,) = cycle.enclose(
+            lambda _, x: [sum(size / (x[k] + 0.375 * x[k - 1] - pole) for k in range(len(x)))], bits
+        )
+        return acb(total)
+
+    with working_precision(2 * bits + 64):
+        signed = sorted(((signature(c), c) for c in cycles), key=lambda pair: pair[0].real.lower())
+        kept, near = [], list[acb]()
+        for ball, cycle in signed:
+            near = [other for other in near if not other.real.upper() < ball.real.lower()]
+            if not any(other.overlaps(ball) for other in near):
+                kept.append(cycle)
+                near.append(ball)
+    return kept

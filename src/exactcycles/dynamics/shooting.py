@@ -1,0 +1,112 @@
+"""A cycle with a given multiplier, with the parameter as an unknown."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from math import prod
+
+from flint import arb, arb_poly, fmpq
+
+from exactcycles.algebra import Ratio
+from exactcycles.balls import Number
+from exactcycles.dynamics.recurrence import rule_over
+from exactcycles.maps.model import Map
+from exactcycles.roots.equations import HenonCycle
+from exactcycles.roots.newton import Equations, Matrix, Vector
+
+
+@dataclass(frozen=True)
+class Guarded:
+    """A cycle's equations with guard bits that suit this cycle, not the worst of its period."""
+
+    equations: Equations
+    guard_bits: int
+
+    def residual(self, u: Vector) -> Vector:
+        return self.equations.residual(u)
+
+    def jacobian(self, u: Vector) -> Matrix:
+        return self.equations.jacobian(u)
+
+
+@dataclass(frozen=True)
+class FormulaCycle:
+    """g(x) = x and g'(x) = multiplier, in (x, t), for g = sign*f^n."""
+
+    model: Map
+    period: int
+    multiplier: Number
+    sign: int = 1
+
+    @property
+    def guard_bits(self) -> int:
+        return 3 * self.model.degree * self.period + 24
+
+    def orbit(self, u: Vector) -> list[Number]:
+        """The points x_0, ..., x_n."""
+        return rule_over(self.model, u[1]).orbit(u[:1], self.period)
+
+    def residual(self, u: Vector) -> Vector:
+        points, slope = self.orbit(u), rule_over(self.model, u[1]).slope
+        multiplier = prod(map(slope, points[:-1]), start=self.sign)
+        return [self.sign * points[-1] - u[0], multiplier - self.multiplier]
+
+    def jacobian(self, u: Vector) -> Matrix:
+        f_x = rule_over(self.model, u[1]).slope
+        f_t = arb_poly([_derivative(c, u[1]) for c in self.model.coefficients])
+        f_xx, f_xt = f_x.derivative(), f_t.derivative()
+        by_x, by_t, slope_by_x, slope_by_t = arb(1), arb(0), arb(0), arb(0)
+        for x in self.orbit(u)[:-1]:
+            slope, bend = f_x(x), f_xx(x)
+            slope_by_x = slope * slope_by_x + bend * by_x * by_x
+            slope_by_t = slope * slope_by_t + (bend * by_t + f_xt(x)) * by_x
+            by_x, by_t = slope * by_x, slope * by_t + f_t(x)
+        sign = self.sign
+        return [[sign * by_x - 1, sign * by_t], [sign * slope_by_x, sign * slope_by_t]]
+
+
+def _derivative(ratio: Ratio, t: arb) -> arb:
+    top, bottom = ratio.numerator, ratio.denominator
+    value: arb = (top.derivative() * bottom - top * bottom.derivative())(t) / (bottom * bottom)(t)
+    return value
+
+
+@dataclass(frozen=True)
+class Shooting:
+    """One period of one map. The Hénon map's unknowns are those of `HenonCycle`: a x, and a."""
+
+    model: Map
+    period: int
+    guard: int
+
+    def _b(self) -> arb:
+        b = dict(self.model.fixed).get("b", Fraction(0))
+        return arb(fmpq(b.numerator, b.denominator))
+
+    def edge(self) -> arb:
+        """The trace at onset: 1 plus the determinant."""
+        b = self._b()
+        return 1 + (-b) ** self.period if b != 0 else arb(1)
+
+    def equations(self, share: Number) -> Equations:
+        """`share` is the trace over its value at onset: on the line, the multiplier."""
+        if not self.model.is_henon:
+            return Guarded(FormulaCycle(self.model, self.period, share), self.guard)
+        return Guarded(HenonCycle(self.period, lambda: share * self.edge(), self._b), self.guard)
+
+    @property
+    def _per_a(self) -> int:
+        return 4 if self.model.parameters == ("A",) else 1
+
+    def unknowns(self, points: Vector, parameter: arb) -> list[arb]:
+        if not self.model.is_henon:
+            return [points[0], parameter]
+        a = parameter / self._per_a
+        return [a * points[0], a * points[-1], a]
+
+    def parameter(self, u: Vector) -> arb:
+        value: arb = u[-1] * self._per_a if self.model.is_henon else u[-1]
+        return value
+
+    def points(self, u: Vector) -> list[arb]:
+        start = [x / u[2] for x in u[:2]] if self.model.is_henon else u[:1]
+        return rule_over(self.model, self.parameter(u)).orbit(start, self.period - 1)
