@@ -1,1 +1,1 @@
-"""The values printed in the paper, with its misprints marked."""
+"""The values printed in Zhang's "Cycles of the logistic map", compared with computed ones."""

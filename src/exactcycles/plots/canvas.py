@@ -1,0 +1,85 @@
+"""What the pictures have in common: axes, colours, labels and files."""
+
+import sys
+from io import BytesIO
+from textwrap import shorten
+from typing import Any
+
+from matplotlib import rc_context
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from exactcycles.errors import InputError
+from exactcycles.maps.model import Map
+from exactcycles.plots.options import FileName, Span
+from exactcycles.results.files import write_whole
+
+# Okabe and Ito's palette for colour-blind readers less its yellow, then Paul Tol's muted colours.
+BLUE, ORANGE, GREEN, VERMILION, GREY = "#0072B2", "#E69F00", "#009E73", "#D55E00", "#555555"
+_PALETTE = (
+    *(BLUE, ORANGE, GREEN, VERMILION, "#56B4E9", "#CC79A7", "#000000"),
+    *("#999933", "#332288", "#882255", "#44AA99", "#DDCC77"),
+)
+
+AS_TYPED: dict[str, Any] = {"parse_math": False, "usetex": False}
+"""Text properties under which a user's `$`, `_` and `\\` are only characters."""
+
+_SIZES = {"cobweb": (6.0, 6.4), "diagram": (9.0, 5.8), "bulbs": (9.0, 6.0), "curves": (9.0, 6.0)}
+_TITLES = {"logistic": "Logistic map", "cubic": "Cubic map", "henon": "Hénon map"}
+_LOGISTIC_FORMS = {"R": "R − x²", "T": "T/4 − x²", "c": "x² + c"}
+
+
+def period_colour(period: int) -> str:
+    return _PALETTE[(period - 1) % len(_PALETTE)]
+
+
+def detached_axes(kind: str) -> Axes:
+    """Axes on a figure that pyplot never hears of, so that no backend is chosen or changed."""
+    return Figure(_SIZES[kind], layout="constrained").add_subplot()
+
+
+def axes_for(kind: str, ax: Axes | None) -> Axes:
+    """The caller's axes, or new ones, which a notebook or `pyplot.show()` will display."""
+    if ax is not None:
+        if not isinstance(ax, Axes):
+            raise InputError("Give ax as one Matplotlib Axes, or leave it out.")
+        return ax
+    if "matplotlib.pyplot" in sys.modules or "ipykernel" in sys.modules:
+        from matplotlib import pyplot
+
+        return pyplot.figure(figsize=_SIZES[kind], layout="constrained").add_subplot()
+    return detached_axes(kind)
+
+
+def map_title(map: Map) -> str:
+    name = _TITLES.get(map.name) or f"{map.state} ↦ {shorten(map.name, 48, placeholder=' …')}"
+    if map.name == "logistic" and map.parameters[0] in _LOGISTIC_FORMS:
+        name += f" as {_LOGISTIC_FORMS[map.parameters[0]]}"
+    return ", ".join([name, *(f"{key} = {float(value):.12g}" for key, value in map.fixed)])
+
+
+def label(ax: Axes, title: str, across: str, up: str, pad: float | None = None) -> None:
+    ax.set_title(title, pad=pad, **AS_TYPED)
+    ax.set_xlabel(across, **AS_TYPED)
+    ax.set_ylabel(up, **AS_TYPED)
+
+
+def padded(low: float, high: float, share: float = 0.04) -> Span:
+    """The range with a margin on both sides; a single value gets room around it."""
+    size = max(abs(low), abs(high))
+    margin = share * (high - low) if high - low > 1e-12 * size else 0.5 * size or 1.0
+    return float(low - margin), float(high + margin)
+
+
+def image_bytes(figure: Figure, format: str, dpi: int) -> bytes:
+    """The same picture gives the same bytes: no dates, and no random names in an SVG."""
+    undated = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}.get(format)
+    buffer = BytesIO()
+    with rc_context({"svg.hashsalt": "exactcycles"}):
+        figure.savefig(buffer, format=format, dpi=dpi, metadata=undated, bbox_inches="tight")
+    return buffer.getvalue()
+
+
+def save_picture(ax: Axes, path: FileName, format: str, dpi: int) -> None:
+    figure = ax.figure.figure  # the whole figure, if the axes are on a subfigure
+    write_whole(path, [image_bytes(figure, format, dpi)])

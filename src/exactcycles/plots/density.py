@@ -1,0 +1,77 @@
+"""The numbers behind a bifurcation diagram: how often orbits visit each pixel."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from exactcycles.maps.model import Map
+from exactcycles.plots.attractors import Swarm, settled
+from exactcycles.plots.canvas import padded
+from exactcycles.plots.floating import Array
+from exactcycles.plots.options import LARGEST, Span
+
+COLUMNS, ROWS = 1000, 600
+# Several parameters to a column keep steep branches connected.
+_PER_COLUMN = 4
+_TRANSIENT = 2500
+_VISITS = 20_000_000
+_BATCH = 100
+_OUTLIER_REACH = 4
+
+
+@dataclass(frozen=True)
+class Density:
+    image: Array
+    """ROWS by COLUMNS, lowest row first; 1 where a column's visits are spread evenly."""
+    heights: Span
+    parameters: Array
+    """The parameter of each bounded orbit."""
+    exponents: Array
+    """The (largest) Lyapunov exponent of each."""
+
+
+def attractor_density(map: Map, span: Span, heights: Span | None) -> Density:
+    count = COLUMNS * _PER_COLUMN
+    t = span[0] + (span[1] - span[0]) * (np.arange(count) + 0.5) / count
+    swarm = settled(map, t, _TRANSIENT)
+    batches = int(np.clip(_VISITS // (_BATCH * len(swarm.x) + 1), 5, 40))
+    visits, stretches = np.zeros(ROWS * COLUMNS), np.zeros(len(swarm.x))
+    with np.errstate(all="ignore"):
+        # This batch also lets the tangent vectors turn into the most unstable direction.
+        first, _ = _advance(swarm)
+        low, high = heights = heights or _extent(first)
+        for _ in range(batches):
+            points, stretch = _advance(swarm)
+            rows = (points - low) * (ROWS / (high - low))
+            inside = (rows >= 0) & (rows < ROWS) & (np.abs(points[-1]) < LARGEST)
+            pixels = rows.astype(np.intp) * COLUMNS + swarm.owner // _PER_COLUMN
+            visits += np.bincount(pixels[inside], minlength=visits.size)
+            stretches += stretch
+    image = visits.reshape(ROWS, COLUMNS)
+    bounded = np.abs(swarm.x) < LARGEST
+    return Density(
+        image * ROWS / np.maximum(image.sum(axis=0), ROWS),
+        heights,
+        t[swarm.owner[bounded]],
+        stretches[bounded] / (batches * _BATCH),
+    )
+
+
+def _advance(swarm: Swarm) -> tuple[Array, Array]:
+    points, stretch = np.empty((_BATCH, len(swarm.x))), np.zeros(len(swarm.x))
+    for k in range(_BATCH):
+        stretch += swarm.stretch()
+        swarm.step()
+        points[k] = swarm.x
+    return points, stretch
+
+
+def _extent(points: Array) -> Span:
+    # Orbits about to escape would stretch the picture: the last steps only show which they are.
+    kept = points[: _BATCH // 2, np.abs(points[-1]) < LARGEST]
+    if not kept.size:
+        return -1.0, 1.0
+    # So would the few parameters next to a pole of the attractor.
+    low, high = np.quantile(kept.min(axis=0), 0.02), np.quantile(kept.max(axis=0), 0.98)
+    reach = _OUTLIER_REACH * (high - low)
+    return padded(max(kept.min(), low - reach), min(kept.max(), high + reach))

@@ -1,0 +1,108 @@
+"""Drawing a bifurcation diagram, with its windows above and its Lyapunov exponent beneath."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from exactcycles.dynamics.api import windows
+from exactcycles.maps.model import Map
+from exactcycles.plots.canvas import AS_TYPED, BLUE, GREY, label, map_title, period_colour
+from exactcycles.plots.density import Density, attractor_density
+from exactcycles.plots.options import Span
+
+# The strip of windows, and the rows of numbers over it, in points.
+_ROW_HEIGHT = 10
+_ROWS = 2
+_DIGIT_WIDTH = 6.5
+
+
+@dataclass(frozen=True)
+class Mark:
+    """The part of a window that lies in the picture."""
+
+    period: int
+    low: float
+    high: float
+
+
+def window_marks(map: Map, span: Span, max_period: int, force: bool) -> list[Mark]:
+    digits = max(8 - int(np.log10(span[1] - span[0])), 1)
+    given: dict[str, Any] = {"var": map.parameters[0], "set": dict(map.fixed)}
+    marks = []
+    # The longest period first, so that a refusal comes before any work.
+    for period in range(max_period, 0, -1):
+        for window in windows(map.name, period, between=span, digits=digits, force=force, **given):
+            low = span[0] if window.lower is None else max(float(window.lower), span[0])
+            high = span[1] if window.upper is None else min(float(window.upper), span[1])
+            if low <= high and not window.imaginary:
+                marks.append(Mark(period, low, high))
+    return sorted(marks, key=lambda mark: (mark.period, mark.low - mark.high))
+
+
+def draw_diagram(
+    ax: Axes, map: Map, span: Span, heights: Span | None, marks: list[Mark], lyapunov: bool
+) -> None:
+    density = attractor_density(map, span, heights)
+    shade = 1 - np.exp(-0.55 * density.image**0.8)
+    ax.imshow(shade, "gray_r", vmin=0, vmax=1, extent=(*span, *density.heights), origin="lower")
+    ax.set(aspect="auto", xlim=span, ylim=density.heights)
+    ax.ticklabel_format(useOffset=span[1] - span[0] < 1e-5 * abs(span[1]))
+    if not density.image.any():
+        ax.text(0.5, 0.5, "no bounded orbit here", transform=ax.transAxes, ha="center")
+    _mark_windows(ax, span, marks)
+    title = map_title(map) + (": windows by period" if marks else "")
+    label(ax, title, map.parameters[0], map.state, _ROW_HEIGHT * (_ROWS + 1.4) if marks else None)
+    if lyapunov:
+        _draw_exponents(ax, density)
+
+
+def _mark_windows(ax: Axes, span: Span, marks: list[Mark]) -> None:
+    points_per_unit = ax.bbox.width * 72 / ax.figure.dpi / (span[1] - span[0])
+    rows: list[list[Span]] = [[] for _ in range(_ROWS)]
+    for mark in marks:
+        colour, name = period_colour(mark.period), str(mark.period)
+        ax.axvspan(mark.low, mark.high, color=colour, alpha=0.13, lw=0, label=f"_window {name}")
+        # The edge keeps a window in sight when it is narrower than a pixel.
+        ax.axvspan(mark.low, mark.high, 1.002, 1.02, color=colour, lw=0.7, clip_on=False)
+        middle = (mark.low + mark.high) / 2
+        left, right = (middle + s * len(name) * _DIGIT_WIDTH / points_per_unit for s in (-0.5, 0.5))
+        # Short periods come first; a window whose number would overlap theirs keeps its colour.
+        free = (k for k, row in enumerate(rows) if all(right < a or left > b for a, b in row))
+        if (k := next(free, None)) is not None:
+            rows[k].append((left, right))
+            ax.annotate(
+                name,
+                (middle, 1.02),
+                (0, 2 + k * _ROW_HEIGHT),
+                xycoords=ax.get_xaxis_transform(),
+                textcoords="offset points",
+                ha="center",
+                size="small",
+            )
+
+
+def _draw_exponents(ax: Axes, density: Density) -> None:
+    below = _split_off_bottom(ax)
+    below.axhline(0, color=GREY, lw=0.6)
+    below.plot(density.parameters, density.exponents, ".", c=BLUE, ms=1.2, mew=0, rasterized=True)
+    # The exponent dips without bound at superstable parameters.
+    top = max(density.exponents.max(initial=0), 0.2)
+    below.set_ylim(-1.5 * top, 1.15 * top)
+    below.set_ylabel("Lyapunov exponent")
+    below.set_xlabel(ax.get_xlabel(), **AS_TYPED)
+    ax.set_xlabel("")
+    ax.tick_params(labelbottom=False)
+    ax.xaxis.get_offset_text().set_visible(False)
+
+
+def _split_off_bottom(ax: Axes) -> Axes:
+    """New axes in the lowest quarter of the room that `ax` has."""
+    if (place := ax.get_subplotspec()) is not None:
+        grid = place.subgridspec(2, 1, height_ratios=(3, 1), hspace=0.05)
+        ax.set_subplotspec(grid[0])
+        return ax.figure.add_subplot(grid[1], sharex=ax)
+    left, bottom, width, height = ax.get_position().bounds
+    ax.set_position((left, bottom + 0.27 * height, width, 0.73 * height))
+    return ax.figure.add_axes((left, bottom, width, 0.25 * height), sharex=ax)

@@ -1,0 +1,99 @@
+"""The bulbs of quadratic and odd cubic maps, by continuation from each bulb's centre."""
+
+from collections.abc import Callable, Iterator
+from math import comb
+
+import numpy as np
+
+from exactcycles.algebra import Ratio
+from exactcycles.errors import ComputationError
+from exactcycles.maps.model import Map
+from exactcycles.plots.floating import Array, doubles, roots_of_each
+from exactcycles.plots.outlines import (
+    ANGLES,
+    FIRST_SAMPLE,
+    SAMPLES,
+    Outline,
+    closed_curves,
+    matching,
+)
+from exactcycles.roots.centres import cubic_centres, quadratic_centres
+from exactcycles.roots.continuation import follow
+from exactcycles.roots.equations import CubicCycle, QuadraticCycle
+from exactcycles.roots.newton import Equations
+
+# Steps shrink towards the circle, because the cycle's points are singular at multiplier 1.
+_RADII = (0.2, 0.4, 0.6, 0.75, 0.85, 0.92, 0.96, 0.98, 0.99)
+_NEIGHBOURS = 5
+# In the smallest bulbs one unit in the last place of the parameter moves the multiplier this far.
+_MULTIPLIER_TOLERANCE = 0.02
+
+
+def family_outlines(map: Map, period: int) -> Iterator[Outline]:
+    for turns, rims in _quadratic_rims(period) if map.degree == 2 else _cubic_rims(period):
+        yield from _in_own_parameter(map.family_parameter, period, turns, rims)
+
+
+def _quadratic_rims(period: int) -> Iterator[tuple[int, Array]]:
+    centres = quadratic_centres(period)
+    yield 1, 4 * _rims(lambda lam: QuadraticCycle(period, lambda: lam), 0.0, centres)
+
+
+def _cubic_rims(period: int) -> Iterator[tuple[int, Array]]:
+    """Each kind of bulb, after the number of turns that the multiplier makes along its rim."""
+    critical = 3**-0.5
+    if period == 1:
+        yield 1, np.exp(1j * ANGLES)[None]  # the fixed point 0 has multiplier r
+    yield 1, _rims(lambda lam: CubicCycle(period, lambda: lam), critical, cubic_centres(period, 1))
+    if period % 2 == 0:
+        half = period // 2
+        centres = cubic_centres(half, -1)
+        yield 2, _rims(lambda lam: CubicCycle(half, lambda: lam, -1), critical, centres)
+
+
+def _rims(equations_at: Callable[[Array], Equations], critical: float, centres: Array) -> Array:
+    """One row for each centre and each conjugate: the parameter at each of ANGLES."""
+    circle = np.exp(1j * ANGLES[1:])
+    t = centres.astype(complex)[:, None] + 0 * circle
+    u = [critical + 0 * t, t]
+    with np.errstate(all="ignore"):
+        for inner, outer in zip((0, *_RADII), (*_RADII, 1), strict=True):
+            u = follow(equations_at, u, outer * circle, 1, inner * circle)
+        error = np.abs(equations_at(circle).residual(u)[1]).max()
+    if not error < _MULTIPLIER_TOLERANCE:
+        raise ComputationError("A bulb's rim was lost in floating point; use a lower --max-period.")
+    rims = np.column_stack([_at_multiplier_one(u[1]), u[1]])
+    mirrored = np.roll(rims[centres.imag != 0, ::-1], 1, axis=1).conj()
+    return np.vstack([rims, mirrored])
+
+
+def _at_multiplier_one(rims: Array) -> Array:
+    """Newton's method fails where a bulb meets its parent, but the parameter is analytic there.
+
+    So the cusp or point of contact is the polynomial interpolant of its neighbours on both sides.
+    """
+    m = _NEIGHBOURS
+    weights = [(-1) ** (k + 1) * comb(2 * m, m - k) / comb(2 * m, m) for k in range(1, m + 1)]
+    return np.asarray((rims[:, :m] + rims[:, : -m - 1 : -1]) @ np.array(weights))
+
+
+def _in_own_parameter(ratio: Ratio, period: int, turns: int, rims: Array) -> Iterator[Outline]:
+    """The curves on which ratio(t) runs along the rims."""
+    if ratio.degree == 0:
+        return
+    top, bottom = (
+        np.pad(side, (0, ratio.degree + 1 - len(side)))
+        for side in (doubles(ratio.top), doubles(ratio.bottom))
+    )
+    samples = (FIRST_SAMPLE + np.arange(SAMPLES + 1)) % SAMPLES
+    equations = top[:, None] - bottom[:, None] * rims[:, samples].ravel()
+    # A curve through infinity passes it at a great distance instead.
+    equations[-1, equations[-1] == 0] = 1e-12
+    paths = roots_of_each(equations).reshape(len(rims), SAMPLES + 1, ratio.degree)
+    for k in range(1, SAMPLES + 1):
+        # Going straight on keeps two curves apart where they touch, as at r = 1.
+        expected = 2 * paths[:, k - 1] - paths[:, max(k - 2, 0)]
+        paths[:, k] = np.take_along_axis(paths[:, k], matching(expected, paths[:, k]), axis=1)
+    for path in paths:
+        for curve in closed_curves(period, ANGLES[samples], path):
+            yield Outline(period, turns * curve.angles % (2 * np.pi), curve.points)

@@ -1,0 +1,87 @@
+"""The range of parameters that a bifurcation diagram shows when none is given."""
+
+import numpy as np
+from flint import fmpz_poly
+
+from exactcycles.errors import InputError
+from exactcycles.maps.model import Map
+from exactcycles.plots.attractors import settled
+from exactcycles.plots.floating import Array, exact_roots
+from exactcycles.plots.options import LARGEST, Span
+from exactcycles.polynomials import bifurcation, onset, superstable
+
+_SAMPLES = 600
+_TRANSIENT = 600
+# Around a landmark, in units of the distance to its neighbour. For R - x^2, 2 would do.
+_REACH = 6
+# The share of the range that is added to show the fixed point from which it all starts.
+_LEAD_IN = 0.2
+
+
+def interesting_span(map: Map) -> Span:
+    """The longest stretch with an attractor other than a fixed point, and a lead-in.
+
+    Of stretches that are about as long, it takes the last: r = 3 to 4, not r = -2 to -1.
+    """
+    t = _search_grid(map)
+    bounded, moving = _classify(map, t)
+    stretches = _stretches(t, moving) or _stretches(t, bounded)
+    if not stretches:
+        raise InputError("Found no bounded real orbit of this map; give a range with --between.")
+    longest = max(high - low for low, high in stretches)
+    low, high = [(low, high) for low, high in stretches if high - low > 0.9 * longest][-1]
+    t = np.linspace(low - _LEAD_IN * (high - low), high + _LEAD_IN * (high - low), _SAMPLES)
+    occupied = np.flatnonzero(_classify(map, t)[0])
+    if len(occupied) < 2:
+        return low, high
+    return float(t[max(occupied[0] - 1, 0)]), float(t[min(occupied[-1] + 1, _SAMPLES - 1)])
+
+
+def _landmarks(map: Map) -> Array:
+    """The real parts of the parameters at which a fixed point has multiplier 1, 0 or -1."""
+    var = map.parameters[0]
+    polynomials = [
+        kind(map.name, 1, var=var, set=dict(map.fixed))
+        for kind in (onset, superstable, bifurcation)
+    ]
+    return np.unique(
+        [
+            root.real
+            for polynomial in polynomials
+            for factor in polynomial.factors
+            for root, _ in exact_roots(fmpz_poly(list(factor.coefficients)))
+            if abs(root) < LARGEST
+        ]
+    )
+
+
+def _search_grid(map: Map) -> Array:
+    """Parameters around each landmark, so that neither the scale nor the place is assumed."""
+    marks = _landmarks(map)
+    # The irrational shift keeps the grid off poles and off parameters like r = 4.
+    offsets = _REACH * (np.linspace(-1, 1, _SAMPLES) + np.pi * 1e-4)
+    if len(marks) < 2:
+        return np.asarray(marks.sum() + offsets)
+    gaps = np.diff(marks)
+    nearest = np.minimum(np.append(gaps, np.inf), np.insert(gaps, 0, np.inf))
+    near = marks[:, None] + nearest[:, None] * offsets[:: 1 + len(marks) // 8]
+    return np.unique(np.append(near, marks.mean() + np.ptp(marks) * offsets))
+
+
+def _classify(map: Map, t: Array) -> tuple[Array, Array]:
+    """At which parameters some orbit is bounded, and at which one is not at rest."""
+    swarm = settled(map, t, _TRANSIENT)
+    before = swarm.x
+    with np.errstate(all="ignore"):
+        swarm.step()
+        size = np.quantile(np.abs(before), 0.9) if len(before) else 0
+        moves = np.abs(swarm.x - before) > 1e-3 * size
+    indices = np.arange(len(t))
+    return np.isin(indices, swarm.owner), np.isin(indices, swarm.owner[moves])
+
+
+def _stretches(t: Array, holds: Array) -> list[Span]:
+    """The ranges over which `holds` is true, but for gaps of a sample or two."""
+    indices = np.flatnonzero(holds)
+    runs = np.split(indices, np.flatnonzero(np.diff(indices) > 3) + 1)
+    return [(float(t[run[0]]), float(t[run[-1]])) for run in runs if len(run) > 1]

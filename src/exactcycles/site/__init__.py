@@ -1,0 +1,1 @@
+"""The catalogue: a static web site of the paper's results, recomputed."""

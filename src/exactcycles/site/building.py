@@ -1,0 +1,67 @@
+"""Computing everything that the catalogue shows, and writing its files."""
+
+from collections.abc import Mapping
+from importlib.resources import files
+
+from exactcycles.errors import ComputationError
+from exactcycles.paper.comparison import TABLES, compare_paper
+from exactcycles.paper.computed import Computed
+from exactcycles.paper.values import printed_values
+from exactcycles.results.files import FilePath, shown, write_whole
+from exactcycles.running.progress import Progress, silent
+from exactcycles.site import figures, period_pages, table_pages
+from exactcycles.site.folder import claim_folder
+from exactcycles.site.home_page import home_page
+from exactcycles.site.record import Catalogue
+
+_STYLE = "catalogue.css"
+
+
+def build_site(
+    directory: FilePath, longest: Mapping[str, int], jobs: int | None, progress: Progress | None
+) -> Catalogue:
+    """The site for each map's periods up to the `longest`."""
+    report = progress or silent
+    periods = [(map, n) for map, last in longest.items() for n in range(1, last + 1)]
+    folder = claim_folder(directory, _file_names(periods))
+    computed = Computed(prove_irreducible=True, jobs=jobs)
+    for map, n in periods:
+        # Each period takes about four times as long as the one before.
+        report(period_pages.MAPS[map].title, 4.0 ** (n - 1 - longest[map]))
+        text = period_pages.period_page(folder, map, n, computed)
+        write_whole(folder / period_pages.page_name(map, n), [text])
+    report("Tables and figures", 0)
+    comparisons = compare_paper(printed_values(), computed, longest)
+    for table in TABLES:
+        text = table_pages.table_page(table, [c for c in comparisons if c.entry.table is table])
+        write_whole(folder / table_pages.page_name(table), [text])
+    report("Tables and figures", 0.4)
+    write_whole(folder / "figures.html", [figures.draw_figures(folder)])
+    write_whole(folder / _STYLE, [files(__package__).joinpath(_STYLE).read_bytes()])
+    write_whole(index := folder / "index.html", [home_page(comparisons, longest)])
+    report("Tables and figures", 1)
+    for comparison in comparisons:
+        entry = comparison.entry
+        for finding in comparison.findings or ():
+            if finding.verdict == "disagrees":
+                raise ComputationError(
+                    f"A value disagrees with the paper ({entry.table.title}; {entry.title}; "
+                    f"{finding.subject}); {shown(index)} marks every one that does."
+                )
+    verdicts = [finding.verdict for finding in table_pages.shown_findings(comparisons)]
+    return Catalogue(
+        index=index,
+        agreements=verdicts.count("agrees"),
+        misprints=len(table_pages.errata(comparisons)),
+        skipped=sum(comparison.findings is None for comparison in comparisons),
+    )
+
+
+def _file_names(periods: list[tuple[str, int]]) -> list[str]:
+    names = ["index.html", "figures.html", _STYLE, *figures.figure_files()]
+    names += [table_pages.page_name(table) for table in TABLES]
+    for map, n in periods:
+        names.append(period_pages.page_name(map, n))
+        for formats in period_pages.downloads(map, n).values():
+            names += formats.values()
+    return names

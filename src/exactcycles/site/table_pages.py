@@ -1,0 +1,65 @@
+"""A page for each of the paper's tables: the printed value, the computed one, and the verdict."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+
+from exactcycles.paper.comparison import Comparison, Table
+from exactcycles.paper.findings import Finding
+from exactcycles.paper.values import ERRATA
+from exactcycles.site.markup import Html, formula, joined, mathematics, page, table, tag
+
+_WORDS = {"agrees": "✓ agrees", "misprint": "✎ known misprint", "disagrees": "✗ disagrees"}
+_HEADINGS = ("Value", "Printed", "Computed", "Verdict")
+
+
+def page_name(table: Table) -> str:
+    return f"paper-{table.key.lower().replace('_', '-')}.html"
+
+
+def shown_findings(comparisons: Iterable[Comparison]) -> list[Finding]:
+    """What the paper prints, and anything else that has gone wrong."""
+    findings = (finding for comparison in comparisons for finding in comparison.findings or ())
+    return [finding for finding in findings if finding.in_paper or finding.verdict == "disagrees"]
+
+
+def errata(comparisons: Iterable[Comparison]) -> set[str]:
+    """The known misprints that were met; one may show in two tables."""
+    return {finding.erratum for finding in shown_findings(comparisons) if finding.erratum}
+
+
+def tally(comparisons: Sequence[Comparison]) -> str:
+    counts = Counter(finding.verdict for finding in shown_findings(comparisons))
+    skipped = sum(comparison.findings is None for comparison in comparisons)
+    parts = [
+        (counts["agrees"], "value agrees", "values agree"),
+        (len(errata(comparisons)), "known misprint", "known misprints"),
+        (counts["disagrees"], "value disagrees", "values disagree"),
+        (skipped, "entry needs --full", "entries need --full"),
+    ]
+    return ", ".join(f"{n} {one if n == 1 else many}" for n, one, many in parts if n)
+
+
+def table_page(paper_table: Table, comparisons: Sequence[Comparison]) -> str:
+    sections = []
+    for comparison in comparisons:
+        sections.append(tag("h2", comparison.entry.title))
+        if comparison.findings is None:
+            command = tag("code", "exactcycles catalogue DIR --full")
+            sections.append(tag("p", "Not computed in this run; use ", command, ".", class_="note"))
+        else:
+            sections.append(table(_HEADINGS, map(_row, shown_findings([comparison])), "comparison"))
+    return page(
+        paper_table.title,
+        tag("p", f"{paper_table.where}: {tally(comparisons)}."),
+        tag("p", mathematics(paper_table.conventions)),
+        *sections,
+    )
+
+
+def _row(finding: Finding) -> list[Html]:
+    verdict = tag("span", _WORDS[finding.verdict], class_=f"verdict {finding.verdict}")
+    if finding.erratum is not None:
+        why = tag("div", mathematics(ERRATA[finding.erratum]), class_="note", id=finding.erratum)
+        verdict = joined([verdict, why])
+    subject = mathematics(finding.subject)
+    return [subject, formula(finding.printed), formula(finding.computed), verdict]
