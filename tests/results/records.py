@@ -73,6 +73,12 @@ SAMPLES = {
     "one": ONE,
     "zero": ZERO,
     "long sum": LONG_SUM,
+    "long in three variables": record(
+        ((random_coefficients(20, 9), (), (0,), (3, 1)), ((0,),), (random_coefficients(20, 9),)),
+        variables=("a", "b", "theta"),
+        map="henon",
+        kind="multiplier",
+    ),
     "long numbers": LONG_NUMBERS,
     "set": record((1, 3), variables=("a",), map="henon", settings=(("b", Fraction(-3, 10)),)),
     "fold": replace(BIFURCATION_3, kind="branching", fold=5, guarantee="checked"),

@@ -65,11 +65,27 @@ def test_gp_ignores_a_value_that_the_variable_has_in_the_session(tmp_path):
 
 
 @needs_gp
+def test_gp_reads_the_variables_in_any_order_of_rank(tmp_path):
+    polynomial = SAMPLES["long in three variables"]
+    assert gp_fingerprint(polynomial, tmp_path, "'theta_; 'b; 'a;") == polynomial.fingerprint
+
+
+@needs_gp
+def test_the_size_of_henon_period_8_fits_gps_default_stack_with_a_first(tmp_path):
+    rows = tuple(random_coefficients(240, 280, seed=k) for k in range(120))
+    polynomial = record(rows, variables=("a", "b"), map="henon")
+    assert gp_fingerprint(polynomial, tmp_path) == polynomial.fingerprint
+    assert in_gp('print(variable(read("p.gp")))', tmp_path) == ["a"]
+
+
+@needs_gp
 def test_every_name_is_a_plain_variable_in_gp(tmp_path):
     for index, name in enumerate(NAMES):
-        named(name).save(tmp_path / f"{index}.gp")
-    script = "".join(f'print(#variables(read("{k}.gp")))\n' for k in range(len(NAMES)))
-    assert in_gp(script, tmp_path) == ["2"] * len(NAMES)
+        named(name).save(tmp_path / f"{2 * index}.gp")
+        long = record((random_coefficients(40, 9), (1,)), variables=named(name).variables)
+        long.save(tmp_path / f"{2 * index + 1}.gp")
+    script = "".join(f'print(#variables(read("{k}.gp")))\n' for k in range(2 * len(NAMES)))
+    assert in_gp(script, tmp_path) == ["2"] * 2 * len(NAMES)
 
 
 @each_sample

@@ -84,6 +84,16 @@ def test_a_pipe_is_written_to_and_not_replaced(tmp_path):
     assert pipe.is_fifo()
 
 
+@posix_only
+def test_an_open_descriptor_is_written_at_its_position(tmp_path):
+    path = tmp_path / "log"
+    with path.open("wb", buffering=0) as log:
+        log.write(b"1")
+        write_whole(f"/dev/fd/{log.fileno()}", ["2"])
+        log.write(b"3")
+    assert path.read_text() == "123"
+
+
 def test_the_digits_of_a_large_file_are_never_all_in_memory(tmp_path):
     path = tmp_path / "p.json"
     polynomial = record(random_coefficients(16000, 16000))

@@ -63,6 +63,11 @@ def test_coefficients_may_be_json_integers_of_any_length(loaded, monkeypatch):
     assert loaded(text) == LONG_NUMBERS
 
 
+@pytest.mark.parametrize("change", [{"period": 3.0}, {"period": "3"}, {"map": "Logistic"}], ids=str)
+def test_a_value_in_another_spelling_with_one_meaning_loads(change, loaded):
+    assert loaded(edited(**change)) == ONSET_3
+
+
 def test_the_stream_may_be_split_anywhere():
     text = r'{"a\\": "\\\" 12345678901234567890123", "coefficients": [-12345678901234567890123, 7]}'
     expected = {key: v if isinstance(v, str) else tuple(v) for key, v in json.loads(text).items()}
@@ -105,7 +110,7 @@ REFUSALS = [
     (TEXT.replace('"period": 3,', ""), '"period" is missing'),
     (TEXT.replace('"-7"', "1e999999999999999999999"), "not written as an integer"),
     (TEXT.replace('"period": 3', '"period": ' + "9" * 5000), "whole number"),
-    *((edited(period=n), '"period" must be a whole') for n in (0, 2.5, True, 10**12, "3")),
+    *((edited(period=n), '"period" must be a whole') for n in (0, 2.5, True, 10**12, "n/a", None)),
     (edited(kind="fold"), '"kind" must be one of'),
     (edited(guarantee="sure"), '"guarantee" must be one of'),
     (edited(kind="branching"), "needs a fold"),

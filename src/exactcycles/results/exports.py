@@ -10,7 +10,7 @@ from exactcycles.results.names import (
     with_underscore,
 )
 from exactcycles.results.notation import GROUP_TERMS, Notation, decimal, term_count
-from exactcycles.results.polynomial import Factor, Polynomial, terms_of
+from exactcycles.results.polynomial import Coefficients, Factor, Polynomial, terms_of
 from exactcycles.results.text import description
 
 # Python, and so SymPy's parsers, refuses decimal literals of more than 4300 digits.
@@ -22,6 +22,10 @@ _GP_DEFAULT_STACK = 8_000_000
 _GP_COPIES = 8
 _GP_TERM_BYTES = 64
 
+# gp ranks variables as it meets them, and Pol fails in a session that has met the coefficients'
+# variable first. Going through x, which outranks all others, always works but takes more room.
+GP_NESTED_POL = "((v, rows) -> iferr(Pol(rows, v), e, subst(Pol(rows), 'x, v)))"
+
 
 def gp_text(polynomial: Polynomial) -> Iterator[str]:
     """One expression, for `P = read("p.gp")`."""
@@ -30,18 +34,30 @@ def gp_text(polynomial: Polynomial) -> Iterator[str]:
     notation = Notation(tuple("'" + name for name in names))
 
     def write(factor: Factor) -> Iterator[str]:
-        if len(names) > 1 or term_count(factor) <= GROUP_TERMS:
-            yield from notation.grouped_sum(factor)
-            return
-        # gp stores each monomial densely, so a long sum would take quadratic time.
-        for index, value in enumerate(reversed(factor.coefficients)):
-            yield (", " if index else "Pol([") + decimal(value)
-        yield f"], {notation.names[0]})"
+        if term_count(factor) <= GROUP_TERMS:
+            return notation.flat_sum(factor)
+        return _gp_lists(factor.coefficients, notation.names)
 
     yield from (f"\\\\ {line}\n" for line in _heading(polynomial, names))
     if (stack := _gp_stack(polynomial)) > _GP_DEFAULT_STACK:
         yield f'\\\\ Make room first: default(parisizemax, "{stack // 10**9 + 1}G")\n'
     yield from notation.product(polynomial.factors, write)
+
+
+def _gp_lists(coefficients: Coefficients, names: tuple[str, ...]) -> Iterator[str]:
+    """gp stores each monomial densely, so a long sum would take quadratic time and room."""
+    if not coefficients:
+        yield "0"
+    elif len(names) == 1:
+        for index, value in enumerate(reversed(coefficients)):
+            yield (", " if index else "Pol([") + decimal(value)
+        yield f"], {names[0]})"
+    else:
+        yield f"{GP_NESTED_POL}({names[0]}, ["
+        for index, row in enumerate(reversed(coefficients)):
+            yield ", " if index else ""
+            yield from _gp_lists(row, names[1:])
+        yield "])"
 
 
 def _gp_stack(polynomial: Polynomial) -> int:

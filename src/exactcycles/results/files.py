@@ -2,6 +2,7 @@
 
 import errno
 import os
+import re
 import secrets
 import shutil
 import zlib
@@ -68,7 +69,10 @@ def write_whole(path: FilePath, chunks: Iterable[str] | Iterable[bytes]) -> None
         data = _compressed(data)
     try:
         if _is_stream(target):
-            with target.open("ab") as stream:
+            # Opening /dev/stdout anew would lose the position in a redirected file.
+            descriptor = _descriptor(target)
+            place = target if descriptor is None else os.dup(descriptor)
+            with open(place, "wb") as stream:  # noqa: PTH123
                 stream.writelines(data)
         else:
             _replace(_behind_links(target), data)
@@ -90,9 +94,13 @@ def reason(error: OSError) -> str:
 
 def _is_stream(target: Path) -> bool:
     """Whether this is a device, a pipe or an open descriptor, which no draft may replace."""
-    if str(target) in ("/dev/stdout", "/dev/stderr") or target.parent == Path("/dev/fd"):
-        return True
-    return target.exists() and not target.is_file()
+    return _descriptor(target) is not None or (target.exists() and not target.is_file())
+
+
+def _descriptor(target: Path) -> int | None:
+    if numbered := re.fullmatch(r"/dev/fd/([0-9]{1,9})", str(target)):
+        return int(numbered[1])
+    return {"/dev/stdout": 1, "/dev/stderr": 2}.get(str(target))
 
 
 def _behind_links(target: Path) -> Path:

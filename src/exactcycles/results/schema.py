@@ -6,11 +6,11 @@ Only the form is checked here. Whether the coefficients are right is for `verify
 import re
 from collections.abc import Mapping
 from dataclasses import replace
+from decimal import Decimal
 from fractions import Fraction
 from typing import Any, get_args
 
 from exactcycles.errors import InputError, quoted
-from exactcycles.maps.model import NAMED_MAPS
 from exactcycles.maps.numbers import exact_number
 from exactcycles.maps.resolve import resolve_map
 from exactcycles.results.formats import FORMAT_VERSION
@@ -85,7 +85,9 @@ def _polynomial(document: dict[str, Any]) -> Polynomial:
         raise _MalformedError('"variables" must be a list of names')
     settings = {} if document.get("set") is None else _member(document, "set", dict, "an object")
     values = {parameter: _number(settings, parameter) for parameter in settings}
-    map = resolve_map(text, variables[0] if text in NAMED_MAPS else None, values)
+    map = resolve_map(text, None, values)
+    if map.is_named:
+        map = resolve_map(text, variables[0], values)
     if variables != (expected := variables_of(map, kind, equals)):
         raise _MalformedError(f'"variables" must be {", ".join(expected)} for this map and kind')
     record = Polynomial(
@@ -134,10 +136,14 @@ def _coefficients(entries: Any, depth: int, outermost: bool = True) -> Coefficie
     return entries
 
 
-def _member(members: Mapping[str, Any], key: str, expected: type, words: str) -> Any:
+def _present(members: Mapping[str, Any], key: str) -> Any:
     if key not in members:
         raise _MalformedError(f'the key "{key}" is missing')
-    if type(members[key]) is not expected:
+    return members[key]
+
+
+def _member(members: Mapping[str, Any], key: str, expected: type, words: str) -> Any:
+    if type(_present(members, key)) is not expected:
         raise _MalformedError(f'"{key}" must be {words}, not {_found(members[key])}')
     return members[key]
 
@@ -150,11 +156,15 @@ def _choice(members: Mapping[str, Any], key: str, choices: tuple[str, ...]) -> A
 
 
 def _count(members: Mapping[str, Any], key: str, most: int) -> int:
-    words = f"a whole number from 1 to {most}"
-    count: int = _member(members, key, int, words)
-    if not 1 <= count <= most:
-        raise _MalformedError(f'"{key}" must be {words}, not {count}')
-    return count
+    value = _present(members, key)
+    # Some programs write 3 back as 3.0 or "3".
+    spelled = str(value) if isinstance(value, int | Decimal | str) else ""
+    whole = re.fullmatch(r"([0-9]{1,9})(\.0*)?", spelled)
+    if not whole or not 1 <= int(whole[1]) <= most:
+        raise _MalformedError(
+            f'"{key}" must be a whole number from 1 to {most}, not {_found(value)}'
+        )
+    return int(whole[1])
 
 
 def _number(members: Mapping[str, Any], key: str) -> Fraction:

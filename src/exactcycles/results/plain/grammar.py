@@ -89,10 +89,12 @@ class Parser:
             inner = self._sum()
             self._expect(")")
             return inner
+        if tokens.take("nested_pol"):
+            return self._nested_pol()
         if kind != "name":
             raise tokens.refusal("a number, a variable or a bracket must come here")
         if tokens.text == "Pol":
-            return self._pari_list()
+            return self._pari_pol()
         if tokens.text == "Poly":
             return self._sympy_poly()
         return self._variable(tokens.advance())
@@ -105,23 +107,39 @@ class Parser:
         index = self.names.index(name)
         return {tuple(int(k == index) for k in range(MAX_VARIABLES)): fmpq(1)}
 
-    def _pari_list(self) -> Terms:
+    def _pari_pol(self) -> Terms:
         """Pol([leading coefficient, ..., constant], variable)"""
-        tokens, arithmetic = self._tokens, self._arithmetic
-        tokens.advance()
+        self._tokens.advance()
         self._expect("(")
-        self._expect("[")
-        entries = [self._sum()]
-        while tokens.take(","):
-            entries.append(self._sum())
-        self._expect("]")
-        variable = self._sum() if tokens.take(",") else self._variable("x")
+        entries = self._list()
+        variable = self._sum() if self._tokens.take(",") else self._variable("x")
         self._expect(")")
+        return self._with_coefficients(entries, variable)
+
+    def _nested_pol(self) -> Terms:
+        """The arguments (variable, [leading coefficient, ..., constant]) in our export for gp."""
+        self._expect("(")
+        variable = self._sum()
+        self._expect(",")
+        entries = self._list()
+        self._expect(")")
+        return self._with_coefficients(entries, variable)
+
+    def _with_coefficients(self, entries: list[Terms], variable: Terms) -> Terms:
+        arithmetic = self._arithmetic
         total: Terms = {}
         for exponent in range(len(entries)):
             monomial = arithmetic.power(variable, exponent)
             arithmetic.add_to(total, arithmetic.product(monomial, entries.pop()))
         return total
+
+    def _list(self) -> list[Terms]:
+        self._expect("[")
+        entries = [self._sum()]
+        while self._tokens.take(","):
+            entries.append(self._sum())
+        self._expect("]")
+        return entries
 
     def _sympy_poly(self) -> Terms:
         """Poly(expression, variables, domain='ZZ')"""

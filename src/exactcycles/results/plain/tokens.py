@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Iterable
 
 from exactcycles.errors import InputError, quoted
+from exactcycles.results.exports import GP_NESTED_POL
 
 # No token that could still grow is accepted this close to the end of the text in hand.
 _LOOKAHEAD = 1000
@@ -13,6 +14,7 @@ _CONTINUED = r"\\\r?\n[ \t>]*"
 
 _TOKEN = re.compile(
     rf"(?P<blank>\s+|(?:\\\\|#|(?<![^\r\n])//)[^\r\n]*|\(\*(?s:.*?)(?:\*\)|\Z)|{_CONTINUED})"
+    rf"|(?P<nested_pol>{re.escape(GP_NESTED_POL)})"
     r"|0x(?P<hex>[0-9a-f]+)"
     r"|(?P<decimal>(?:[0-9]++\.[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?|[0-9]++[eE][+-]?[0-9]+)"
     rf"|(?P<integer>[0-9]+(?:{_CONTINUED}[0-9]+)*)"
