@@ -81,7 +81,7 @@ def windows(
     quiet: Quiet = False,
 ) -> None:
     """Where the cycles of period N are stable, to proved digits."""
-    choice = {"period": period, "first": first, "word": word, "between": between}
+    choice: dict[str, Any] = {"period": period, "first": first, "word": word, "between": between}
     shared = map, var, set, format, output, quiet
     _print(api.windows, *shared, digits=digits, jobs=jobs, force=force, **choice)
 
@@ -121,7 +121,7 @@ def locate(
     quiet: Quiet = False,
 ) -> None:
     """The stable cycle at one parameter, and its window."""
-    choice = {"value": value, "max_period": max_period}
+    choice: dict[str, Any] = {"value": value, "max_period": max_period}
     shared = map, var, set, format, output, quiet
     _print(api.locate, *shared, digits=digits, jobs=jobs, force=force, **choice)
 
@@ -147,7 +147,12 @@ def cascade(
     quiet: Quiet = False,
 ) -> None:
     """A doubling sequence, with estimates of Feigenbaum's constants."""
-    choice = {"period": period, "doublings": doublings, "word": word, "between": between}
+    choice: dict[str, Any] = {
+        "period": period,
+        "doublings": doublings,
+        "word": word,
+        "between": between,
+    }
     shared = map, var, set, format, output, quiet
     _print(api.cascade, *shared, digits=digits, jobs=jobs, force=force, **choice)
 

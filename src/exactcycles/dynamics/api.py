@@ -229,8 +229,9 @@ def _stages(request: Request, choice: Choice, doublings: int) -> Iterator[Stage]
             return family_stages(search, name, spans[-1], doublings)
     else:
         for found in find_general(request, choice):
-            kinds = {mark.kind for mark in found.span.marks}
-            if {"superstable", "bifurcation"} <= kinds and not found.own_mirror:
+            kinds = [mark.kind for mark in found.span.marks]
+            leads_on = ["bifurcation", "superstable"] in (kinds[:2], kinds[:-3:-1])
+            if leads_on and not found.own_mirror:
                 return general_stages(model, found, doublings)
     raise InputError(
         f"No window of period {choice.period} leads into a cascade here; "

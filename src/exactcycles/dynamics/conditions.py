@@ -33,4 +33,4 @@ def _lowest_term(factor: Factor, value: int) -> fmpz_poly:
     around = fmpq_poly([value, 1])
     rows = [fmpq_poly(list(row))(around) for row in factor.coefficients]
     terms = (fmpq_poly([row[k] for row in rows]) for k in range(max(map(len, rows))))
-    return next(term for term in terms if term != 0).numer()
+    return next(term for term in terms if not term.is_zero()).numer()

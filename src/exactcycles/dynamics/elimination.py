@@ -44,7 +44,7 @@ def _cycles(
     for factor, multiplicity in (top / bottom).numer().factor()[1]:
         labels = _roots(factor, bits)
         starts = [_start(recurrence, period, weight, label, firsts, bits) for label in labels]
-        if any(returning[d] % fmpq_poly(factor) == 0 for d in proper_divisors(period)):
+        if any((returning[d] % fmpq_poly(factor)).is_zero() for d in proper_divisors(period)):
             lost += multiplicity * factor.degree()
         else:
             points += [(*each, multiplicity) for each in zip(labels, starts, strict=True)]

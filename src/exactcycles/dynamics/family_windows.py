@@ -32,7 +32,7 @@ class Name:
 
     @property
     def symmetric(self) -> bool:
-        return sign_of(self.word) * self.side ** len(self.word) == -1
+        return sign_of(self.word) * (self.side if len(self.word) % 2 else 1) == -1
 
     @property
     def period(self) -> int:

@@ -30,7 +30,7 @@ from exactcycles.results.files import FilePath, as_path, write_whole
 from exactcycles.results.formats import FORMAT_VERSION
 
 _SUFFIXES = {".txt": "text", ".json": "json", ".csv": "csv"}
-_ROWS_KEY = {Windows: "windows", Orbits: "orbits", Cascade: "steps"}
+_ROWS_KEY: dict[type, str] = {Windows: "windows", Orbits: "orbits", Cascade: "steps"}
 _NOT_IN_CSV = ("landmarks", "remarks")
 _HTML_ROWS, _HTML_CELL, _HTML_LINE = 40, 120, 400
 
@@ -114,7 +114,9 @@ def _plain(value: Any) -> Any:
 def _json(report: Report) -> Iterator[str]:
     facts = {field.name: getattr(report, field.name) for field in fields(report)}
     settings = {name: number_text(value) for name, value in facts.pop("settings")}
-    lists = {name: facts.pop(name) for name in ("orbits", "windows") if name in facts}
+    lists: dict[str, Any] = {
+        name: facts.pop(name) for name in ("orbits", "windows") if name in facts
+    }
     if "_rows" in facts:
         lists[_ROWS_KEY[type(report)]] = facts.pop("_rows")
     heading = {"format": f"exactcycles/{FORMAT_VERSION}"} | {k: _plain(v) for k, v in facts.items()}

@@ -27,7 +27,7 @@ from exactcycles.dynamics.reals import (
     rational_between,
     rising_bits,
 )
-from exactcycles.dynamics.recurrence import Recurrence, poles, ratios, rule_over
+from exactcycles.dynamics.recurrence import Recurrence, never_contracts, poles, ratios, rule_over
 from exactcycles.dynamics.request import Request
 from exactcycles.dynamics.spans import Mark, Range, Span
 from exactcycles.dynamics.tracking import carried, enclosed_over, tracking_bits
@@ -234,7 +234,7 @@ def _half_sign(cycle: Cycle) -> int:
 
 def general_windows(request: Request, period: int, between: Range) -> list[Found]:
     """The windows in which the cycle is stable somewhere in the range, in order."""
-    if abs(dict(request.model.fixed).get("b", 0)) >= 1:
+    if never_contracts(request.model):
         return []
     search = GeneralWindows(request, period)
     found = [each for each in search.touching(between) if each.span.meets(between)]

@@ -6,7 +6,7 @@ from flint import fmpq
 
 from exactcycles.dynamics.cycle import Cycle
 from exactcycles.dynamics.listing import Choice
-from exactcycles.dynamics.recurrence import Recurrence
+from exactcycles.dynamics.recurrence import Recurrence, never_contracts
 from exactcycles.dynamics.spans import WHOLE_LINE, Span
 from exactcycles.dynamics.tables import clipped, counted, plain_number
 from exactcycles.maps.model import Map
@@ -22,7 +22,7 @@ _MIRRORS = "A cycle and its mirror image are both listed."
 
 
 def about_windows(model: Map, choice: Choice, spans: Sequence[Span]) -> Iterator[str]:
-    if abs(dict(model.fixed).get("b", 0)) >= 1:
+    if never_contracts(model):
         yield _NO_CONTRACTION
     elif not spans and choice.between != WHOLE_LINE:
         low, high = (clipped(plain_number(end.exact or fmpq(0))) for end in choice.between)
@@ -39,7 +39,8 @@ def about_windows(model: Map, choice: Choice, spans: Sequence[Span]) -> Iterator
 
 def about_parameter(model: Map, recurrence: Recurrence) -> Iterator[str]:
     if recurrence.degree < model.degree:
-        yield f"At this parameter the map has degree {max(recurrence.degree, 0)}."
+        shape = "is linear" if recurrence.degree < 2 else f"has degree {recurrence.degree}"
+        yield f"At this parameter the map {shape}."
     if abs(recurrence.b) >= 1:
         yield _NO_CONTRACTION
 
@@ -59,5 +60,5 @@ def about_cycles(
     hidden = 0 if complex else sum(not cycle.real for cycle in cycles)
     if hidden:
         yield f"Not shown: {counted(hidden, 'complex cycle')}; --complex lists every cycle."
-    if cycles and not model.is_henon and model.is_odd:
+    if len(cycles) - hidden > 1 and not model.is_henon and model.is_odd:
         yield _MIRRORS

@@ -175,7 +175,7 @@ class Pullback:
             if outward * (trial - middle) > 0:
                 side = compare(Exact(evaluate(self._ratio, trial)), value)
                 if side * piece.direction == outward:
-                    return trial
+                    return fmpq(trial)
 
 
 def _boundary(end: Real, mark: Mark | None) -> Mark | None:

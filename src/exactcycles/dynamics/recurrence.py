@@ -25,6 +25,11 @@ def ratios(model: Map) -> tuple[Sequence[Ratio], Ratio]:
     return (Ratio.of(1), Ratio.of(0), a * -1), b
 
 
+def never_contracts(model: Map) -> bool:
+    """Whether this is a Hénon map with |b| >= 1: its eigenvalues cannot both be small."""
+    return any(name == "b" and not -1 < value < 1 for name, value in model.fixed)
+
+
 def poles(model: Map) -> fmpz_poly:
     """The polynomial that vanishes where the map is not defined."""
     product = fmpz_poly(1)
@@ -147,7 +152,7 @@ class Recurrence:
         characteristic = fmpq_poly([-self.b, -self.f[1], 1])
         if self.degree > 1 or period > 6 or (characteristic(1) == 0 and self.f[0] != 0):
             return False
-        return characteristic % fmpq_poly(fmpz_poly.cyclotomic(period)) == 0
+        return (characteristic % fmpq_poly(fmpz_poly.cyclotomic(period))).is_zero()
 
 
 @dataclass(frozen=True)

@@ -2,13 +2,14 @@
 
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import lru_cache
 from math import prod
 
-from flint import arb, arb_poly, fmpq
+from flint import arb, arb_poly, fmpq, fmpz_poly
 
-from exactcycles.algebra import Ratio
+from exactcycles.algebra import Ratio, from_columns, to_columns
 from exactcycles.balls import Number
-from exactcycles.dynamics.recurrence import rule_over
+from exactcycles.dynamics.recurrence import poles, rule_over
 from exactcycles.maps.model import Map
 from exactcycles.roots.equations import HenonCycle
 from exactcycles.roots.newton import Equations, Matrix, Vector
@@ -62,6 +63,43 @@ class FormulaCycle:
             by_x, by_t = slope * by_x, slope * by_t + f_t(x)
         sign = self.sign
         return [[sign * by_x - 1, sign * by_t], [sign * slope_by_x, sign * slope_by_t]]
+
+
+@dataclass(frozen=True)
+class NearCritical:
+    """f^n(x) = x and c(x) = offset, in (x, t), where c has the roots of f', each once.
+
+    Unlike "multiplier 0", offset 0 is a regular solution at a flat critical point too.
+    """
+
+    model: Map
+    period: int
+    offset: Number
+    guard_bits: int
+
+    def residual(self, u: Vector) -> Vector:
+        closing = FormulaCycle(self.model, self.period, 0).orbit(u)[-1] - u[0]
+        return [closing, self._critical(u[1])(u[0]) - self.offset]
+
+    def jacobian(self, u: Vector) -> Matrix:
+        x, t = u
+        by_t = arb_poly([c.derivative()(t) for c in _critical_factor(self.model)])
+        closing = FormulaCycle(self.model, self.period, 0).jacobian(u)[0]
+        return [closing, [self._critical(t).derivative()(x), by_t(x)]]
+
+    def _critical(self, t: arb) -> arb_poly:
+        return arb_poly([c(t) for c in _critical_factor(self.model)])
+
+
+@lru_cache(maxsize=4)
+def _critical_factor(model: Map) -> list[fmpz_poly]:
+    common = poles(model)
+    f = from_columns(
+        {(0, k): c.numerator * (common / c.denominator) for k, c in enumerate(model.coefficients)}
+    )
+    slope = f.derivative("lam")
+    columns = to_columns(slope / slope.gcd(slope.derivative("lam")))
+    return [columns.get((0, k), fmpz_poly()) for k in range(model.degree)]
 
 
 def _derivative(ratio: Ratio, t: arb) -> arb:
