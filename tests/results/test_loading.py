@@ -13,7 +13,7 @@ from exactcycles.errors import InputError
 from exactcycles.results import json_stream, reading
 from exactcycles.results.formats import render
 from exactcycles.results.json_stream import read_json
-from exactcycles.results.loading import load
+from exactcycles.results.loading import convert, load
 from exactcycles.results.schema import record_from
 
 TEXT = VERSION_1.read_text()
@@ -146,6 +146,12 @@ def test_a_bad_file_gets_one_sentence_with_the_cause(content, cause, loaded):
     assert message.isprintable()
     assert message.endswith(".")
     assert len(message) < 450
+
+
+def test_convert_returns_the_text_or_writes_it(tmp_path):
+    assert convert(VERSION_1, format="sympy") == "(T - 7)*(T**2 - T + 7)\n"
+    assert convert(ONSET_3, output=tmp_path / "p.json") == ""
+    assert (tmp_path / "p.json").read_text() == TEXT
 
 
 def test_a_folder_and_a_missing_file_are_named(tmp_path):

@@ -1,4 +1,4 @@
-"""Reading a polynomial from a file, and checking one."""
+"""Reading a polynomial from a file, to use it, check it or convert it."""
 
 from collections.abc import Iterator
 from contextlib import closing
@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING
 from exactcycles.errors import InputError
 from exactcycles.maps.numbers import Rational
 from exactcycles.maps.resolve import Settings
-from exactcycles.results.files import FilePath, shown
+from exactcycles.results.files import FilePath, check_writable, shown
+from exactcycles.results.formats import choose_format, render
 from exactcycles.results.json_stream import read_json
 from exactcycles.results.plain.claim import Claim
 from exactcycles.results.plain.record import read_plain
@@ -85,6 +86,32 @@ def verify(
         claim.confirm(source)
         return _checked(source, force)
     return _checked(_read(source, claim, force)[0], force)
+
+
+def convert(
+    source: FilePath | Polynomial,
+    *,
+    format: str | None = None,
+    output: FilePath | None = None,
+    force: bool = False,
+) -> str:
+    """A polynomial, or a JSON file that holds one, in another format.
+
+    >>> import exactcycles as ec
+    >>> print(convert(ec.bifurcation("logistic", 2), format="sympy"), end="")
+    r**2 - 2*r - 5
+
+    The result is what the command would print: the whole text, or with `output` an empty
+    string, as the text is then streamed to that file. For a plain polynomial, `load` it first.
+    """
+    chosen = choose_format(output, format)
+    if output is not None:
+        check_writable(output)
+    record = source if isinstance(source, Polynomial) else load(source, force=force)
+    if output is None:
+        return "".join(render(record, chosen))
+    record.save(output, chosen)
+    return ""
 
 
 def _checked(record: Polynomial, force: bool) -> "Verification":
