@@ -67,5 +67,6 @@ def whole_number(value: object, what: str, least: int = 1) -> int:
         with suppress(TypeError):
             number = operator.index(value)
     if number is None or number < least:
+        value = value.strip() if isinstance(value, str) else value
         raise InputError(f"Give {what} as a whole number, {least} or more, not {quoted(value)}.")
     return number

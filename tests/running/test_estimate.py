@@ -1,0 +1,82 @@
+import logging
+import sys
+from functools import partial
+
+import pytest
+from commands import run
+
+import exactcycles as ec
+from exactcycles.running import estimate, machine
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        partial(ec.bifurcation, "logistic", 40),
+        partial(ec.onset, "logistic", 10**12),
+        partial(ec.onset, "logistic", 10**400),
+        partial(ec.onset, "henon", 20),
+        partial(ec.bifurcation, "x^9+c", 9),
+        partial(ec.multiplier, "cubic", 14),
+        partial(ec.matrix, "logistic", 30),
+        partial(ec.counts, "logistic", 10**12),
+    ],
+)
+def test_a_job_that_cannot_fit_is_refused_with_one_that_would(call):
+    with pytest.raises(ec.InputError, match=r"memory.*largest period that would fit is \d+"):
+        call()
+
+
+def test_an_enormous_fold_is_refused():
+    with pytest.raises(ec.InputError, match="memory"):
+        ec.branching("logistic", 1, 10**80 + 1)
+
+
+def test_the_period_that_is_offered_is_the_largest_that_fits(monkeypatch):
+    monkeypatch.setattr(estimate, "usable_memory", lambda: 1000)
+    with pytest.raises(ec.InputError, match=r"would fit is 31 \(--force"):
+        estimate.admit(lambda n: estimate.Estimate(1, n * n), 50, force=False)
+
+
+def test_force_overrides_an_estimate_but_not_the_impossible(monkeypatch):
+    monkeypatch.setattr(estimate, "usable_memory", lambda: 1000)
+    with pytest.raises(ec.InputError):
+        ec.bifurcation("logistic", 3)
+    assert ec.bifurcation("logistic", 3, force=True).degree == 6
+    with pytest.raises(ec.InputError):
+        ec.bifurcation("logistic", 10**12, force=True)
+
+
+def test_a_long_job_is_announced(caplog):
+    with caplog.at_level(logging.INFO, "exactcycles"):
+        estimate.admit(lambda n: estimate.Estimate(600, 1e6), 1, force=False)
+    assert "1 MB of memory and 10 minutes" in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("membership", "files"),
+    [
+        ("0::/a/b", {"a/memory.max": "5000", "a/b/memory.max": "max", "cpu.max": "50000 100000"}),
+        (
+            "4:memory:/a\n3:cpu,cpuacct:/a",
+            {"memory/a/memory.limit_in_bytes": "5000", "cpu/a/cpu.cfs_quota_us": "50000"},
+        ),
+    ],
+)
+def test_control_groups_limit_memory_and_cores(membership, files, tmp_path, monkeypatch):
+    for name, text in {**files, "membership": membership}.items():
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / name).write_text(text + "\n")
+    monkeypatch.setattr(machine, "CGROUP_ROOT", tmp_path)
+    monkeypatch.setattr(machine, "CGROUP_MEMBERSHIP", tmp_path / "membership")
+    assert (machine.usable_memory(), machine.usable_cores()) == (5000, 1)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces this ulimit")
+def test_a_ulimit_counts():
+    import resource
+
+    limit = partial(resource.setrlimit, resource.RLIMIT_AS, (10**9, 10**9))
+    done = run("bifurcation", "logistic", 16, preexec_fn=limit)
+    assert done.returncode == 2
+    assert "largest period that would fit" in done.stderr

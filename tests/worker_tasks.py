@@ -1,0 +1,34 @@
+"""Tasks for tests of the executors, in a module that a worker can import."""
+
+import os
+import time
+from pathlib import Path
+
+from flint import arb, ctx, fmpz
+
+from exactcycles.balls import accuracy, working_precision
+
+
+def die():
+    os.abort()
+
+
+def die_once(marker):
+    if not Path(marker).exists():
+        Path(marker).touch()
+        os.abort()
+    return "survived"
+
+
+def one_number(value):
+    return [[fmpz(value)]]
+
+
+def joined(left, right):
+    return [left[0] + right[0]]
+
+
+def precision_seen(bits):
+    with working_precision(bits):
+        time.sleep(0.01)
+        return ctx.prec, accuracy(arb(2).sqrt())
