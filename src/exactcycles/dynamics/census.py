@@ -14,9 +14,10 @@ from exactcycles.dynamics.recurrence import Recurrence
 from exactcycles.errors import ComputationError, ProofError
 from exactcycles.running.progress import Progress, silent
 
-_ATTEMPTS = 3
-# Numbers of periodic points: up to the first, algebra is quickest; past the others, too slow.
-_ALGEBRA_FIRST, _ALGEBRA_ON_LINE, _ALGEBRA_IN_PLANE = 8, 1100, 256
+# By the number of periodic points: above each of these, another attempt is cheaper than algebra.
+_RETRY_ABOVE = (8, 64, 64)
+# Above these, algebra is too slow.
+_ALGEBRA_ON_LINE, _ALGEBRA_IN_PLANE = 1100, 256
 
 
 def all_cycles(
@@ -27,7 +28,7 @@ def all_cycles(
         return _linear(recurrence, period), 0
     points, count = recurrence.degree**period, cycle_count(period, recurrence.degree)
     found: list[Cycle] = []
-    for attempt in range(_ATTEMPTS if points > _ALGEBRA_FIRST else 0):
+    for attempt in range(sum(points > size for size in _RETRY_ABOVE)):
         from exactcycles.dynamics.homotopy import guesses
 
         for index, guess in enumerate(guesses(recurrence, period, attempt), 1):

@@ -11,7 +11,7 @@ _MULTIPLIERS = {"onset": 1, "superstable": 0, "bifurcation": -1}
 
 
 def condition_factors(
-    model: Map, kind: str, period: int, jobs: int | None = 1, force: bool = False
+    model: Map, kind: str, period: int, jobs: int | None, force: bool
 ) -> list[fmpz_poly]:
     """Polynomials whose roots hold every parameter at which a cycle comes to meet the condition.
 

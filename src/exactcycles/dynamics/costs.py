@@ -32,7 +32,7 @@ def admit_job(
 
 def listing_cost(count: float, period: int, digits: int) -> Estimate:
     """`count` windows of a family, of which the narrowest needs about 2 digits for each step."""
-    search = 4e-4 * period + 6 * period**2 * product_seconds(period)
+    search = 4e-5 * period + 3 * period**2 * product_seconds(period)
     seconds = count * (search + 50 * period * product_seconds(digits))
     each = 7000 + 4 * period + 30 * _BYTES_PER_DIGIT * (digits + 4 * period)
     return Estimate(seconds, _BASE_MEMORY + count * each + _orbit_memory(period, digits))
@@ -40,7 +40,7 @@ def listing_cost(count: float, period: int, digits: int) -> Estimate:
 
 def first_cost(period: int, digits: int) -> Estimate:
     """The first window of a period, which is never very narrow."""
-    seconds = 2e-8 * period**2 + period * (5e-4 + 50 * product_seconds(digits))
+    seconds = 5e-9 * period**2 + period * (5e-5 + 50 * product_seconds(digits))
     return Estimate(seconds, _BASE_MEMORY + _orbit_memory(period, digits))
 
 
@@ -53,13 +53,13 @@ def cascade_cost(period: int, doublings: int, digits: int, planar: bool) -> Esti
     longest = period * 2.0**doublings
     digits += int(longest) if planar else 0
     seconds = longest * (2000 if planar else 100) * product_seconds(digits)
-    return Estimate(seconds + 5e-4 * longest, _BASE_MEMORY + 2 * _orbit_memory(longest, digits))
+    return Estimate(seconds + 5e-5 * longest, _BASE_MEMORY + 2 * _orbit_memory(longest, digits))
 
 
 def orbits_cost(degree: int, period: int, digits: int) -> Estimate:
     """Every cycle is followed, complex ones too, since their count is the proof."""
     points = float(degree) ** period
-    seconds = points * (3e-5 * period + 2e-4 * degree + 30 * degree * product_seconds(digits))
+    seconds = points * (5e-6 * period + 3e-5 * degree + 30 * degree * product_seconds(digits))
     return Estimate(seconds, _BASE_MEMORY + points * (1500 + 8 * _BYTES_PER_DIGIT * digits))
 
 

@@ -97,7 +97,7 @@ def admissible_words(
     ['RLRRC', 'RLLRC', 'RLLLC']
     """
     symbols = [RISING, CRITICAL, FALLING, OUTER][: laps + 1]
-    path, flipped = bytearray(), [False]
+    path, flipped, floor = bytearray(), [False], _higher(floor, END)
     # Each entry: a position, its symbol, and the lengths of the ends that match the beginning.
     pending: list[tuple[int, int, list[int]]] = [(0, s, []) for s in reversed(symbols)]
     while pending:
@@ -111,8 +111,8 @@ def admissible_words(
             return
         if symbol == CRITICAL and len(word) < length:
             repeats, rest = divmod(length, len(word))
-            if rest or sign_of(word) ** repeats != sign:
-                floor = _past_copy(word, floor, length)
+            possible = not rest and sign_of(word) ** repeats == sign
+            floor = _higher(floor, doubled(word) if possible else _tip(word, length))
         elif order(word, floor) < 0:
             continue
         elif symbol == CRITICAL:
@@ -125,11 +125,14 @@ def admissible_words(
             pending += [(at + 1, s, longer) for s in following if at + 1 < length]
 
 
-def _past_copy(word: Word, floor: Word, length: int) -> Word:
-    """`floor`, raised past the small copy of the family that follows the window of `word`.
+def _higher(floor: Word, other: Word) -> Word:
+    return floor if order(other, floor) < 0 else other
 
-    Every word in that copy is made of blocks of this length and sign.
+
+def _tip(word: Word, length: int) -> Word:
+    """The end of the small copy of the family that follows the window of `word`.
+
+    Every word in that copy is made of blocks with the length and the sign of this one.
     """
     before, after = _halves(word)
-    tip = (after + before * (length // len(word)))[:length]
-    return floor if order(tip, floor) < 0 else tip
+    return (after + before * (length // len(word)))[:length]

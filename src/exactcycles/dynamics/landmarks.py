@@ -107,7 +107,9 @@ def _small_factors(model: Map, kind: str, period: int) -> list[fmpz_poly]:
     too_long = period > _SMALL_DEGREE
     if too_long or model.degree**period // 2 * model.family_parameter.degree > 2 * _SMALL_DEGREE:
         return []
-    return [f for poly in condition_factors(model, kind, period) for f in irreducible_factors(poly)]
+    # These are tiny beside the job that has already been admitted.
+    polys = condition_factors(model, kind, period, jobs=1, force=True)
+    return [factor for poly in polys for factor in irreducible_factors(poly)]
 
 
 def _factor_with_root(factors: list[fmpz_poly], root: Real) -> fmpz_poly | None:

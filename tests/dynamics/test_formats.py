@@ -1,0 +1,57 @@
+import csv
+import dataclasses
+import gzip
+import json
+import pickle
+
+import exactcycles as ec
+
+
+def test_json_has_the_documented_keys_and_plain_decimals(tmp_path):
+    ec.windows("x^2 + c", 1).save(tmp_path / "w.json.gz")
+    (window,) = json.loads(gzip.decompress((tmp_path / "w.json.gz").read_bytes()))["windows"]
+    keys = ("period", "doublings", "word", "onset", "superstable", "bifurcation")
+    zeros = "0" * 13
+    expected = [1, 0, "C", f"0.25{zeros}", f"0.00{zeros}", f"-0.75{zeros}"]
+    assert [window[key] for key in keys] == expected
+    assert window["landmarks"][0]["polynomial"] == ["3", "4"]
+
+
+def test_complex_points_in_json_and_csv(tmp_path):
+    found = ec.orbits("x^2 + c", 1, at="1/2", complex=True, digits=2)
+    found.save(tmp_path / "o.json")
+    found.save(tmp_path / "o.csv")
+    first = json.loads((tmp_path / "o.json").read_text())["orbits"][0]
+    assert (complex(first["points"][0]), complex(first["multiplier"])) == (0.5 - 0.5j, 1 - 1j)
+    row = next(csv.DictReader((tmp_path / "o.csv").read_text().splitlines()))
+    assert (row["x"], row["x_imag"], row["stable"]) == ("0.50", "-0.50", "false")
+
+
+def test_csv_holds_none_of_the_users_text(tmp_path):
+    ec.windows("-x^2 + zeta", 2).save(tmp_path / "w.csv")
+    text = (tmp_path / "w.csv").read_text()
+    assert "zeta" not in text
+    assert [row["word"] for row in csv.DictReader(text.splitlines())] == ["RC"]
+
+
+def test_html_is_escaped():
+    found = dataclasses.replace(ec.windows("logistic", 2), map="<b>&", variable="<i>")
+    html = found._repr_html_()
+    assert "<b>" not in html
+    assert "<i>" not in html
+    assert "&lt;b&gt;&amp;" in html
+
+
+def test_long_results_stay_short_in_repr_and_html_but_whole_in_text():
+    found = ec.windows("logistic", 10, digits=2000, jobs=1)
+    assert len(repr(found)) < 100
+    assert len(repr(found[0])) < 500
+    assert len(found._repr_html_()) < 30_000
+    assert "and 11 more rows" in found._repr_html_()
+    assert all(f"{window.onset:f}" in str(found) for window in found)
+    assert len(repr(ec.locate("logistic", "3.5699", digits=2000).orbits[0])) < 600
+
+
+def test_records_can_be_pickled_and_compared():
+    found = ec.windows("logistic", 4)
+    assert pickle.loads(pickle.dumps(found)) == found
