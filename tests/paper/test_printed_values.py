@@ -102,7 +102,7 @@ def slightly_different(key, value):
         return "onset" if value == "bifurcation" else "bifurcation"
     if key == "erratum" or value.replace(".", "").isdigit():
         return value[:-1] + ("9" if value[-1] != "9" else "8")
-    return "2*" + value
+    return value + " + 1" if key == "input" else "2*" + value
 
 
 def changed(entry, path, change):

@@ -89,10 +89,18 @@ def test_the_quartic_fixed_point_gives_one_curve_with_three_cusps():
     assert np.abs(cusps**3 - 27 / 256).max() < 1e-9
 
 
-def test_a_region_around_infinity_is_filled_outside_its_curve():
-    ax = bulbs(
-        "x^2 + 1/t", max_period=1, between=(-3, 6), y_between=(-3, 3), ax=detached_axes("bulbs")
-    )
+@pytest.mark.parametrize(
+    ("map", "stable"),
+    [
+        ("x^2 + 1/t", [True, False, True]),
+        ("3/4 + 1/t - x^2", [True, False, False]),
+        ("-1/4 + 1/t - x^2", [False, False, True]),
+        ("x^4 + 1/t", [True, False, True]),
+    ],
+)
+def test_a_region_that_reaches_infinity_is_filled_on_the_right_side(map, stable):
+    frame = {"between": (-3, 6), "y_between": (-3, 3)}
+    ax = bulbs(map, max_period=1, ax=detached_axes("bulbs"), **frame)
     canvas = FigureCanvasAgg(ax.figure)
     canvas.draw()
     pixels = np.asarray(canvas.buffer_rgba())[::-1]
@@ -101,8 +109,7 @@ def test_a_region_around_infinity_is_filled_outside_its_curve():
         column, row = ax.transData.transform((t, 0.1)).astype(int)
         return pixels[row, column].min() == 255
 
-    # c = 1/t is in the cardioid for t > 4 and t < -4/3.
-    assert [is_white(t) for t in (-2, 1, 5)] == [False, True, False]
+    assert [not is_white(t) for t in (-2, 0.5, 5)] == stable
 
 
 def test_the_csv_file_holds_the_boundary_points(tmp_path):

@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 # Past these periods the smallest bulbs are narrower than doubles can resolve.
 _FINEST_BULBS = {"quadratic": 12, "cubic": 8}
 _DEFAULT_BULBS = {"quadratic": 8, "cubic": 5}
-_DEFAULT_WINDOWS = {"quadratic": 8, "cubic": 6, "henon": 6}
+_DEFAULT_WINDOWS = {"quadratic": 8, "cubic": 6, "henon": 7}
 # For other maps, in periodic points times the degree in the parameter: what takes a few
 # seconds, and what is refused without `force`.
 _QUICK_FORMULA, _SLOW_FORMULA = 90, 1100

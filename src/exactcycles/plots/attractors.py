@@ -71,9 +71,11 @@ def _settle_critical(map: Map, t: Array, steps: int) -> Swarm:
     # Every attracting cycle attracts a critical point, but not always a real one (Fatou).
     coefficients = coefficients_at(map, t)
     starts = roots_of_each(derivative(coefficients))
-    owner, which = np.nonzero(starts.imag >= 0)
+    repeated = np.triu(starts[:, :, None] == starts[:, None, :], 1).any(axis=2)
+    owner, which = np.nonzero((starts.imag >= 0) & ~repeated)
     z = starts[owner, which]
-    for share in (steps // 20, steps):
+    # Most orbits that escape do so early, and are not carried further.
+    for share in (8, steps // 20, steps):
         own = coefficients[:, owner]
         z = z if z.imag.any() else z.real
         for _ in range(share):

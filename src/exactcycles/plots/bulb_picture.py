@@ -41,7 +41,9 @@ def draw_bulbs(
     ax: Axes, map: Map, outlines: list[Outline], across: Span | None, up: Span | None
 ) -> None:
     points = _points_in_view(outlines)
-    across = across or padded(points.real.min(), points.real.max())
+    # The axes have one scale, so a tall set needs room at its sides.
+    spare = max(0, 0.8 * np.ptp(points.imag) - np.ptp(points.real)) / 2
+    across = across or padded(points.real.min() - spare, points.real.max() + spare)
     up = up or padded(points.imag.min(), points.imag.max())
     patches = []
     for period in sorted({outline.period for outline in outlines}):

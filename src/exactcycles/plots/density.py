@@ -11,8 +11,6 @@ from exactcycles.plots.floating import Array
 from exactcycles.plots.options import LARGEST, Span
 
 COLUMNS, ROWS = 1000, 600
-# Several parameters to a column keep steep branches connected.
-_PER_COLUMN = 4
 _TRANSIENT = 2500
 _VISITS = 20_000_000
 _BATCH = 100
@@ -31,7 +29,9 @@ class Density:
 
 
 def attractor_density(map: Map, span: Span, heights: Span | None) -> Density:
-    count = COLUMNS * _PER_COLUMN
+    # Several parameters to a column keep steep branches connected, where steps are cheap enough.
+    per_column = 4 if map.degree <= 6 else 1
+    count = COLUMNS * per_column
     t = span[0] + (span[1] - span[0]) * (np.arange(count) + 0.5) / count
     swarm = settled(map, t, _TRANSIENT)
     batches = int(np.clip(_VISITS // (_BATCH * len(swarm.x) + 1), 5, 40))
@@ -44,7 +44,7 @@ def attractor_density(map: Map, span: Span, heights: Span | None) -> Density:
             points, stretch = _advance(swarm)
             rows = (points - low) * (ROWS / (high - low))
             inside = (rows >= 0) & (rows < ROWS) & (np.abs(points[-1]) < LARGEST)
-            pixels = rows.astype(np.intp) * COLUMNS + swarm.owner // _PER_COLUMN
+            pixels = rows.astype(np.intp) * COLUMNS + swarm.owner // per_column
             visits += np.bincount(pixels[inside], minlength=visits.size)
             stretches += stretch
     image = visits.reshape(ROWS, COLUMNS)

@@ -25,6 +25,7 @@ from exactcycles.roots.newton import Equations
 # Steps shrink towards the circle, because the cycle's points are singular at multiplier 1.
 _RADII = (0.2, 0.4, 0.6, 0.75, 0.85, 0.92, 0.96, 0.98, 0.99)
 _NEIGHBOURS = 5
+_AT_INFINITY = 1e-10
 # In the smallest bulbs one unit in the last place of the parameter moves the multiplier this far.
 _MULTIPLIER_TOLERANCE = 0.02
 
@@ -86,9 +87,11 @@ def _in_own_parameter(ratio: Ratio, period: int, turns: int, rims: Array) -> Ite
         for side in (doubles(ratio.top), doubles(ratio.bottom))
     )
     samples = (FIRST_SAMPLE + np.arange(SAMPLES + 1)) % SAMPLES
+    # A curve through t = infinity swerves to its stable side, and closes there at a great distance.
+    inwards = 1j * (np.roll(rims, -1, axis=1) - np.roll(rims, 1, axis=1))
+    infinite = np.abs(top[-1] - bottom[-1] * rims) < _AT_INFINITY * abs(bottom[-1])
+    rims = np.where(infinite, rims + 1e-3 * inwards, rims)
     equations = top[:, None] - bottom[:, None] * rims[:, samples].ravel()
-    # A curve through infinity passes it at a great distance instead.
-    equations[-1, equations[-1] == 0] = 1e-12
     paths = roots_of_each(equations).reshape(len(rims), SAMPLES + 1, ratio.degree)
     for k in range(1, SAMPLES + 1):
         # Going straight on keeps two curves apart where they touch, as at r = 1.

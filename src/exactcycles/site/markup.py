@@ -43,9 +43,9 @@ def table(headings: Sequence[str], rows: Iterable[Sequence[object]], class_: str
     return tag("table", tag("thead", head), tag("tbody", joined(body, "\n")), class_=class_)
 
 
-_LETTER = r"\b(?:lam|theta|x[0-9]|R_4|[RTAXrbz])\b"
+_LETTER = r"\b(?:lam|theta|x[0-9]|R_4|[RTAXrbnxyz])\b"
 _TOKEN = re.compile(
-    rf"(?:\*\*|\^)(?P<power>[0-9]+|\(1/[0-9]\))|(?P<letter>{_LETTER})|(?P<times>\*)"
+    rf"(?:\*\*|\^)(?P<power>[0-9]+|n|\(1/[0-9]\))|(?P<letter>{_LETTER})|(?P<times>\*)"
     r"|(?P<minus>(?<![a-z])-)"
 )
 _GREEK = {"lam": "λ", "theta": "θ"}
@@ -55,7 +55,7 @@ def mathematics(text: str) -> Html:
     """Formulas in Python's syntax as plain HTML, which wraps on a phone where MathML does not.
 
     >>> mathematics("-2*lam**2 + x1")
-    '−2\\u200a<var>λ</var><sup>2</sup> + <var>x</var><sub>1</sub>'
+    '−2\\u202f<var>λ</var><sup>2</sup> +\\xa0<var>x</var><sub>1</sub>'
     """
 
     def written(match: re.Match[str]) -> str:
@@ -65,10 +65,11 @@ def mathematics(text: str) -> Html:
             index = tag("sub", letter[-1]) if letter[-1].isdigit() else ""
             return tag("var", _GREEK.get(letter, letter[0])) + index
         if match["times"]:
-            return "·" if match.string[match.end() : match.end() + 1].isdigit() else "\u200a"
+            return "·" if match.string[match.end() : match.end() + 1].isdigit() else "\u202f"
         return "−"
 
-    return Html(_TOKEN.sub(written, escape(text, quote=False)))
+    # A line may break before a sign, but not inside a term.
+    return Html(re.sub("([+−]) ", "\\1\xa0", _TOKEN.sub(written, escape(text, quote=False))))
 
 
 def formula(text: str) -> Html:

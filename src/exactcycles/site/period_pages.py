@@ -75,7 +75,7 @@ def period_page(folder: Path, map: str, period: int, computed: Computed) -> str:
 def _polynomial_row(polynomial: Polynomial, files: dict[str, str]) -> list[object]:
     proved = polynomial.factors and all(factor.irreducible for factor in polynomial.factors)
     return [
-        f"{polynomial.kind.capitalize()}",
+        polynomial.kind.capitalize(),
         formula(short_polynomial_text(polynomial).replace("...", "…")),
         mathematics(f"{polynomial.degree} in {VARIABLES[polynomial.map]}"),
         polynomial.guarantee + ("; factors irreducible" if proved else ""),
@@ -106,7 +106,7 @@ def _windows_section(map: str, period: int, computed: Computed) -> list[Html]:
 def _window_row(number: int, window: Window) -> list[object]:
     traits = [
         window.word,
-        f"doubling {window.doublings}" * (window.doublings > 0),
+        f"doubled {window.doublings}×" * (window.doublings > 0),
         "symmetric" * window.symmetric,
         "imaginary" * window.imaginary,
     ]

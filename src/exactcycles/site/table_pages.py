@@ -34,7 +34,7 @@ def tally(comparisons: Sequence[Comparison]) -> str:
         (counts["agrees"], "value agrees", "values agree"),
         (len(errata(comparisons)), "known misprint", "known misprints"),
         (counts["disagrees"], "value disagrees", "values disagree"),
-        (skipped, "entry needs --full", "entries need --full"),
+        (skipped, "entry left for a full run", "entries left for a full run"),
     ]
     return ", ".join(f"{n} {one if n == 1 else many}" for n, one, many in parts if n)
 
