@@ -134,36 +134,3 @@ def at_value(poly: fmpz_mpoly, variable: int, value: Fraction) -> fmpz_mpoly:
         rest = (*powers[:variable], 0, *powers[variable + 1 :])
         terms[rest] += coefficient * weights[powers[variable]]
     return RING.from_dict(terms)
-
-
-def substituted(poly: fmpz_mpoly, inner: Ratio) -> fmpz_mpoly:
-    """`poly` at t = inner(t), times denominator^degree.
-
-    >>> substituted(T - 7, Ratio.of(fmpz_poly([0, -2, 1])))
-    t^2 - 2*t - 7
-    """
-    if inner == PARAMETER:
-        return poly
-    degree = degree_in(poly, 0)
-    columns = to_columns(poly)
-    return from_columns({key: _composed(c, inner, degree) for key, c in columns.items()})
-
-
-def _composed(outer: fmpz_poly, inner: Ratio, degree: int) -> fmpz_poly:
-    top, bottom = inner.numerator, inner.denominator
-    if bottom.is_one():
-        shift, remainder = divmod(top[1], 2 * top[2]) if top.degree() == 2 else (0, 1)
-        if remainder == 0:
-            # Completing the square leaves two Taylor shifts, which beat a general composition.
-            centred = outer(fmpz_poly([top[0] - top[2] * shift * shift, top[2]]))
-            return centred.inflate(2)(fmpz_poly([shift, 1]))
-        return outer(top)
-
-    def homogeneous(coefficients: list[fmpz]) -> fmpz_poly:
-        if len(coefficients) == 1:
-            return fmpz_poly(coefficients)
-        half = len(coefficients) // 2
-        low, high = homogeneous(coefficients[:half]), homogeneous(coefficients[half:])
-        return low * bottom ** (len(coefficients) - half) + high * top**half
-
-    return homogeneous([outer[i] for i in range(degree + 1)])

@@ -3,19 +3,16 @@
 from collections.abc import Sequence
 from typing import Any
 
-from flint import fmpz, fmpz_mpoly
+from flint import fmpz_mpoly
 
-from exactcycles.algebra import LAM, PARAMETER, RING, Ratio, normalised, substituted
+from exactcycles.algebra import LAM, normalised
 from exactcycles.checks.irreducibility import split
 from exactcycles.conditions import Part
 from exactcycles.elimination import repeated, with_lam
 from exactcycles.planning import Plan
 from exactcycles.results.polynomial import Coefficients, Factor
-from exactcycles.running.pieces import Rows
 from exactcycles.running.runner import Runner
-
-# A change of parameter in a polynomial with more terms than this takes seconds, so it is a task.
-_LONG_SUBSTITUTION_TERMS = 8000
+from exactcycles.substitution import substituted
 
 
 def assemble(
@@ -33,7 +30,7 @@ def assemble(
         if part.cycles.sign == -1 and part.target is None:
             source = with_lam(source, -LAM) if half else repeated(source, 2)
         source = normalised(source)
-        shown = normalised(_in_users_parameter(source, plan.inner, runner))
+        shown = normalised(substituted(source, plan.inner, runner))
         if shown.is_zero():
             return (Factor(variables=names, coefficients=nested(shown, list(variables))),)
         pieces = [] if shown.is_constant() else split(shown, source, plan.inner, thorough, runner)
@@ -53,8 +50,10 @@ def assemble(
 
 
 def nested(poly: fmpz_mpoly, variables: Sequence[int]) -> Coefficients:
-    """
-    >>> nested(RING.from_dict({(2, 0, 0): 1, (0, 0, 1): -5}), [0, 2])
+    """The coefficients as a record holds them.
+
+    >>> from exactcycles.algebra import T
+    >>> nested(T * T - 5 * LAM, [0, 2])
     ((0, -5), (0,), (1,))
     """
 
@@ -71,26 +70,3 @@ def nested(poly: fmpz_mpoly, variables: Sequence[int]) -> Coefficients:
             branch = branch.setdefault(int(powers[variable]), {})
         branch[int(powers[variables[-1]])] = int(poly.coefficient(index))
     return dense(tree, len(variables))
-
-
-def _in_users_parameter(poly: fmpz_mpoly, inner: Ratio, runner: Runner) -> fmpz_mpoly:
-    if inner == PARAMETER or poly.is_zero():
-        return poly
-    if inner.degree < 2 or len(poly) <= _LONG_SUBSTITUTION_TERMS:
-        return substituted(poly, inner)
-    return _from_rows(runner.single("change of parameter", _substituted, _to_rows(poly), inner))
-
-
-def _substituted(rows: Rows, inner: Ratio) -> Rows:
-    return _to_rows(substituted(_from_rows(rows), inner))
-
-
-def _to_rows(poly: fmpz_mpoly) -> Rows:
-    return [poly.coeffs(), *([fmpz(m[k]) for m in poly.monoms()] for k in range(3))]
-
-
-def _from_rows(rows: Rows) -> fmpz_mpoly:
-    """Empties `rows`, so that the coefficients are not held twice."""
-    poly = RING.from_dict(dict(zip(zip(*rows[1:], strict=True), rows[0], strict=True)))
-    rows.clear()
-    return poly

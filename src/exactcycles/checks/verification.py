@@ -12,7 +12,7 @@ from flint import fmpz, fmpz_poly, nmod
 from exactcycles.algebra import RING
 from exactcycles.checks.irreducibility import factored, is_quick_to_factor
 from exactcycles.checks.line_check import Group, LineCheck
-from exactcycles.errors import ComputationError
+from exactcycles.errors import ComputationError, InputError
 from exactcycles.maps.model import Map
 from exactcycles.maps.resolve import resolve_map
 from exactcycles.results.polynomial import Factor, Polynomial, terms_of, value_modulo
@@ -51,6 +51,8 @@ class Verification:
 def verify_polynomial(polynomial: Polynomial, force: bool = False) -> Verification:
     p = polynomial
     model = resolve_map(p.map, p.variables[0], dict(p.settings))
+    if p.half and (not model.is_odd or p.period % 2):
+        raise InputError("Only an odd map at an even period has half cycles; leave out half.")
     admit(lambda period: _estimate(model, period, p.fold or 1), p.period, force=force)
     for factor in p.factors:
         _require_normal_form(factor, zero_allowed=len(p.factors) == 1)

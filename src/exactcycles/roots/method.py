@@ -20,7 +20,7 @@ from exactcycles.running.pieces import Rows
 from exactcycles.running.runner import Runner
 
 ATTEMPTS = 3
-_GUARD_BITS = 8
+_GUARD_BITS = 16
 # A leaf is what a crash can lose; there are also enough of them to keep the workers evenly busy.
 _LEAF_SECONDS, _SHORTEST_LEAF_SECONDS, _LEAVES_TO_SHARE = 2.5, 0.1, 32
 

@@ -36,7 +36,9 @@ class FixedPoly:
         drop = max(error.bit_length() - _NOISE_BITS, 0)
         product = self.scaled * other.scaled
         length = self.length + other.length - 1
-        truncated = fmpz_poly([product[k] >> drop for k in range(length)])
+        coefficients = [product[k] >> drop for k in range(length)]
+        del product
+        truncated = fmpz_poly(coefficients)
         return FixedPoly(truncated, self.shift + other.shift - drop, (error >> drop) + 2, length)
 
     def integers(self, scale: int, shift: int = 0, slack: bool = False) -> list[fmpz]:

@@ -90,9 +90,10 @@ def product_bits(parameters: Points, real: Points) -> int:
     logs = np.zeros((2**levels, _CIRCLE_SAMPLES))
     own, mirrored = (np.log2(abs(circle - t[:, None])) for t in (parameters, parameters.conj()))
     logs[: len(parameters)] = own + np.where(real[:, None], 0, mirrored)
-    bits = 0.0
+    errors = np.zeros(len(logs))
     for level in range(levels):
-        # A product of polynomials of length m is bounded by m times the product of their heights.
-        bits += max(logs.max(), 0) + level
-        logs = logs[: len(logs) // 2] + logs[len(logs) // 2 :]
-    return math.ceil(bits)
+        heights, half = np.maximum(logs.max(axis=1), 0), len(logs) // 2
+        # Each coefficient of a product sums as many terms as a factor has.
+        errors = level + np.maximum(errors[:half] + heights[half:], errors[half:] + heights[:half])
+        logs = logs[:half] + logs[half:]
+    return math.ceil(errors[0])

@@ -1,5 +1,6 @@
 """The cores and the memory that this process may use."""
 
+import ctypes
 import math
 import os
 import sys
@@ -28,6 +29,12 @@ def _cgroup_values(controller: str, old_name: str, new_name: str) -> Iterator[li
         for folder in (inner, *inner.parents):
             with suppress(OSError):
                 yield (root / folder / name).read_text().split()
+
+
+def release_memory() -> None:
+    """Hand freed memory back to the system, where the C library would keep it for this process."""
+    if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
+        trim(0)
 
 
 def usable_cores() -> int:

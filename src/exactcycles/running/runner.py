@@ -8,8 +8,8 @@ from typing import Any, TypeVar
 from exactcycles.maps.numbers import whole_number
 from exactcycles.running.checkpoints import Checkpoints
 from exactcycles.running.executors import Executor, InlineExecutor, Task
-from exactcycles.running.machine import usable_cores
-from exactcycles.running.pieces import Rows, compute_encoded, decode, encode
+from exactcycles.running.machine import release_memory, usable_cores
+from exactcycles.running.pieces import Rows, compute_encoded, decode
 from exactcycles.running.progress import Progress, silent
 
 Result = TypeVar("Result")
@@ -19,8 +19,6 @@ Arguments = tuple[Any, ...]
 _PARALLEL_SECONDS = 0.6
 # Above this, one FLINT call can last seconds; in a worker it does not hold up Ctrl-C.
 _INTERRUPTIBLE_SECONDS = 100
-# The leaves' usual share of a tree's time, so that the time remaining comes out about right.
-_LEAF_SHARE = 0.8
 
 
 class Runner:
@@ -50,16 +48,6 @@ class Runner:
             self.progress(stage, len(results) / len(arguments))
         return [results[index] for index in range(len(arguments))]
 
-    def single(self, stage: str, function: Callable[..., Rows], rows: Rows, *more: Any) -> Rows:
-        """One long task on all cores, with no checkpoint. It may empty `rows`."""
-        self.progress(stage, 0)
-        if not self._encoded:
-            return function(rows, *more)
-        task = (compute_encoded, (function, self.cores, encode(rows), *more))
-        rows.clear()
-        ((_, handle),) = self._executor.run([task])
-        return self._rows(handle)
-
     def pieces(
         self, stage: str, key: str, function: Callable[..., Rows], arguments: Sequence[Arguments]
     ) -> Iterator[Rows]:
@@ -81,11 +69,13 @@ class Runner:
         leaf: Callable[..., Rows],
         leaves: Sequence[Arguments],
         merge: Callable[[Rows, Rows], Rows],
+        leaf_share: float = 0.8,
     ) -> Rows:
         """The leaves, a power of two of them, merged in pairs.
 
         Node (i, width) stands for the leaves whose index is i modulo width. Each level runs as one
-        batch, and a node's checkpoint replaces those of its two halves.
+        batch, and a node's checkpoint replaces those of its two halves. `leaf_share` is the leaves'
+        part of the time, so that progress is even.
         """
         handles: dict[str, Any] = {}
         missing: dict[int, list[int]] = {}
@@ -95,7 +85,7 @@ class Runner:
             return f"{key} node {index}/{width} of {len(leaves)}"
 
         def share(width: int) -> float:
-            return (_LEAF_SHARE if width == len(leaves) else (1 - _LEAF_SHARE) / levels) / width
+            return (leaf_share if width == len(leaves) else (1 - leaf_share) / levels) / width
 
         def plan(index: int, width: int) -> None:
             if piece := self._load(name(index, width)):
@@ -142,6 +132,7 @@ class Runner:
             if self._checkpoints:
                 self._checkpoints.store(keys[index], self._executor.fetch(handle))
             yield keys[index], handle
+        release_memory()
 
     def _load(self, key: str) -> bytes | None:
         return self._checkpoints.load(key) if self._checkpoints else None

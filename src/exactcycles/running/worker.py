@@ -8,6 +8,8 @@ import sys
 import threading
 import time
 
+from exactcycles.running.machine import release_memory
+
 _PR_SET_PDEATHSIG = 1
 
 
@@ -42,6 +44,7 @@ def serve(parent: int) -> None:
         pickle.dump(reply, replies, pickle.HIGHEST_PROTOCOL)
         replies.flush()
         del reply
+        release_memory()
 
 
 if __name__ == "__main__":
