@@ -42,7 +42,9 @@ def _draw(kind: str, map: str, quiet: bool, **options: Any) -> None:
     if "set" in options:
         options["set"] = settings_from(options["set"])
     show_reading(map, options["var"], options.get("set", {}), quiet)
-    plot(kind, map, **{name: value for name, value in options.items() if value is not None})
+    with progress_bar(quiet) as progress:
+        options["progress"] = progress if kind == "diagram" else None
+        plot(kind, map, **{name: value for name, value in options.items() if value is not None})
     for path in filter(None, (options["output"], options.get("csv"))):
         remark(f"Wrote {shown(path)}.", quiet)
 
@@ -71,7 +73,7 @@ def cobweb(
     dpi: _Dpi = "150",
     quiet: Quiet = False,
 ) -> None:
-    """An orbit on the graph of the map: the transient faint, the cycle strong."""
+    """An orbit on the graph of the map, and the cycle it settles on."""
     _draw("cobweb", **locals())
 
 
@@ -126,7 +128,7 @@ def curves(
     dpi: _Dpi = "150",
     quiet: Quiet = False,
 ) -> None:
-    """The onset and bifurcation curves of real Hénon cycles in the (a, b) plane."""
+    """Where real Hénon cycles appear and double, in the (a, b) plane."""
     _draw("curves", **locals())
 
 

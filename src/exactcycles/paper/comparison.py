@@ -60,8 +60,8 @@ _EDGE_CONVENTIONS = {
     "cubic": f"{_SIGN}, and its scale: the polynomial monic in the multiplier, over a power of 2.",
 }
 _WINDOW_CONVENTIONS = (
-    "The first window of each kind from r = 1 on. Each degree is that of the irreducible factor with "
-    "this root, in {}. The number of windows {}."
+    "The first window of each kind from r = 1 on. Each degree is that of the irreducible factor "
+    "with this root, in {}. The number of windows {}."
 )
 
 

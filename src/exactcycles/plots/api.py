@@ -18,6 +18,7 @@ from exactcycles.plots.options import (
     read_span,
 )
 from exactcycles.results.files import check_writable, write_whole
+from exactcycles.running.progress import Progress
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -84,6 +85,7 @@ def diagram(
     var: str | None = None,
     set: Settings | None = None,
     force: bool = False,
+    progress: Progress | None = None,
     ax: "Axes | None" = None,
 ) -> "Axes":
     """Draw the bifurcation diagram, with the exact windows of periods up to `max_period`.
@@ -104,7 +106,7 @@ def diagram(
     from exactcycles.plots import canvas, diagram_picture, ranges
 
     span = span or ranges.interesting_span(model)
-    marks = diagram_picture.window_marks(model, span, longest, force)
+    marks = diagram_picture.window_marks(model, span, longest, force, progress)
     ax = canvas.axes_for("diagram", ax)
     diagram_picture.draw_diagram(ax, model, span, heights, marks, lyapunov)
     return ax

@@ -127,7 +127,7 @@ def draw_orbit(ax: Axes, web: Cobweb, start: float | None, steps: int) -> None:
         cycle = np.roll(cycle, len(long) % len(cycle))
         _draw_cycle(ax, web, cycle, VERMILION, _cycle_name(web, cycle), every_leg=False)
     ax.plot([start], [start], "s", c=BLUE, ms=4, label=f"start, {start + 0.0:.4g}")
-    _legend(ax)
+    _legend(ax, 3)
 
 
 def draw_cycles(ax: Axes, web: Cobweb, cycles: Sequence[tuple[Array, bool]]) -> None:
@@ -137,7 +137,7 @@ def draw_cycles(ax: Axes, web: Cobweb, cycles: Sequence[tuple[Array, bool]]) -> 
         name = f"{'stable' if stable else 'unstable'} {_cycle_name(web, cycle)}"
         name = name if number <= _LEGEND_LIMIT else f"_{name}"
         _draw_cycle(ax, web, cycle, period_colour(number), name, True, "-" if stable else "--")
-    _legend(ax)
+    _legend(ax, 2)
 
 
 def _default_start(web: Cobweb) -> float:
@@ -199,5 +199,6 @@ def _draw_graph(ax: Axes, web: Cobweb, points: Array) -> Span:
     return frame
 
 
-def _legend(ax: Axes) -> None:
-    ax.legend(loc="best", fontsize="small", framealpha=0.9)
+def _legend(ax: Axes, columns: int) -> None:
+    """Beneath the axes, since a cobweb can fill all of them."""
+    ax.legend(loc="upper center", bbox_to_anchor=(0.5, -0.1), ncols=columns, frameon=False)

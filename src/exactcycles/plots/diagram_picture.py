@@ -9,8 +9,9 @@ from matplotlib.axes import Axes
 from exactcycles.dynamics.api import windows
 from exactcycles.maps.model import Map
 from exactcycles.plots.canvas import AS_TYPED, BLUE, GREY, label, map_title, period_colour
-from exactcycles.plots.density import Density, attractor_density
+from exactcycles.plots.density import COLUMNS, Density, attractor_density
 from exactcycles.plots.options import Span
+from exactcycles.running.progress import Progress
 
 # The strip of windows, and the rows of numbers over it, in points.
 _ROW_HEIGHT = 10
@@ -27,9 +28,11 @@ class Mark:
     high: float
 
 
-def window_marks(map: Map, span: Span, max_period: int, force: bool) -> list[Mark]:
+def window_marks(
+    map: Map, span: Span, max_period: int, force: bool, progress: Progress | None = None
+) -> list[Mark]:
     digits = max(8 - int(np.log10(span[1] - span[0])), 1)
-    given: dict[str, Any] = {"var": map.parameters[0], "set": dict(map.fixed)}
+    given: dict[str, Any] = {"var": map.parameters[0], "set": dict(map.fixed), "progress": progress}
     marks = []
     # The longest period first, so that a refusal comes before any work.
     for period in range(max_period, 0, -1):
@@ -58,10 +61,19 @@ def draw_diagram(
         _draw_exponents(ax, density)
 
 
+def _one_to_a_column(marks: list[Mark], span: Span) -> list[Mark]:
+    """Of the windows inside one column of pixels, only the first, which has the shortest period."""
+    kept: dict[tuple[int, ...], Mark] = {}
+    for mark in marks:
+        shares = ((end - span[0]) / (span[1] - span[0]) for end in (mark.low, mark.high))
+        kept.setdefault(tuple(int(share * COLUMNS) for share in shares), mark)
+    return list(kept.values())
+
+
 def _mark_windows(ax: Axes, span: Span, marks: list[Mark]) -> None:
     points_per_unit = ax.bbox.width * 72 / ax.figure.dpi / (span[1] - span[0])
     rows: list[list[Span]] = [[] for _ in range(_ROWS)]
-    for mark in marks:
+    for mark in _one_to_a_column(marks, span):
         colour, name = period_colour(mark.period), str(mark.period)
         ax.axvspan(mark.low, mark.high, color=colour, alpha=0.13, lw=0, label=f"_window {name}")
         # The edge keeps a window in sight when it is narrower than a pixel.
