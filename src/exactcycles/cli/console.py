@@ -17,6 +17,7 @@ _BAR_DELAY_SECONDS = 0.5
 
 def remark(text: str, quiet: bool = False) -> None:
     if not quiet:
+        sys.stdout.flush()  # Where both go to one place, a remark follows the result it is about.
         print(text, file=sys.stderr, flush=True)
 
 
