@@ -80,3 +80,10 @@ def test_a_window_in_b_ends_where_the_map_stops_contracting():
         ("degenerate", "-1"),
         ("bifurcation", "1 - 2*sqrt(3)/3"),
     ]
+
+
+def test_two_fixed_points_that_trade_stability_at_an_irrational_parameter():
+    """x = 0 has multiplier t^2 - 1, and another fixed point passes through it at t^2 = 2."""
+    found = ec.windows("(t^2 - 1)*x - x^2 - x^3", 1, between=("1.4", "1.5"), jobs=1)
+    assert [w.landmarks[0].closed_form for w in found] == ["0", "sqrt(7)/2", "sqrt(2)"]
+    assert found[0].upper == found[2].lower < found[1].upper

@@ -4,9 +4,12 @@ As many distinct simple cycles as the paper's Theorem 5 allows are all of them. 
 cannot be proved, cycles coincide or nearly so, and exact algebra takes over.
 """
 
+from functools import reduce
+from itertools import accumulate, islice
+
 from flint import acb, acb_mat, arb
 
-from exactcycles.balls import magnitude, working_precision
+from exactcycles.balls import Number, magnitude, working_precision
 from exactcycles.counting import cycle_count
 from exactcycles.dynamics.cycle import Cycle, proved_cycle
 from exactcycles.dynamics.elimination import exact_cycles
@@ -14,8 +17,9 @@ from exactcycles.dynamics.recurrence import Recurrence
 from exactcycles.errors import ComputationError, ProofError
 from exactcycles.running.progress import Progress, silent
 
-# By the number of periodic points: above each of these, another attempt is cheaper than algebra.
-_RETRY_ABOVE = (8, 64, 64)
+_ATTEMPTS = 3
+# With so few periodic points algebra is quickest, unless a long parameter clusters its roots.
+_FEW_POINTS, _SHORT_PARAMETER_BITS = 16, 24
 # Above these, algebra is too slow.
 _ALGEBRA_ON_LINE, _ALGEBRA_IN_PLANE = 1100, 256
 
@@ -28,13 +32,14 @@ def all_cycles(
         return _linear(recurrence, period), 0
     points, count = recurrence.degree**period, cycle_count(period, recurrence.degree)
     found: list[Cycle] = []
-    for attempt in range(sum(points > size for size in _RETRY_ABOVE)):
+    easy = points <= _FEW_POINTS and recurrence.parameter.height_bits() <= _SHORT_PARAMETER_BITS
+    for attempt in range(0 if easy else _ATTEMPTS):
         from exactcycles.dynamics.homotopy import guesses
 
         for index, guess in enumerate(guesses(recurrence, period, attempt), 1):
             found += _proved(recurrence, guess, attempt)
             progress("cycles", index / count)
-        found = _distinct(found, 64 << 2 * attempt)
+        found = _distinct(found, 64 + 2 * _nearness(recurrence, attempt))
         if len(found) == count:
             return found, 0
     if points > (_ALGEBRA_IN_PLANE if recurrence.b else _ALGEBRA_ON_LINE):
@@ -59,15 +64,20 @@ def _linear(recurrence: Recurrence, period: int) -> list[Cycle]:
     return [Cycle(recurrence, 1, True, lambda _: recurrence.start([arb(recurrence.f[0] / gain)]))]
 
 
+def _nearness(recurrence: Recurrence, attempt: int) -> int:
+    """In bits, how close to a collision the parameter is allowed to be: a long one can be close."""
+    return min(recurrence.parameter.height_bits(), 64 << 2 * attempt)
+
+
 def _proved(recurrence: Recurrence, guess: list[acb], attempt: int) -> list[Cycle]:
-    """The cycle near a guess, if it can be proved. A long parameter can be close to a collision."""
-    nearness = min(recurrence.parameter.height_bits(), 64 << 2 * attempt)
+    """The cycle near a guess, if it can be proved."""
+    nearness = _nearness(recurrence, attempt)
     scale = abs(recurrence.radius_bits())
     guard = 3 * recurrence.rule(real=False).growth_bits(guess) + 2 * (nearness + scale) + 48
     with working_precision(2 * guard):
         rule = recurrence.rule(real=False)
         # Correcting all points at once converges from far rougher guesses than shooting does.
-        for _ in range(30 + nearness):
+        for _ in range(30 + 3 * nearness):
             jacobian, defects = acb_mat(rule.defect_jacobian(guess)), acb_mat(rule.defects(guess))
             try:
                 steps = jacobian.solve(defects, algorithm="approx").entries()
@@ -85,15 +95,20 @@ def _proved(recurrence: Recurrence, guess: list[acb], attempt: int) -> list[Cycl
         return []
 
 
+def _fingerprint(points: list[Number], size: arb) -> Number:
+    """A sum over the turns of the cycle, of a function of all its points in their order."""
+    weight, pole = arb(0.875), acb(0.1371, 0.2953)
+    blend = reduce(lambda older, x: weight * older + x, points) / (1 - weight ** len(points))
+    blends = accumulate(points, lambda older, x: weight * older + x, initial=blend)
+    return sum(1 / (each / size - pole) for each in islice(blends, 1, None))
+
+
 def _distinct(cycles: list[Cycle], bits: int) -> list[Cycle]:
     """Those that provably differ, by a sum over the points that does not depend on the first."""
 
     def signature(cycle: Cycle) -> acb:
         size = arb(2) ** cycle.recurrence.radius_bits()
-        pole = acb(0.1371, 0.2953) * size
-        (total,) = cycle.enclose(
-            lambda _, x: [sum(size / (x[k] + 0.375 * x[k - 1] - pole) for k in range(len(x)))], bits
-        )
+        (total,) = cycle.enclose(lambda _, points: [_fingerprint(points, size)], bits)
         return acb(total)
 
     with working_precision(2 * bits + 64):

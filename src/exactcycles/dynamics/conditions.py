@@ -1,13 +1,24 @@
 """The exact polynomials, as the windows need them."""
 
-from flint import fmpq_poly, fmpz_poly
+from functools import partial
+from itertools import accumulate, zip_longest
+from math import inf
+
+from flint import arb, arb_poly, fmpq_poly, fmpz_poly
 
 from exactcycles import polynomials
+from exactcycles.balls import working_precision
+from exactcycles.dynamics.algebraic import Algebraic
 from exactcycles.errors import ComputationError
 from exactcycles.maps.model import Map
 from exactcycles.results.polynomial import Factor
 
+_BITS, _MAX_PIECES = 512, 20_000
 _MULTIPLIERS = {"onset": 1, "superstable": 0, "bifurcation": -1}
+
+
+def _options(model: Map, jobs: int | None, force: bool) -> polynomials.Options:
+    return {"var": model.parameters[0], "set": dict(model.fixed), "jobs": jobs, "force": force}
 
 
 def condition_factors(
@@ -17,8 +28,7 @@ def condition_factors(
 
     A cycle that meets it for every parameter is left out, so that the others' roots remain.
     """
-    variable, settings = model.parameters[0], dict(model.fixed)
-    options = polynomials.Options(var=variable, set=settings, jobs=jobs, force=force)
+    options = _options(model, jobs, force)
     result = getattr(polynomials, kind)(model.name, period, **options)
     if result.holds != "always":
         return [fmpz_poly(list(factor.coefficients)) for factor in result.factors]
@@ -34,3 +44,51 @@ def _lowest_term(factor: Factor, value: int) -> fmpz_poly:
     rows = [fmpq_poly(list(row))(around) for row in factor.coefficients]
     terms = (fmpq_poly([row[k] for row in rows]) for k in range(max(map(len, rows))))
     return next(term for term in terms if not term.is_zero()).numer()
+
+
+def most_attracting(
+    model: Map, period: int, cut: Algebraic, jobs: int | None, force: bool
+) -> float:
+    """A bound on the roots of P_n strictly between -1 and 1, at this parameter."""
+    whole = polynomials.multiplier(model.name, period, **_options(model, jobs, force))
+    minimal, count = fmpq_poly(cut.poly), 0.0
+    for factor in whole.factors:
+        rows = list(zip_longest(*factor.coefficients, fillvalue=0))
+        falling = [fmpq_poly(list(row)) % minimal for row in reversed(rows)]
+        for root in (1, -1):
+            falling = _without_root(falling, root)
+        with working_precision(_BITS):
+            poly = arb_poly([arb_poly(c)(cut.ball(_BITS)) for c in reversed(falling)])
+            count += factor.multiplicity * _most_small_roots(poly)
+    return count
+
+
+def _horner(root: int, value: fmpq_poly, coefficient: fmpq_poly) -> fmpq_poly:
+    return value * root + coefficient
+
+
+def _without_root(falling: list[fmpq_poly], root: int) -> list[fmpq_poly]:
+    """Horner's division by lam - root, for as long as it is exact."""
+    while len(falling) > 1:
+        *quotient, remainder = accumulate(falling, partial(_horner, root))
+        if not remainder.is_zero():
+            break
+        falling = quotient
+    return falling
+
+
+def _most_small_roots(poly: arb_poly) -> float:
+    """A bound on the roots in [-1, 1], from pieces on which `poly` or its slope is not 0."""
+    pending, slope, count = [(arb(-1), arb(1))], poly.derivative(), 0
+    for _ in range(_MAX_PIECES):
+        if not pending:
+            return count
+        low, high = pending.pop()
+        ball = low.union(high)
+        if not slope(ball).contains(0):
+            count += not poly(low) * poly(high) > 0
+        elif poly(ball).contains(0):
+            # Off centre, because a root at a division would be counted twice.
+            middle = (low + (high - low) * 0.4837).mid()
+            pending += [(low, middle), (middle, high)]
+    return inf

@@ -33,7 +33,7 @@ def admit_job(
 def listing_cost(count: float, period: int, digits: int) -> Estimate:
     """`count` windows of a family, of which the narrowest needs about 2 digits for each step."""
     search = 4e-5 * period + 3 * period**2 * product_seconds(period)
-    seconds = count * (search + 50 * period * product_seconds(digits))
+    seconds = count * (search + 4e-5 * period + 50 * period * product_seconds(digits))
     each = 7000 + 4 * period + 30 * _BYTES_PER_DIGIT * (digits + 4 * period)
     return Estimate(seconds, _BASE_MEMORY + count * each + _orbit_memory(period, digits))
 

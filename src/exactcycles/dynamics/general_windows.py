@@ -9,13 +9,14 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
 from itertools import pairwise
+from math import inf
 
 from flint import arb, fmpq, fmpz_poly
 
 from exactcycles.balls import working_precision
-from exactcycles.dynamics.algebraic import evaluate, is_root, real_roots
+from exactcycles.dynamics.algebraic import Algebraic, evaluate, is_root, real_roots
 from exactcycles.dynamics.census import stable_cycles
-from exactcycles.dynamics.conditions import condition_factors
+from exactcycles.dynamics.conditions import condition_factors, most_attracting
 from exactcycles.dynamics.cycle import Cycle, matching
 from exactcycles.dynamics.reals import (
     MINUS_INFINITY,
@@ -70,6 +71,7 @@ class GeneralWindows:
         cuts = [MINUS_INFINITY, *sorted(roots, key=by_size), PLUS_INFINITY]
         self._intervals = [(low, high) for low, high in pairwise(cuts) if not low.is_same(high)]
         self._cell, self._links = cache(self._new_cell), cache(self._new_links)
+        self._found = cache(self._new_found)
 
     def _is(self, kind: str, cut: Real) -> bool:
         return any(is_root(cut, poly) for poly in self._factors[kind] if poly != fmpz_poly(0))
@@ -101,19 +103,38 @@ class GeneralWindows:
         if cut.exact is not None:
             there = stable_cycles(Recurrence.at(self._model, cut.exact), self._period)
             return [(self._reached(cycle, left), self._reached(cycle, right)) for cycle in there]
-        # If every cycle of the poorer side crosses, no other cycle can. A cycle that is its own
-        # mirror image stays so, which makes two kinds to be counted apart.
-        links = []
+        return self._crossing(left, right)
+
+    def _crossing(self, left: Cell, right: Cell) -> list[tuple[int, int]]:
+        """If every cycle of the poorer side crosses the cut, no other cycle can.
+
+        A cycle that is its own mirror image stays so, which makes two kinds to be counted apart.
+        """
+        links, failure = [], None
         for kind in (False, True):
             before, after = (
                 [k for k in range(len(cell.cycles)) if cell.is_own_mirror(k) == kind]
                 for cell in (left, right)
             )
-            if len(before) <= len(after):
-                links += [(k, self._reached(left.cycles[k], right)) for k in before]
-            else:
-                links += [(self._reached(right.cycles[k], left), k) for k in after]
+            for k in min(before, after, key=len):
+                try:
+                    if len(before) <= len(after):
+                        links.append((k, self._reached(left.cycles[k], right)))
+                    else:
+                        links.append((self._reached(right.cycles[k], left), k))
+                except ComputationError as error:
+                    failure = error
+        classes = {frozenset((k, left.mirrors[k])) for k, _ in links}
+        if failure and len(classes) < self._most_stable(left.ends[1]):
+            raise failure
         return links
+
+    def _most_stable(self, cut: Real) -> float:
+        """For a cut at which one cycle may end exactly where another begins."""
+        if self._model.is_henon or self._is("degenerate", cut) or not isinstance(cut, Algebraic):
+            return inf
+        request = self._request
+        return most_attracting(self._model, self._period, cut, request.jobs, request.force)
 
     def _run(self, index: int, cycle: int) -> list[tuple[int, int]]:
         """The cells of one window, each with the index of its cycle there."""
@@ -139,10 +160,11 @@ class GeneralWindows:
                     if (index, k) not in seen:
                         run = self._run(index, k)
                         seen.update(run, ((i, self._cell(i).mirrors[j]) for i, j in run))
-                        yield self._found([(self._cell(i), j) for i, j in run])
+                        yield self._found(tuple(run))
             self._request.progress("windows", (index + 1) / len(self._intervals))
 
-    def _found(self, run: list[tuple[Cell, int]]) -> Found:
+    def _new_found(self, indices: tuple[tuple[int, int], ...]) -> Found:
+        run = [(self._cell(index), k) for index, k in indices]
         own_mirror = run[0][0].is_own_mirror(run[0][1])
         symmetric = own_mirror and self._period > 1
         cycles = [cell.cycles[k] for cell, k in run]

@@ -9,7 +9,7 @@ from typing import Any
 from flint import acb, acb_poly, arb, arb_poly, fmpq, fmpq_poly, fmpz_poly
 
 from exactcycles.algebra import PARAMETER, Ratio
-from exactcycles.balls import Number, magnitude, working_precision
+from exactcycles.balls import Number, magnitude, square, working_precision
 from exactcycles.dynamics.algebraic import evaluate
 from exactcycles.maps.model import Map
 from exactcycles.roots.newton import Matrix, Vector
@@ -109,6 +109,18 @@ def rule_over(model: Map, parameter: arb) -> Rule:
     """The recurrence for every parameter in a ball."""
     coefficients, b = ratios(model)
     return Rule(arb_poly([evaluate(c, parameter) for c in coefficients]), evaluate(b, parameter))
+
+
+def rule_by_parameter(model: Map, parameter: arb) -> Rule:
+    """The derivatives of f and of b by the parameter, over a ball."""
+
+    def derivative(ratio: Ratio) -> Number:
+        top, bottom = ratio.numerator, ratio.denominator
+        slope = top.derivative() * bottom - top * bottom.derivative()
+        return slope(parameter) / square(bottom(parameter))
+
+    coefficients, b = ratios(model)
+    return Rule(arb_poly(list(map(derivative, coefficients))), derivative(b))
 
 
 @dataclass(frozen=True)

@@ -7,9 +7,9 @@ from math import prod
 
 from flint import arb, arb_poly, fmpq, fmpz_poly
 
-from exactcycles.algebra import Ratio, from_columns, to_columns
+from exactcycles.algebra import from_columns, to_columns
 from exactcycles.balls import Number
-from exactcycles.dynamics.recurrence import poles, rule_over
+from exactcycles.dynamics.recurrence import poles, rule_by_parameter, rule_over
 from exactcycles.maps.model import Map
 from exactcycles.roots.equations import HenonCycle
 from exactcycles.roots.newton import Equations, Matrix, Vector
@@ -53,7 +53,7 @@ class FormulaCycle:
 
     def jacobian(self, u: Vector) -> Matrix:
         f_x = rule_over(self.model, u[1]).slope
-        f_t = arb_poly([_derivative(c, u[1]) for c in self.model.coefficients])
+        f_t = rule_by_parameter(self.model, u[1]).f
         f_xx, f_xt = f_x.derivative(), f_t.derivative()
         by_x, by_t, slope_by_x, slope_by_t = arb(1), arb(0), arb(0), arb(0)
         for x in self.orbit(u)[:-1]:
@@ -100,12 +100,6 @@ def _critical_factor(model: Map) -> list[fmpz_poly]:
     slope = f.derivative("lam")
     columns = to_columns(slope / slope.gcd(slope.derivative("lam")))
     return [columns.get((0, k), fmpz_poly()) for k in range(model.degree)]
-
-
-def _derivative(ratio: Ratio, t: arb) -> arb:
-    top, bottom = ratio.numerator, ratio.denominator
-    value: arb = (top.derivative() * bottom - top * bottom.derivative())(t) / (bottom * bottom)(t)
-    return value
 
 
 @dataclass(frozen=True)
