@@ -16,11 +16,23 @@ from exactcycles.errors import ComputationError, ExactCyclesError, InputError
 if TYPE_CHECKING:
     from exactcycles.checks.verification import Verification
     from exactcycles.dynamics.api import cascade, locate, orbits, windows
+    from exactcycles.dynamics.records import (
+        Cascade,
+        ComplexDecimal,
+        Landmark,
+        Location,
+        Orbit,
+        Orbits,
+        Step,
+        Window,
+        Windows,
+    )
     from exactcycles.plots.api import plot
     from exactcycles.polynomials import bifurcation, branching, multiplier, onset, superstable
     from exactcycles.results.loading import convert, load, verify
     from exactcycles.results.polynomial import Factor, Polynomial
     from exactcycles.site.api import catalogue
+    from exactcycles.site.record import Catalogue
     from exactcycles.tallies import Count, counts
     from exactcycles.workings import Matrix, matrix
 
@@ -29,24 +41,46 @@ __version__ = "0.1.0"
 _HOMES = {
     "checks.verification": ["Verification"],
     "dynamics.api": ["cascade", "locate", "orbits", "windows"],
+    "dynamics.records": [
+        "Cascade",
+        "ComplexDecimal",
+        "Landmark",
+        "Location",
+        "Orbit",
+        "Orbits",
+        "Step",
+        "Window",
+        "Windows",
+    ],
     "plots.api": ["plot"],
     "polynomials": ["bifurcation", "branching", "multiplier", "onset", "superstable"],
     "results.loading": ["convert", "load", "verify"],
     "results.polynomial": ["Factor", "Polynomial"],
     "site.api": ["catalogue"],
+    "site.record": ["Catalogue"],
     "tallies": ["Count", "counts"],
     "workings": ["Matrix", "matrix"],
 }
 
 __all__ = [
+    "Cascade",
+    "Catalogue",
+    "ComplexDecimal",
     "ComputationError",
     "Count",
     "ExactCyclesError",
     "Factor",
     "InputError",
+    "Landmark",
+    "Location",
     "Matrix",
+    "Orbit",
+    "Orbits",
     "Polynomial",
+    "Step",
     "Verification",
+    "Window",
+    "Windows",
     "bifurcation",
     "branching",
     "cascade",

@@ -15,12 +15,12 @@ from exactcycles.cli.options import (
     Quiet,
     Set,
     Var,
+    output_format,
     settings_from,
 )
 from exactcycles.dynamics import api
-from exactcycles.dynamics.formats import choose_format, render
+from exactcycles.dynamics.formats import FORMATS, render
 from exactcycles.dynamics.records import Report
-from exactcycles.results.files import check_writable
 
 Digits = Annotated[
     str | None,
@@ -51,9 +51,7 @@ def _print(
     quiet: bool,
     **options: Any,
 ) -> None:
-    format, settings = choose_format(output, format), settings_from(set)
-    if output is not None:
-        check_writable(output)
+    format, settings = output_format(FORMATS, output, format), settings_from(set)
     show_reading(map, var, settings, quiet)
     with progress_bar(quiet) as progress:
         report = compute(map, var=var, set=settings, progress=progress, **options)

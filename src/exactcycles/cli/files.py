@@ -4,11 +4,19 @@ from typing import Annotated
 
 import typer
 
-from exactcycles.cli.options import Force, Format, Output, Quiet, Set, Var, settings_from
+from exactcycles.cli.options import (
+    Force,
+    Format,
+    Output,
+    Quiet,
+    Set,
+    Var,
+    output_format,
+    settings_from,
+)
 from exactcycles.cli.polynomials import deliver
 from exactcycles.results import loading
-from exactcycles.results.files import check_writable
-from exactcycles.results.formats import choose_format
+from exactcycles.results.formats import FORMATS
 
 
 def _plain_option(flag: str, metavar: str | None, help: str) -> object:
@@ -75,9 +83,7 @@ def convert(
     quiet: Quiet = False,
 ) -> None:
     """Write a saved polynomial for gp, sage, mathematica, maple, magma, latex or sympy."""
-    choose_format(output, format)
-    if output is not None:
-        check_writable(output)
+    output_format(FORMATS, output, format)
     polynomial = loading.load(
         file,
         map=map,

@@ -3,13 +3,14 @@
 Numbers arrive as text and are read by the library, so both ways in refuse in the same words.
 """
 
-from pathlib import PurePath
+from collections.abc import Sequence
 from typing import Annotated
 
 import typer
 
 from exactcycles.errors import InputError, quoted
 from exactcycles.results.files import check_writable
+from exactcycles.results.suffixes import format_among
 
 MapArgument = Annotated[
     str, typer.Argument(metavar="MAP", help='logistic, cubic, henon, or a formula: "1 - a*x^2".')
@@ -55,21 +56,9 @@ def settings_from(pairs: list[str] | None) -> dict[str, str]:
     return settings
 
 
-def table_format(output: str | None, format: str | None, formats: tuple[str, ...]) -> str:
-    """For a result that is no polynomial: the format asked for, else the suffix's, else the first.
-
-    It also checks that `output` can be written.
-    """
-    suffix = ""
+def output_format(formats: Sequence[str], output: str | None, format: str | None) -> str:
+    """The format to write, once it is known that `output` can be written."""
+    chosen = format_among(formats, output, format)
     if output is not None:
         check_writable(output)
-        suffix = PurePath(output.lower().removesuffix(".gz")).suffix[1:]
-    implied = suffix if suffix not in ("", "txt") else None
-    chosen = format.lower() if format else implied or formats[0]
-    if chosen not in formats:
-        raise InputError(f"This command has no format {quoted(chosen)}; use {', '.join(formats)}.")
-    if implied in formats and implied != chosen:
-        raise InputError(
-            f"The suffix means {implied} but --format is {chosen}; change one of them."
-        )
     return chosen

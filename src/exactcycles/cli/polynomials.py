@@ -19,10 +19,11 @@ from exactcycles.cli.options import (
     Quiet,
     Set,
     Var,
+    output_format,
     settings_from,
 )
-from exactcycles.results.files import check_writable, shown
-from exactcycles.results.formats import choose_format, render
+from exactcycles.results.files import shown
+from exactcycles.results.formats import FORMATS, choose_format, render
 from exactcycles.results.polynomial import Factor, Polynomial, terms_of
 from exactcycles.results.text import description, short_factor_text
 
@@ -66,9 +67,7 @@ def _compute(
     from exactcycles import polynomials
 
     settings = settings_from(set)
-    choose_format(output, format)
-    if output is not None:
-        check_writable(output)
+    output_format(FORMATS, output, format)
     show_reading(map, var, settings, quiet)
     with progress_bar(quiet) as progress:
         polynomial = getattr(polynomials, kind)(

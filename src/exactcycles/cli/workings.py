@@ -18,8 +18,8 @@ from exactcycles.cli.options import (
     Quiet,
     Set,
     Var,
+    output_format,
     settings_from,
-    table_format,
 )
 from exactcycles.maps.resolve import resolve_map
 from exactcycles.results.names import multiplier_name
@@ -46,7 +46,7 @@ def matrix(
     """The basis of cyclic polynomials, the matrix, A_n and its factors."""
     from exactcycles import workings
 
-    settings, chosen = settings_from(set), table_format(output, format, ("text", "json"))
+    settings, chosen = settings_from(set), output_format(("text", "json"), output, format)
     show_reading(map, var, settings, quiet)
     with progress_bar(quiet) as progress:
         work = workings.matrix(
@@ -104,7 +104,7 @@ def counts(
     """Basis sizes, numbers of cycles and degrees, for the periods 1 to N."""
     from exactcycles import tallies
 
-    settings, chosen = settings_from(set), table_format(output, format, ("text", "json", "csv"))
+    settings, chosen = settings_from(set), output_format(("text", "json", "csv"), output, format)
     show_reading(map, var, settings, quiet)
     rows = [
         {key: decimal(value) for key, value in asdict(row).items() if value is not None}

@@ -24,49 +24,25 @@ from exactcycles.dynamics.records import (
     Windows,
 )
 from exactcycles.dynamics.tables import Table, cell, clipped, footer, tables, title
-from exactcycles.errors import InputError, quoted
 from exactcycles.maps.numbers import number_text
-from exactcycles.results.files import FilePath, as_path, write_whole
+from exactcycles.results.files import FilePath, write_whole
 from exactcycles.results.formats import FORMAT_VERSION
+from exactcycles.results.suffixes import format_among
 
-_SUFFIXES = {".txt": "text", ".json": "json", ".csv": "csv"}
+FORMATS = ("text", "json", "csv")
+
 _ROWS_KEY: dict[type, str] = {Windows: "windows", Orbits: "orbits", Cascade: "steps"}
 _NOT_IN_CSV = ("landmarks", "remarks")
 _HTML_ROWS, _HTML_CELL, _HTML_LINE = 40, 120, 400
 
 
-def choose_format(path: FilePath | None, format: str | None) -> str:
-    """The format that is asked for, else the one that the file's suffix stands for, else text.
-
-    >>> choose_format("windows.csv.gz", None), choose_format(None, "JSON")
-    ('csv', 'json')
-    """
-    asked = None if format is None else str(format).lower()
-    if asked not in (None, *_SUFFIXES.values()):
-        raise InputError(f"A table cannot be written as {quoted(format)}; use text, json or csv.")
-    name = "" if path is None else as_path(path).name.lower().removesuffix(".gz")
-    suffix = name[name.rindex(".") :] if "." in name else ""
-    meant = _SUFFIXES.get(suffix)
-    if suffix and not (meant or asked):
-        raise InputError(
-            f"The suffix {quoted(suffix)} names no format for a table; "
-            "use .txt, .json or .csv, or give --format."
-        )
-    if asked and meant not in (None, "text", asked):
-        raise InputError(
-            f"The suffix {suffix} means {meant} but the format asked for is {asked}; "
-            "change the file's name or leave out --format."
-        )
-    return asked or meant or "text"
-
-
 def render(report: Report, format: str) -> Iterator[str]:
     """The pieces of a whole file, its last line end included."""
-    return {"text": _text, "json": _json, "csv": _csv}[choose_format(None, format)](report)
+    return {"text": _text, "json": _json, "csv": _csv}[format_among(FORMATS, None, format)](report)
 
 
 def save(report: Report, path: FilePath, format: str | None = None) -> None:
-    write_whole(path, render(report, choose_format(path, format)))
+    write_whole(path, render(report, format_among(FORMATS, path, format)))
 
 
 def _text(report: Report) -> Iterator[str]:

@@ -3,13 +3,13 @@
 import json
 from collections.abc import Callable, Iterator
 
-from exactcycles.errors import InputError, quoted
 from exactcycles.maps.numbers import number_text
 from exactcycles.results import exports
-from exactcycles.results.files import FilePath, as_path, write_whole
+from exactcycles.results.files import FilePath, write_whole
 from exactcycles.results.latex import latex_text
 from exactcycles.results.notation import decimal
 from exactcycles.results.polynomial import Coefficients, Polynomial
+from exactcycles.results.suffixes import format_among
 from exactcycles.results.text import polynomial_text
 
 FORMAT_VERSION = 1
@@ -71,51 +71,9 @@ _WRITERS: dict[str, Callable[[Polynomial], Iterator[str]]] = {
 
 FORMATS = tuple(_WRITERS)
 
-# The formats that a suffix can stand for, the usual one first.
-_SUFFIXES: dict[str, tuple[str, ...]] = {
-    ".txt": FORMATS,
-    ".json": ("json",),
-    ".gp": ("gp",),
-    ".sage": ("sage",),
-    ".wl": ("mathematica",),
-    ".m": ("mathematica", "magma"),
-    ".mpl": ("maple",),
-    ".magma": ("magma",),
-    ".tex": ("latex",),
-    ".py": ("sympy", "sage"),
-}
-
 
 def choose_format(path: FilePath | None, format: str | None) -> str:
-    """The format that is asked for, else the one that the file's suffix stands for, else text.
-
-    >>> choose_format("b4.json.gz", None), choose_format(None, "gp"), choose_format(None, None)
-    ('json', 'gp', 'text')
-    """
-    asked = None if format is None else str(format).lower()
-    if asked is not None and asked not in FORMATS:
-        raise InputError(f"There is no format {quoted(format)}; use {', '.join(FORMATS)}.")
-    suffix = "" if path is None else _suffix(path)
-    named = (suffix[1:],) if suffix[1:] in FORMATS else None
-    meanings = _SUFFIXES.get(suffix, named)
-    if meanings is None:
-        if suffix and asked is None:
-            raise InputError(
-                f"The suffix {quoted(suffix)} names no format; "
-                f"use one of {' '.join(_SUFFIXES)}, or give --format."
-            )
-        return asked or "text"
-    if asked is not None and asked not in meanings:
-        raise InputError(
-            f"The suffix {suffix} means {meanings[0]} but the format asked for is {asked}; "
-            "change the file's name or leave out --format."
-        )
-    return asked or meanings[0]
-
-
-def _suffix(path: FilePath) -> str:
-    name = as_path(path).name.lower().removesuffix(".gz")
-    return name[name.rindex(".") :] if "." in name else ""
+    return format_among(FORMATS, path, format)
 
 
 def render(polynomial: Polynomial, format: str) -> Iterator[str]:
