@@ -94,6 +94,11 @@ def test_a_false_claim_of_irreducibility_is_caught():
     fails(with_factor(p, 0, coefficients=square, irreducible=True), "marked irreducible")
 
 
+def test_a_claim_of_irreducibility_that_is_not_checked_again_is_said():
+    assert ec.bifurcation("logistic", 5).verify().irreducibility
+    assert "Irreducibility was not proved again" in str(ec.bifurcation("logistic", 9).verify())
+
+
 def test_a_polynomial_of_an_absurd_period_is_refused_at_once():
     with pytest.raises(ec.InputError, match="largest period"):
         replace(ec.onset("logistic", 3), period=60).verify()

@@ -5,6 +5,7 @@ It uses neither the root product nor the matrix of cyclic polynomials.
 
 import secrets
 from dataclasses import dataclass
+from itertools import islice
 from math import prod
 
 from flint import fmpz, fmpz_poly, nmod
@@ -39,12 +40,15 @@ class Verification:
     points: int
     roles: bool
     """Whether each role's factors were checked as well as the product."""
+    irreducibility: bool
+    """False if a factor is marked irreducible, and is too large for that to be checked again."""
 
     def __str__(self) -> str:
         what = "the product and each factor's role agree" if self.roles else "the product agrees"
         return (
             f"Verified: {what} with an independent computation at {self.points} random points "
             f"modulo the primes {', '.join(map(str, self.primes))}."
+            + ("" if self.irreducibility else " Irreducibility was not proved again.")
         )
 
 
@@ -56,6 +60,7 @@ def verify_polynomial(polynomial: Polynomial, force: bool = False) -> Verificati
     admit(lambda period: _estimate(model, period, p.fold or 1), p.period, force=force)
     for factor in p.factors:
         _require_normal_form(factor, zero_allowed=len(p.factors) == 1)
+    confirmed = [_confirm_irreducible(factor) for factor in p.factors if factor.irreducible]
     # A plain polynomial from elsewhere is one unlabelled factor.
     roles = p.guarantee == "proved" or any(factor.role != "main" for factor in p.factors)
     primes: list[int] = []
@@ -68,7 +73,7 @@ def verify_polynomial(polynomial: Polynomial, force: bool = False) -> Verificati
         _compare(p, samples, prime, roles)
         primes.append(prime)
         if len(primes) == PRIMES:
-            return Verification(tuple(primes), PRIMES * POINTS_PER_PRIME, roles)
+            return Verification(tuple(primes), PRIMES * POINTS_PER_PRIME, roles, all(confirmed))
     raise ComputationError("The map was degenerate at every point drawn, so nothing was checked.")
 
 
@@ -174,7 +179,16 @@ def _require_normal_form(factor: Factor, zero_allowed: bool) -> None:
             "Verification failed: a factor is constant, is not primitive, or has no positive "
             "leading coefficient."
         )
-    if factor.irreducible and len(terms) <= _QUICK_TERMS:
-        poly = RING.from_dict({(*powers, 0, 0)[:3]: value for powers, value in terms})
-        if is_quick_to_factor(poly) and [power for _, power, _ in factored(poly)] != [1]:
-            raise ComputationError("Verification failed: a factor marked irreducible is not.")
+
+
+def _confirm_irreducible(factor: Factor) -> bool:
+    """True if it is, False if it is too large to tell at once; ComputationError if it is not."""
+    terms = list(islice(terms_of(factor.coefficients), _QUICK_TERMS + 1))
+    if len(terms) > _QUICK_TERMS:
+        return False
+    poly = RING.from_dict({(*powers, 0, 0)[:3]: value for powers, value in terms})
+    if not is_quick_to_factor(poly):
+        return False
+    if not terms or [power for _, power, _ in factored(poly)] != [1]:
+        raise ComputationError("Verification failed: a factor marked irreducible is not.")
+    return True

@@ -232,6 +232,20 @@ class GeneralWindows:
                 counts += map(self.doublings, self._ending(Mark("symmetry breaking", onset)))
         return max(counts)
 
+    def counted(self, span: Span) -> Span:
+        """The window with its doublings, and a remark where a coincidence makes them doubtful."""
+        doublings = self.doublings(span)
+
+        def is_doubtful(end: Mark) -> bool:
+            if end.kind == "degenerate":
+                return self._period % 2 == 0 and self._halved._is("bifurcation", end.value)
+            # Another factor that vanishes here too is another way for a cycle to be born.
+            births = sum(is_root(end.value, poly) for poly in self._factors["onset"])
+            return end.kind == "onset" and doublings > 0 and births > 1
+
+        doubt = ("number of doublings not proved",) * any(map(is_doubtful, span.marks))
+        return replace(span, doublings=doublings, remarks=span.remarks + doubt)
+
     def _ending(self, end: Mark) -> list[Span]:
         if not self._is("bifurcation" if end.kind == "bifurcation" else "onset", end.value):
             return []
@@ -261,4 +275,4 @@ def general_windows(request: Request, period: int, between: Range) -> list[Found
     search = GeneralWindows(request, period)
     found = [each for each in search.touching(between) if each.span.meets(between)]
     found.sort(key=lambda each: by_size(each.span.ends[0]))
-    return [replace(f, span=replace(f.span, doublings=search.doublings(f.span))) for f in found]
+    return [replace(each, span=search.counted(each.span)) for each in found]

@@ -37,7 +37,7 @@ class Piece:
     imaginary: bool
     """Whether the family's real cycles, 0 aside, are imaginary for the user's map."""
     joined: bool
-    """Whether the map is defined at the left end."""
+    """Whether a window can run through the left end."""
 
 
 @dataclass(frozen=True)
@@ -58,7 +58,7 @@ class Pullback:
         undefined = poles(model)
         lead = model.coefficients[-1]
         cubic = model.family == "cubic"
-        turns = real_roots(self._slope * bottom * undefined * (lead.numerator if cubic else 1))
+        turns = real_roots(self._slope * bottom * undefined * lead.numerator)
         self.pieces = []
         for left, right in pairwise([MINUS_INFINITY, *turns, PLUS_INFINITY]):
             inside = rational_between(left, right)
@@ -66,6 +66,10 @@ class Pullback:
             limits = self._limit(left, -direction), self._limit(right, direction)
             imaginary = cubic and side * evaluate(lead, inside) > 0
             joined = not is_root(left, undefined)
+            if joined and not cubic and is_root(left, lead.numerator):
+                # The map is linear there, and every cycle but its fixed point has gone to infinity.
+                slope = image(model.coefficients[1], left)
+                joined = compare(Exact(fmpq(-1)), slope) < 0 < compare(Exact(fmpq(1)), slope)
             self.pieces.append(Piece((left, right), limits, direction, imaginary, joined))
 
     def _limit(self, end: Real, towards: int) -> Real:

@@ -29,7 +29,8 @@ def format_among(formats: Sequence[str], path: FilePath | None, format: str | No
     """
     asked = None if format is None else str(format).lower()
     if asked is not None and asked not in formats:
-        raise InputError(f"There is no format {quoted(format)} here; use {', '.join(formats)}.")
+        choices = f"{', '.join(formats[:-1])} or {formats[-1]}"
+        raise InputError(f"There is no format {quoted(format)} here; use {choices}.")
     known = {".txt": formats, **{s: m for s, m in _SUFFIXES.items() if m[0] in formats}}
     suffix = "" if path is None else _suffix(path)
     meanings = known.get(suffix, [suffix[1:]] if suffix[1:] in formats else [])

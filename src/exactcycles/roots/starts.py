@@ -96,4 +96,4 @@ def product_bits(parameters: Points, real: Points) -> int:
         # Each coefficient of a product sums as many terms as a factor has.
         errors = level + np.maximum(errors[:half] + heights[half:], errors[half:] + heights[:half])
         logs = logs[:half] + logs[half:]
-    return math.ceil(errors[0])
+    return math.ceil(float(errors[0]))
