@@ -24,7 +24,9 @@ def test_a_window_runs_on_where_the_degree_drops_and_its_cycle_stays():
 )
 def test_doublings_that_a_coincidence_leaves_open_are_marked(map):
     windows = ec.windows(map, 2, between=("-1/1000", "1/1000"))
-    assert {"number of doublings not proved" in window.remarks for window in windows} == {True}
+    marked = [window for window in windows if "number of doublings not proved" in window.remarks]
+    assert marked == [window for window in windows if 0 in (window.lower, window.upper)]
+    assert marked
 
 
 def test_an_ordinary_doubling_has_no_remark():

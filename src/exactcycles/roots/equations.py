@@ -110,7 +110,6 @@ class CubicCycle:
 
     def jacobian(self, u: Vector) -> Matrix:
         z, r = u
-        square, times = arithmetic_for(z)
         steps = []
         before: Number = 1
         for _ in range(self.period):
