@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import psutil
 from flint import fmpz
 
-SAMPLE_SECONDS = 0.05
+SAMPLE_SECONDS = 0.1
 
 
 @dataclass(frozen=True)

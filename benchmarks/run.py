@@ -16,7 +16,7 @@ from measure import Run, measure, unit
 
 import exactcycles as ec
 
-PARI_SECONDS = 120
+PARI_SECONDS = 90
 FOLDER = tempfile.TemporaryDirectory()
 
 
@@ -129,17 +129,24 @@ def records() -> None:
         "bifurcation henon 9",
         "onset henon 10",
         "bifurcation henon 10",
-        "multiplier logistic 10 --var T",
-        "multiplier logistic 11 --var T",
+        "multiplier logistic 10",
+        "multiplier logistic 11",
     )
 
 
-def growth() -> None:
-    verified(*(f"bifurcation logistic {period} --var T" for period in range(12, 17)))
-
-
 def b5() -> None:
-    verified("onset logistic 16 --var T", "bifurcation logistic 16 --prove-irreducible")
+    """Periods 12 to 16. A job that goes on from the checkpoints shows what it adds to them."""
+    verified(
+        *(f"bifurcation logistic {period} --var T" for period in range(12, 16)),
+        "bifurcation logistic 16 --var T --checkpoint pieces",
+        "bifurcation logistic 16 --checkpoint pieces",
+        "bifurcation logistic 16 --checkpoint pieces --prove-irreducible",
+    )
+
+
+def onset_16() -> None:
+    job = "onset logistic 16 --var T --checkpoint pieces"
+    verified(job, f"{job} --prove-irreducible")
 
 
 def period_17() -> None:
@@ -147,7 +154,7 @@ def period_17() -> None:
 
 
 SHORT = (logistic, matrix, pari, numbers, pictures)
-LONG = (full_catalogue, records, growth, b5, period_17)
+LONG = (full_catalogue, records, b5, onset_16, period_17)
 
 if __name__ == "__main__":
     groups = {group.__name__: group for group in SHORT + LONG}
