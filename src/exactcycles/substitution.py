@@ -28,7 +28,8 @@ def substituted(poly: fmpz_mpoly, inner: Ratio, runner: Runner | None = None) ->
     length, columns = degree_in(poly, 0) + 1, to_columns(poly)
     is_scaling = not any(inner.top[:1]) and len(inner.top) == 2 and len(inner.bottom) == 1
     for key in columns:
-        coefficients = [columns[key][i] for i in range(length)]
+        coefficients = columns[key].coeffs()
+        coefficients += [fmpz(0)] * (length - len(coefficients))
         columns[key] = fmpz_poly()
         if is_scaling or length <= _LEAF_COEFFICIENTS:
             columns[key] = _composed(coefficients, inner)
@@ -55,6 +56,8 @@ def _joined(
 
 
 def _times_power(poly: fmpz_poly, base: fmpz_poly, exponent: int) -> fmpz_poly:
+    if base.is_one():
+        return poly
     zeros = next((k for k, c in enumerate(base.coeffs()) if c), 0)
     power = base.right_shift(zeros) ** exponent
     # FLINT's working memory follows the product's length, so a long factor goes in two halves.
@@ -67,6 +70,7 @@ def _times_power(poly: fmpz_poly, base: fmpz_poly, exponent: int) -> fmpz_poly:
 
 
 def _by_tree(coefficients: list[fmpz], inner: Ratio, runner: Runner) -> fmpz_poly:
+    """Empties `coefficients`, so that each block is freed when its leaf is done."""
     levels = ((len(coefficients) - 1) // _LEAF_COEFFICIENTS).bit_length()
     digest, leaves = sha256(encode(_ratio_rows(inner))), []
     for index in range(2**levels):
@@ -75,6 +79,7 @@ def _by_tree(coefficients: list[fmpz], inner: Ratio, runner: Runner) -> fmpz_pol
         first, last = (k * len(coefficients) >> levels for k in (place, place + 1))
         leaves.append((coefficients[first:last], inner))
         digest.update(encode([coefficients[first:last]]))
+    coefficients.clear()
     key = f"substitution {digest.hexdigest()}"
     return fmpz_poly(runner.tree("change of parameter", key, _leaf, leaves, _merge, 0.1)[0])
 

@@ -44,10 +44,12 @@ def decode(data: bytes) -> Rows:
     return rows
 
 
-def compute_encoded(function: Callable[..., Rows], threads: int, *arguments: Any) -> bytes:
+def compute_encoded(function: Callable[..., Rows], threads: int, arguments: list[Any]) -> bytes:
     """Run a task whose pieces travel as bytes, so that whoever forwards them converts nothing."""
     before, ctx.threads = ctx.threads, threads
     try:
-        return encode(function(*(decode(a) if isinstance(a, bytes) else a for a in arguments)))
+        # In place, so that the bytes are freed before the work starts.
+        arguments[:] = (decode(a) if isinstance(a, bytes) else a for a in arguments)
+        return encode(function(*arguments))
     finally:
         ctx.threads = before

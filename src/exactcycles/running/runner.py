@@ -67,11 +67,11 @@ class Runner:
         stage: str,
         key: str,
         leaf: Callable[..., Rows],
-        leaves: Sequence[Arguments],
+        leaves: list[Arguments],
         merge: Callable[[Rows, Rows], Rows],
         leaf_share: float = 0.8,
     ) -> Rows:
-        """The leaves, a power of two of them, merged in pairs.
+        """The leaves, a power of two of them, merged in pairs. The list is emptied, to free them.
 
         Node (i, width) stands for the leaves whose index is i modulo width. Each level runs as one
         batch, and a node's checkpoint replaces those of its two halves. `leaf_share` is the leaves'
@@ -79,25 +79,27 @@ class Runner:
         """
         handles: dict[str, Any] = {}
         missing: dict[int, list[int]] = {}
-        levels = len(leaves).bit_length() - 1
+        count, waiting = len(leaves), dict(enumerate(leaves))
+        levels = count.bit_length() - 1
+        leaves.clear()
 
         def name(index: int, width: int) -> str:
-            return f"{key} node {index}/{width} of {len(leaves)}"
+            return f"{key} node {index}/{width} of {count}"
 
         def share(width: int) -> float:
-            return (leaf_share if width == len(leaves) else (1 - leaf_share) / levels) / width
+            return (leaf_share if width == count else (1 - leaf_share) / levels) / width
 
         def plan(index: int, width: int) -> None:
             if piece := self._load(name(index, width)):
                 handles[name(index, width)] = piece
                 return
             missing.setdefault(width, []).append(index)
-            if width < len(leaves):
+            if width < count:
                 plan(index, 2 * width)
                 plan(index + width, 2 * width)
 
         def halves(index: int, width: int) -> tuple[str, ...]:
-            if width == len(leaves):
+            if width == count:
                 return ()
             return name(index, 2 * width), name(index + width, 2 * width)
 
@@ -106,8 +108,8 @@ class Runner:
         self.progress(stage, max(1 - left, 0))
         for width in sorted(missing, reverse=True):
             below = {name(index, width): halves(index, width) for index in missing[width]}
-            if width == len(leaves):
-                batch = self._compute(list(below), leaf, (leaves[i] for i in missing[width]))
+            if width == count:
+                batch = self._compute(list(below), leaf, map(waiting.pop, missing[width]))
             else:
                 pairs = (tuple(map(handles.pop, pair)) for pair in below.values())
                 batch = self._compute(list(below), merge, pairs)
@@ -125,7 +127,7 @@ class Runner:
     ) -> Iterator[tuple[str, Any]]:
         threads = max(self.cores // max(len(keys), 1), 1)
         tasks: Iterable[Task] = (
-            (compute_encoded, (function, threads, *a)) if self._encoded else (function, a)
+            (compute_encoded, (function, threads, list(a))) if self._encoded else (function, a)
             for a in arguments
         )
         for index, handle in self._executor.run(tasks):
