@@ -94,7 +94,7 @@ def test_a_product_that_is_not_integral_is_caught(monkeypatch):
 
 def test_digits_that_overflow_their_base_are_caught(monkeypatch):
     monkeypatch.setattr(method, "digit_bits", lambda *_: 64)
-    with pytest.raises(ec.ComputationError, match="bound|palindromic|no integer"):
+    with pytest.raises(ec.ComputationError, match=r"bound|palindromic|no integer"):
         ec.bifurcation("henon", 7, method="roots", jobs=1)
 
 

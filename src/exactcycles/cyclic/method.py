@@ -98,9 +98,9 @@ def matrix_estimate(rule: Rule, period: int, values: float, cores: int) -> Estim
     bits = size * (1 + period * (log2(slope.numerator + 1) - log2(slope.denominator)) / 2)
     primes, layers = bits / 63 + 1, 2 * t_growth * period + 1
     seconds = primes * points * point_seconds(size, layers) + 1e-5 * monomials * size
-    memory = points * size * (150 * primes + 250) + 300 * size * size * layers
+    memory = points * size * (60 * primes + 200) + 100 * size * size * layers
     answer = points / 2 * values ** (3 if b_growth else 2) * (bits + size * period) / 8
-    workers = cores if seconds > 1 else 0
+    workers = cores if seconds > 1 and cores > 1 else 0
     return Estimate(
         seconds + 2e-8 * answer * values * values,
         BASE_MEMORY * (1 + workers / 2) + memory + 4 * answer * values,
