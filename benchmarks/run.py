@@ -1,6 +1,6 @@
 """The benchmarks. Each times whole processes, and takes its ratios within this one run.
 
-    python benchmarks/run.py                 every group but the long ones, in a few minutes
+    python benchmarks/run.py                 every group but the long ones, in a quarter of an hour
     python benchmarks/run.py records b5      the named groups
 
 Run them on an idle machine. The output is Markdown, as in docs/performance.md.
@@ -11,12 +11,16 @@ import shutil
 import sys
 import tempfile
 from pathlib import Path
+from statistics import median
 
 from measure import Run, measure, unit
 
 import exactcycles as ec
 
 PARI_SECONDS = 90
+# Elimination's time depends on the map far more than on its degree, so there are three.
+ASYMMETRIC_CUBICS = ("x^3 + t*x + 1", "t*x^3 + x^2 + x + t", "2*x^3 + t*x^2 - 3*x + 5")
+ROUNDS = 5
 FOLDER = tempfile.TemporaryDirectory()
 
 
@@ -35,16 +39,18 @@ def product(arguments: str) -> Run:
     return measure(command, cwd=FOLDER.name)
 
 
-def timed(arguments: str, unit_period: int | None = None) -> Run:
-    """One row. U is taken before and after, since a shared machine's speed drifts."""
-    before = unit(unit_period) if unit_period else 0
+def in_units(arguments: str, period: int) -> tuple[Run, float]:
+    """A run and its time in U, taken before and after, since a shared machine's speed drifts."""
+    before = unit(period)
     run = product(arguments)
-    ratio = ""
-    if unit_period:
-        seconds = (before + unit(unit_period)) / 2
-        ratio = f"{run.seconds / seconds:.1f} U({unit_period}), with U = {seconds:.2f} s"
+    return run, 2 * run.seconds / (before + unit(period))
+
+
+def timed(arguments: str, period: int | None = None) -> None:
+    """One row, with the ratio to U(period) if a period is given."""
+    run, units = in_units(arguments, period) if period else (product(arguments), None)
+    ratio = f"{units:.1f} U({period})" if units else ""
     row(f"`{arguments}`", f"{run.seconds:.2f} s", f"{run.megabytes:.0f} MB", ratio)
-    return run
 
 
 def verified(*jobs: str) -> None:
@@ -61,13 +67,29 @@ def verified(*jobs: str) -> None:
 
 
 def logistic() -> None:
+    """Medians of several rounds, each of which runs every job and takes its own ratios."""
+    alone = {n: f"bifurcation logistic {n} --var T --jobs 1 -o p.json" for n in (12, 13, 14)}
+    shared = "bifurcation logistic 14 --var T --jobs 2 -o p.json"
+    jobs = ["bifurcation logistic 4", "bifurcation logistic 13 -o p.json", *alone.values(), shared]
+    periods = {job: n for n, job in alone.items()}
+    runs: dict[str, list[Run]] = {job: [] for job in jobs}
+    ratios: dict[str, list[float]] = {job: [] for job in jobs}
+    for _ in range(ROUNDS):
+        for job in jobs:
+            run, units = in_units(job, periods[job]) if job in periods else (product(job), None)
+            runs[job].append(run)
+            if units:
+                ratios[job].append(units)
+        ratios[shared].append(runs[shared][-1].seconds / runs[alone[14]][-1].seconds)
     table("job", "time", "memory", "ratio")
-    timed("bifurcation logistic 4")
-    timed("bifurcation logistic 13 -o p.json")
-    for period in (12, 13, 14):
-        alone = timed(f"bifurcation logistic {period} --var T --jobs 1 -o p.json", period)
-    shared = timed("bifurcation logistic 14 --var T --jobs 2 -o p.json")
-    print(f"\nTwo cores take {shared.seconds / alone.seconds:.2f} of the time of one.")
+    for job in jobs:
+        seconds = median(run.seconds for run in runs[job])
+        megabytes = max(run.megabytes for run in runs[job])
+        ratio = ""
+        if found := ratios[job]:
+            name = f"U({periods[job]})" if job in periods else "of one core's time"
+            ratio = f"{median(found):.3g} {name}, from {min(found):.3g} to {max(found):.3g}"
+        row(f"`{job}`", f"{seconds:.2f} s", f"{megabytes:.0f} MB", ratio)
 
 
 def matrix() -> None:
@@ -82,7 +104,8 @@ def pari() -> None:
         print("\nPARI/GP is not installed, so the comparison with it is left out.")
         return
     table("bifurcation polynomial", "`polresultant`", "exactcycles, one core", "ratio")
-    for formula, period in [*(("t - x^2", n) for n in (5, 6, 7)), ("x^3 + t*x + 1", 4)]:
+    jobs = [("t - x^2", n) for n in (5, 6, 7)] + [(cubic, 4) for cubic in ASYMMETRIC_CUBICS]
+    for formula, period in jobs:
         script = Path(FOLDER.name, "eliminate.gp")
         script.write_text(
             f"it(k) = my(y = x); for(i = 1, k, y = subst({formula}, x, y)); y;\n"

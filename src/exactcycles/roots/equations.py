@@ -63,14 +63,13 @@ class QuadraticCycle:
             steps.append((derivative, before))
             before, x = times(before, derivative), parameter - square(x)
         after, slope = -2 * x, before
-        whole = before * after
         x_by_parameter: Number = 1
         slopes: Number = 0
         for derivative, before in reversed(steps):
             x_by_parameter, slopes = x_by_parameter + after, slopes + slope
             slope = times(derivative, slope) + times(before, after)
             after = times(after, derivative)
-        return [[whole - 1, x_by_parameter], [-2 * slope, -2 * slopes]]
+        return [[after - 1, x_by_parameter], [-2 * slope, -2 * slopes]]
 
 
 @dataclass(frozen=True)
