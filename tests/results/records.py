@@ -1,4 +1,4 @@
-"""Records built by hand, so that the tests of files do not rest on any method."""
+"""Records written out in full, so that the tests of files do not rest on any method."""
 
 import random
 from dataclasses import replace
