@@ -6,7 +6,7 @@ from pathlib import Path
 
 from flint import arb, ctx, fmpz
 
-from exactcycles.balls import accuracy, working_precision
+from exactcycles.arithmetic.balls import accuracy, working_precision
 
 
 def die():

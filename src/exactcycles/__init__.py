@@ -11,12 +11,24 @@ or a worker process imports only what it needs.
 import importlib
 from typing import TYPE_CHECKING
 
+from exactcycles import old_paths
 from exactcycles.errors import ComputationError, ExactCyclesError, InputError
 
 if TYPE_CHECKING:
-    from exactcycles.checks.verification import Verification
-    from exactcycles.dynamics.api import cascade, locate, orbits, windows
-    from exactcycles.dynamics.records import (
+    from exactcycles.api.cascade import cascade
+    from exactcycles.api.counts import counts
+    from exactcycles.api.files import convert, load, verify
+    from exactcycles.api.locate import locate
+    from exactcycles.api.matrix import matrix
+    from exactcycles.api.orbits import orbits
+    from exactcycles.api.polynomials import bifurcation, branching, multiplier, onset, superstable
+    from exactcycles.api.windows import windows
+    from exactcycles.plots.api import plot
+    from exactcycles.records.catalogue import Catalogue
+    from exactcycles.records.counts import Count
+    from exactcycles.records.matrix import Matrix
+    from exactcycles.records.polynomial import Factor, Polynomial
+    from exactcycles.records.reports import (
         Cascade,
         ComplexDecimal,
         Landmark,
@@ -27,21 +39,20 @@ if TYPE_CHECKING:
         Window,
         Windows,
     )
-    from exactcycles.plots.api import plot
-    from exactcycles.polynomials import bifurcation, branching, multiplier, onset, superstable
-    from exactcycles.results.loading import convert, load, verify
-    from exactcycles.results.polynomial import Factor, Polynomial
+    from exactcycles.records.verification import Verification
     from exactcycles.site.api import catalogue
-    from exactcycles.site.record import Catalogue
-    from exactcycles.tallies import Count, counts
-    from exactcycles.workings import Matrix, matrix
 
 __version__ = "0.1.0"
 
+old_paths.install()
+
 _HOMES = {
-    "checks.verification": ["Verification"],
-    "dynamics.api": ["cascade", "locate", "orbits", "windows"],
-    "dynamics.records": [
+    "records.verification": ["Verification"],
+    "api.cascade": ["cascade"],
+    "api.locate": ["locate"],
+    "api.orbits": ["orbits"],
+    "api.windows": ["windows"],
+    "records.reports": [
         "Cascade",
         "ComplexDecimal",
         "Landmark",
@@ -53,13 +64,15 @@ _HOMES = {
         "Windows",
     ],
     "plots.api": ["plot"],
-    "polynomials": ["bifurcation", "branching", "multiplier", "onset", "superstable"],
-    "results.loading": ["convert", "load", "verify"],
-    "results.polynomial": ["Factor", "Polynomial"],
+    "api.polynomials": ["bifurcation", "branching", "multiplier", "onset", "superstable"],
+    "api.files": ["convert", "load", "verify"],
+    "records.polynomial": ["Factor", "Polynomial"],
     "site.api": ["catalogue"],
-    "site.record": ["Catalogue"],
-    "tallies": ["Count", "counts"],
-    "workings": ["Matrix", "matrix"],
+    "records.catalogue": ["Catalogue"],
+    "api.counts": ["counts"],
+    "records.counts": ["Count"],
+    "api.matrix": ["matrix"],
+    "records.matrix": ["Matrix"],
 }
 
 __all__ = [

@@ -4,10 +4,10 @@ import pytest
 from flint import fmpz_poly, nmod_poly
 
 import exactcycles as ec
-from exactcycles.algebra import PARAMETER, B, Ratio, in_t
+from exactcycles.arithmetic.polynomial_ring import PARAMETER, B, Ratio, in_t
 from exactcycles.checks.irreducibility import factor_degrees, split
+from exactcycles.exact.substitution import substituted
 from exactcycles.running.runner import Runner
-from exactcycles.substitution import substituted
 
 
 def random_monic(degree, seed):

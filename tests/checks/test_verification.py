@@ -5,7 +5,7 @@ import pytest
 from flint import fmpz_poly
 
 import exactcycles as ec
-from exactcycles.results.polynomial import terms_of
+from exactcycles.records.polynomial import terms_of
 
 CASES = {
     "logistic onset": lambda: ec.onset("logistic", 4),

@@ -3,11 +3,11 @@ import subprocess
 import sys
 
 import pytest
-from results.records import BIFURCATION_3, BIFURCATION_3_TEXT, LONG_SUM, ONSET_3, VERSION_1
+from formats.records import BIFURCATION_3, BIFURCATION_3_TEXT, LONG_SUM, ONSET_3, VERSION_1
 
+from exactcycles.api.files import load
 from exactcycles.cli import main
-from exactcycles.results.formats import FORMATS, render
-from exactcycles.results.loading import load
+from exactcycles.formats.polynomials import FORMATS, render
 
 PLAIN = ["--map", "logistic", "--period", "3", "--kind", "bifurcation"]
 

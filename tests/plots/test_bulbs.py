@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 
-from exactcycles.counting import cycle_degree
+from exactcycles.arithmetic.counting import cycle_degree
 from exactcycles.maps.resolve import resolve_map
 from exactcycles.plots import bulbs
 from exactcycles.plots.bulb_picture import bulb_outlines

@@ -8,8 +8,8 @@ from commands import run, start, until
 from known import BIFURCATION_FINGERPRINTS
 
 import exactcycles as ec
-from exactcycles.cyclic import determinant
-from exactcycles.roots import method
+from exactcycles.exact.cyclic import determinant
+from exactcycles.exact.product import method
 
 VERSION_1 = Path(__file__).with_name("checkpoint_version_1")
 BY_ROOTS = partial(ec.bifurcation, "logistic", 11, var="T", method="roots", jobs=1)

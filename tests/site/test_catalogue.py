@@ -4,13 +4,13 @@ from html.parser import HTMLParser
 
 import pytest
 
+from exactcycles.api.files import load
 from exactcycles.cli import main
 from exactcycles.errors import InputError
-from exactcycles.paper.values import printed_values
-from exactcycles.results.loading import load
 from exactcycles.site import api, building, figures
 from exactcycles.site.folder import claim_folder
 from exactcycles.site.markup import formula, table
+from exactcycles.site.paper.values import printed_values
 
 # Enough for misprints, abbreviated polynomials and entries that are left out.
 PERIODS = {"logistic": 7, "henon": 4, "cubic": 4}

@@ -11,8 +11,8 @@ import numpy as np
 from flint import fmpz_poly, nmod, nmod_mat, nmod_poly
 from numpy.typing import NDArray
 
+from exactcycles.arithmetic.counting import divisors, mobius, proper_divisors
 from exactcycles.checks.line_check import Group
-from exactcycles.counting import divisors, mobius, proper_divisors
 
 PRIME_BITS = 31
 """So that a product of two residues fits NumPy's integers."""

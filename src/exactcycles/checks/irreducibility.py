@@ -9,7 +9,15 @@ from itertools import count, islice
 
 from flint import fmpq_mpoly, fmpz, fmpz_mpoly, nmod_poly
 
-from exactcycles.algebra import RATIONAL_RING, RING, Ratio, degree_in, in_t, normalised, to_columns
+from exactcycles.arithmetic.polynomial_ring import (
+    RATIONAL_RING,
+    RING,
+    Ratio,
+    degree_in,
+    in_t,
+    normalised,
+    to_columns,
+)
 from exactcycles.running.runner import Runner
 
 Split = list[tuple[fmpz_mpoly, int, bool]]

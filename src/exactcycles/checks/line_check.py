@@ -11,11 +11,11 @@ from typing import NamedTuple
 
 from flint import fmpz_poly, nmod, nmod_poly
 
-from exactcycles.algebra import Ratio, to_columns
-from exactcycles.counting import divisors, mobius, proper_divisors
-from exactcycles.cyclic.rule import line_rule
+from exactcycles.arithmetic.counting import divisors, mobius, proper_divisors
+from exactcycles.arithmetic.polynomial_ring import Ratio, to_columns
+from exactcycles.arithmetic.residues import interpolated, root_of_unity
+from exactcycles.exact.cyclic.rule import line_rule
 from exactcycles.maps.model import Map
-from exactcycles.modular import interpolated, root_of_unity
 
 Group = tuple[str, int | None]
 """A role and a parent period."""

@@ -4,19 +4,19 @@ It uses neither the root product nor the matrix of cyclic polynomials.
 """
 
 import secrets
-from dataclasses import dataclass
 from itertools import islice
 from math import prod
 
 from flint import fmpz, fmpz_poly, nmod
 
-from exactcycles.algebra import RING
+from exactcycles.arithmetic.polynomial_ring import RING
 from exactcycles.checks.irreducibility import factored, is_quick_to_factor
 from exactcycles.checks.line_check import Group, LineCheck
 from exactcycles.errors import ComputationError, InputError
 from exactcycles.maps.model import Map
 from exactcycles.maps.resolve import resolve_map
-from exactcycles.results.polynomial import Factor, Polynomial, terms_of, value_modulo
+from exactcycles.records.polynomial import Factor, Polynomial, terms_of, value_modulo
+from exactcycles.records.verification import Verification
 from exactcycles.running.estimate import BASE_MEMORY, Estimate, admit
 
 PRIMES = 3
@@ -30,26 +30,6 @@ _QUICK_TERMS = 1500
 
 Sample = tuple[tuple[int, ...], dict[Group, nmod], int]
 """A point, each group's expected value there, and the power to which those values are raised."""
-
-
-@dataclass(frozen=True)
-class Verification:
-    """A check that passed. One that fails raises ComputationError."""
-
-    primes: tuple[int, ...]
-    points: int
-    roles: bool
-    """Whether each role's factors were checked as well as the product."""
-    irreducibility: bool
-    """False if a factor is marked irreducible, and is too large for that to be checked again."""
-
-    def __str__(self) -> str:
-        what = "the product and each factor's role agree" if self.roles else "the product agrees"
-        return (
-            f"Verified: {what} with an independent computation at {self.points} random points "
-            f"modulo the primes {', '.join(map(str, self.primes))}."
-            + ("" if self.irreducibility else " Irreducibility was not proved again.")
-        )
 
 
 def verify_polynomial(polynomial: Polynomial, force: bool = False) -> Verification:

@@ -10,9 +10,9 @@ from exactcycles.errors import InputError
 
 _MODULES = {
     "polynomials": ("onset", "bifurcation", "superstable", "multiplier", "branching"),
-    "workings": ("matrix", "counts"),
+    "matrix_and_counts": ("matrix", "counts"),
     "files": ("verify", "convert"),
-    "dynamics": ("windows", "orbits", "locate", "cascade"),
+    **{name: (name,) for name in ("windows", "orbits", "locate", "cascade")},
     "pictures": ("plot", "catalogue"),
 }
 _SHORT_OPTIONS = ("-o", "-q", "-h", "-")

@@ -8,8 +8,8 @@ from contextlib import contextmanager
 from typing import Any
 
 from exactcycles.maps.resolve import Settings, resolve_map
-from exactcycles.results.files import write_whole
 from exactcycles.running.progress import Progress, silent
+from exactcycles.running.whole_files import write_whole
 
 # Work that ends sooner than this never shows a bar, and never pays for importing Rich.
 _BAR_DELAY_SECONDS = 0.5
@@ -25,7 +25,7 @@ def show_reading(map: str, var: str | None, settings: Settings, quiet: bool) -> 
     """Say how a formula was read; refuse a map that cannot be."""
     model = resolve_map(map, var, settings)
     if not model.is_named:
-        remark(f"Read as {model.state} -> {model.name}, in {model.parameters[0]}.", quiet)
+        remark(f"Read as {model.states[0]} -> {model.name}, in {model.parameters[0]}.", quiet)
 
 
 def emit(chunks: Iterable[str], output: str | None) -> None:

@@ -4,6 +4,7 @@ from typing import Annotated
 
 import typer
 
+from exactcycles.api import files as loading
 from exactcycles.cli.options import (
     Force,
     Format,
@@ -15,8 +16,7 @@ from exactcycles.cli.options import (
     settings_from,
 )
 from exactcycles.cli.polynomials import deliver
-from exactcycles.results import loading
-from exactcycles.results.formats import FORMATS
+from exactcycles.formats.polynomials import FORMATS
 
 
 def _plain_option(flag: str, metavar: str | None, help: str) -> object:

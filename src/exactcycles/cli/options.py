@@ -9,8 +9,8 @@ from typing import Annotated
 import typer
 
 from exactcycles.errors import InputError, quoted
-from exactcycles.results.files import check_writable
-from exactcycles.results.suffixes import format_among
+from exactcycles.formats.suffixes import format_among
+from exactcycles.running.whole_files import check_writable
 
 MapArgument = Annotated[
     str, typer.Argument(metavar="MAP", help='logistic, cubic, henon, or a formula: "1 - a*x^2".')

@@ -37,7 +37,7 @@ def register(app: typer.Typer) -> None:
 
 def _draw(kind: str, map: str, quiet: bool, **options: Any) -> None:
     from exactcycles.plots.api import plot
-    from exactcycles.results.files import shown
+    from exactcycles.running.whole_files import shown
 
     if "set" in options:
         options["set"] = settings_from(options["set"])

@@ -22,10 +22,10 @@ from exactcycles.cli.options import (
     output_format,
     settings_from,
 )
-from exactcycles.results.files import shown
-from exactcycles.results.formats import FORMATS, choose_format, render
-from exactcycles.results.polynomial import Factor, Polynomial, terms_of
-from exactcycles.results.text import description, short_factor_text
+from exactcycles.formats.polynomials import FORMATS, choose_format, render
+from exactcycles.formats.text import description, short_factor_text
+from exactcycles.records.polynomial import Factor, Polynomial, terms_of
+from exactcycles.running.whole_files import shown
 
 # A terminal gets a factor in full up to about this many characters.
 _TERMINAL_CHARACTERS = 1200
@@ -64,7 +64,7 @@ def _compute(
     quiet: Quiet = False,
     **own: Any,
 ) -> None:
-    from exactcycles import polynomials
+    from exactcycles.api import polynomials
 
     settings = settings_from(set)
     output_format(FORMATS, output, format)

@@ -1,1 +1,1 @@
-"""What is iterated: formulas, the named families and their parameter spellings."""
+"""What is iterated: `Map`, the named maps, and typed ones."""

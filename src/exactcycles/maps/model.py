@@ -1,12 +1,27 @@
-"""What a map is, and how it relates to the three families that have fast methods."""
+"""What a map is: states, parameters, and an expression for each component."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 from math import comb
-from typing import Literal
+from typing import Any, Literal
 
-from exactcycles.algebra import Ratio
+from flint import fmpz_poly
+
+from exactcycles.arithmetic.kinds import Ring
+from exactcycles.arithmetic.polynomial_ring import Ratio
+from exactcycles.arithmetic.rational_functions import RationalFunction
+from exactcycles.formulas.program import Program
+from exactcycles.formulas.tree import (
+    ALGEBRAIC,
+    ZERO,
+    Expression,
+    derivative,
+    nodes,
+    replaced,
+    symbol,
+)
 
 FamilyName = Literal["quadratic", "cubic", "henon"]
 
@@ -15,29 +30,119 @@ NAMED_MAPS = ("logistic", "cubic", "henon")
 
 @dataclass(frozen=True)
 class Map:
-    """A one-parameter polynomial map of the line, or the Hénon map."""
+    """A map of one or more states, with any number of parameters.
+
+    >>> from exactcycles.arithmetic.kinds import RATIONALS
+    >>> x, c = symbol("x"), symbol("c")
+    >>> square = Map("x^2 + c", ("x",), ("c",), (x**2 + c,))
+    >>> square.program(order=1).bound(RATIONALS, [5])(3)  # f, df/dx and df/dc
+    [14, 6, 1]
+    """
 
     name: str
     """One of NAMED_MAPS, or a formula in a spelling that reads back to the same map."""
+    states: tuple[str, ...]
     parameters: tuple[str, ...]
-    """The free parameters under the user's names; only the Hénon map can have two."""
-    coefficients: tuple[Ratio, ...]
-    """Of x^0, x^1, ..., as functions of the parameter. Empty for the Hénon map."""
+    """The free parameters, in alphabetical order."""
+    components: tuple[Expression, ...]
+    """The next value of each state, with the fixed parameters written in."""
     fixed: tuple[tuple[str, Fraction], ...] = ()
-    """The Hénon parameters that are set: ("a", value) or ("b", value)."""
-    state: str = "x"
+    """The parameters of a named map that are set. A formula has them written into its name."""
+    moduli: tuple[Expression | None, ...] = ()
+    """If any state is an angle: for each, the constant that it is reduced by, or None."""
+    delayed: bool = False
+    """Whether the states are (x_n, x_(n-1), ...) of one recurrence."""
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        # A pickled Matrix of the first release holds a map without expressions: it is read again.
+        if "components" not in state:
+            from exactcycles.maps.resolve import resolve_map
+
+            state = vars(resolve_map(state["name"], state["parameters"][0], dict(state["fixed"])))
+        vars(self).update(state)
 
     @property
     def is_named(self) -> bool:
+        """Whether the map is known by a name, and not by its formula."""
         return self.name in NAMED_MAPS
+
+    @cached_property
+    def is_algebraic(self) -> bool:
+        """Whether each component is a rational function with rational coefficients."""
+        operations = {node.operation for node in nodes(self.components)}
+        return operations <= ALGEBRAIC and not self.moduli
+
+    def at(self, values: Mapping[str, Fraction]) -> "Map":
+        """The map with these parameters fixed too. ZeroDivisionError where it is undefined."""
+        return replace(
+            self,
+            parameters=tuple(name for name in self.parameters if name not in values),
+            components=tuple(replaced(component, values) for component in self.components),
+            fixed=(*self.fixed, *values.items()),
+        )
+
+    def program(self, order: int = 0) -> Program:
+        """A program in the states, with the parameters as constants; angles are not reduced.
+
+        It gives the components; from order 1, then the derivatives of each by the states and the
+        parameters; at order 2, then those of each entry of the Jacobian, row after row.
+        """
+        if order not in self._programs:
+            names, outputs = (*self.states, *self.parameters), list(self.components)
+            if order > 0:
+                outputs += [derivative(f, name) for f in self.components for name in names]
+            if order > 1:
+                outputs += [derivative(f, n) for row in self.jacobian for f in row for n in names]
+            self._programs[order] = Program(outputs, self.states, self.parameters)
+        return self._programs[order]
+
+    @cached_property
+    def _programs(self) -> dict[int, Program]:
+        return {}
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in self.__dataclass_fields__}
+
+    @cached_property
+    def jacobian(self) -> tuple[tuple[Expression, ...], ...]:
+        """Row i holds the derivatives of component i by the states."""
+        return tuple(tuple(derivative(f, x) for x in self.states) for f in self.components)
+
+    @cached_property
+    def rational_components(self) -> tuple[RationalFunction, ...]:
+        """An algebraic map multiplied out, in the states and then the parameters."""
+        count = len(self.states)
+        variables = RationalFunction.variables(count + len(self.parameters))
+        evaluate = self.program().bound(Ring(variables[0] ** 0), variables[count:])
+        return tuple(evaluate(*variables[:count]))
+
+    @cached_property
+    def coefficients(self) -> tuple[Ratio, ...]:
+        """Of x^0, x^1, ..., for a polynomial of the line with at most one parameter; else none."""
+        if not self.is_algebraic or len(self.states) > 1 or len(self.parameters) > 1:
+            return ()
+        top, bottom = (f := self.rational_components[0]).top, f.bottom
+        if bottom.degrees()[0] > 0:
+            return ()
+
+        def column(poly: Any, power: int) -> fmpz_poly:
+            terms = {sum(powers[1:]): c for powers, c in poly.terms() if powers[0] == power}
+            return fmpz_poly([terms.get(k, 0) for k in range(max(terms, default=0) + 1)])
+
+        powers = range(max(top.degrees()[0], 0) + 1)
+        return tuple(Ratio.of(column(top, k), column(bottom, 0)) for k in powers)
 
     @property
     def is_henon(self) -> bool:
+        """Whether this is the named Hénon map."""
         return self.name == "henon"
 
-    @property
+    @cached_property
     def degree(self) -> int:
-        return 2 if self.is_henon else len(self.coefficients) - 1
+        """An algebraic map's highest degree in the states, over numerators and denominators."""
+        sides = (side for f in self.rational_components for side in (f.top, f.bottom))
+        count = len(self.states)
+        return max(int(sum(powers[:count])) for side in sides for powers in side.monoms())
 
     @cached_property
     def centre(self) -> Ratio:
@@ -57,19 +162,20 @@ class Map:
 
     @cached_property
     def is_odd(self) -> bool:
-        """Whether f(-x) = -f(x) after a shift, so that mirror cycles count once."""
+        """Whether `coefficients` give f(-x) = -f(x) after a shift: mirror cycles count once."""
+        if len(self.coefficients) < 4 or self.degree % 2 == 0:
+            return False
         # From the top, where the coefficients are cheap: most maps fail at the first.
-        even_powers = range(self.degree - 1, -1, -2)
-        return self.degree % 2 == 1 and not any(map(self._centred_coefficient, even_powers))
+        return not any(map(self._centred_coefficient, range(self.degree - 1, -1, -2)))
 
     @property
     def family(self) -> FamilyName | None:
         """The family that this map is conjugate to, if any."""
         if self.is_henon:
             return "henon"
-        if self.degree == 2:
+        if len(self.coefficients) == 3:
             return "quadratic"
-        return "cubic" if self.degree == 3 and self.is_odd else None
+        return "cubic" if len(self.coefficients) == 4 and self.is_odd else None
 
     @cached_property
     def family_parameter(self) -> Ratio:
@@ -79,3 +185,14 @@ class Map:
         if self.degree == 2:
             return self.centred[0] * self.centred[2] * -4
         return self.centred[1]
+
+
+def polynomial_map(name: str, state: str, parameter: str, coefficients: Sequence[Ratio]) -> Map:
+    """The map of the line with these coefficients of state^0, state^1, ..."""
+    x, t = symbol(state), symbol(parameter)
+
+    def polynomial(terms: Sequence[Any], variable: Expression) -> Expression:
+        return sum((c * variable**k for k, c in enumerate(terms)), ZERO)
+
+    terms = [polynomial(c.top, t) / polynomial(c.bottom, t) for c in coefficients]
+    return Map(name, (state,), (parameter,), (polynomial(terms, x),))

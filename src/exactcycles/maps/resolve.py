@@ -6,12 +6,13 @@ from fractions import Fraction
 
 from flint import fmpz_poly
 
-from exactcycles.algebra import Ratio
+from exactcycles.arithmetic.polynomial_ring import Ratio
+from exactcycles.arithmetic.rationals import Rational, exact_number
 from exactcycles.errors import InputError, quoted
-from exactcycles.maps.formula import read_formula
-from exactcycles.maps.model import NAMED_MAPS, Map
-from exactcycles.maps.names import plain_name
-from exactcycles.maps.numbers import Rational, exact_number
+from exactcycles.formulas.names import plain_name
+from exactcycles.formulas.tree import symbol
+from exactcycles.maps.model import NAMED_MAPS, Map, polynomial_map
+from exactcycles.maps.typed import read_formula
 
 Settings = Mapping[str, Rational]
 
@@ -74,7 +75,7 @@ def _named(name: str, var: str | None, values: dict[str, Fraction]) -> Map:
     variable = _chosen(name, var, list(_SPELLINGS[name]))
     if values:
         raise InputError(f"The {name} map has only one parameter, so leave out --set.")
-    return Map(name, (variable,), _SPELLINGS[name][variable])
+    return polynomial_map(name, "x", variable, _SPELLINGS[name][variable])
 
 
 def _henon(var: str | None, values: dict[str, Fraction]) -> Map:
@@ -89,8 +90,14 @@ def _henon(var: str | None, values: dict[str, Fraction]) -> Map:
             raise InputError("With a = 0 the Hénon map is linear; --set another value of a.")
         if var not in (None, "b"):
             raise InputError("With a set, the Hénon map's variable is b; leave out --var.")
-        return Map("henon", ("b",), (), tuple(values.items()))
+        return _free_henon("a").at(values)
     if var == "b":
         raise InputError("For the Hénon map in b alone, fix a and only a, as in --set a=1.4.")
     first = _chosen("Hénon", var, ["a", "A"])
-    return Map("henon", (first,) if values else (first, "b"), (), tuple(values.items()))
+    return _free_henon(first).at(values)
+
+
+def _free_henon(first: str) -> Map:
+    x, y, b = map(symbol, "xyb")
+    a = symbol(first) / (4 if first == "A" else 1)
+    return Map("henon", ("x", "y"), (first, "b"), (1 + y - a * x**2, b * x))

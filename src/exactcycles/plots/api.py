@@ -4,9 +4,9 @@ from collections.abc import Callable
 from inspect import signature
 from typing import TYPE_CHECKING, Any
 
+from exactcycles.arithmetic.rationals import Rational
 from exactcycles.errors import InputError, quoted
 from exactcycles.maps.model import Map
-from exactcycles.maps.numbers import Rational
 from exactcycles.maps.resolve import Settings, resolve_map
 from exactcycles.plots.options import (
     IMAGE_FORMATS,
@@ -17,8 +17,8 @@ from exactcycles.plots.options import (
     file_format,
     read_span,
 )
-from exactcycles.results.files import check_writable, write_whole
 from exactcycles.running.progress import Progress
+from exactcycles.running.whole_files import check_writable, write_whole
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

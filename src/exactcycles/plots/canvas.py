@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 from exactcycles.errors import InputError
 from exactcycles.maps.model import Map
 from exactcycles.plots.options import FileName, Span
-from exactcycles.results.files import write_whole
+from exactcycles.running.whole_files import write_whole
 
 # Okabe and Ito's palette for colour-blind readers less its yellow, then Paul Tol's muted colours.
 BLUE, ORANGE, GREEN, VERMILION, GREY = "#0072B2", "#E69F00", "#009E73", "#D55E00", "#555555"
@@ -52,7 +52,7 @@ def axes_for(kind: str, ax: Axes | None) -> Axes:
 
 
 def map_title(map: Map) -> str:
-    name = _TITLES.get(map.name) or f"{map.state} ↦ {shorten(map.name, 48, placeholder=' …')}"
+    name = _TITLES.get(map.name) or f"{map.states[0]} ↦ {shorten(map.name, 48, placeholder=' …')}"
     if map.name == "logistic" and map.parameters[0] in _LOGISTIC_FORMS:
         name += f" as {_LOGISTIC_FORMS[map.parameters[0]]}"
     return ", ".join([name, *(f"{key} = {float(value):.12g}" for key, value in map.fixed)])

@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from exactcycles.dynamics import api as dynamics
+from exactcycles.api.orbits import orbits
+from exactcycles.arithmetic.rationals import Rational, exact_number, whole_number
 from exactcycles.errors import InputError
 from exactcycles.maps.model import Map
-from exactcycles.maps.numbers import Rational, exact_number, whole_number
 from exactcycles.plots.canvas import BLUE, GREY, VERMILION, label, map_title, padded, period_colour
 from exactcycles.plots.floating import Array, derivative, horner, roots_of_each
 from exactcycles.plots.options import LARGEST, Span, drawable
@@ -98,7 +98,7 @@ def real_cycles(
         if cycle is not None and web.is_symmetric(cycle):
             return [(cycle, True)]
     length = 2 if period is None else whole_number(period, "the period")
-    found = dynamics.orbits(web.map.name, length, at=at, var=web.map.parameters[0])
+    found = orbits(web.map.name, length, at=at, var=web.map.parameters[0])
     cycles = [(np.array(orbit.points, dtype=float), orbit.stable) for orbit in found]
     cycles = [(cycle, stable) for cycle, stable in cycles if web.is_symmetric(cycle) >= symmetric]
     if not cycles:
@@ -190,7 +190,7 @@ def _draw_graph(ax: Axes, web: Cobweb, points: Array) -> Span:
         for _ in range(web.iterate):
             y = np.clip(horner(web.coefficients, y), -LARGEST, LARGEST)
     y = np.clip(y, 2 * low - high, 2 * high - low)
-    state = web.map.state
+    state = web.map.states[0]
     function = f"f{str(web.iterate).translate(_RAISED) if web.iterate > 1 else ''}({state})"
     ax.plot(frame, frame, c=GREY, lw=0.8)
     ax.plot(x, y, c="black", lw=1.5 if web.iterate < 5 else 0.6)

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from exactcycles.dynamics.api import windows
+from exactcycles.api.windows import windows
 from exactcycles.maps.model import Map
 from exactcycles.plots.canvas import AS_TYPED, BLUE, GREY, label, map_title, period_colour
 from exactcycles.plots.density import COLUMNS, Density, attractor_density
@@ -56,7 +56,9 @@ def draw_diagram(
         ax.text(0.5, 0.5, "no bounded orbit here", transform=ax.transAxes, ha="center")
     _mark_windows(ax, span, marks)
     title = map_title(map) + (": windows by period" if marks else "")
-    label(ax, title, map.parameters[0], map.state, _ROW_HEIGHT * (_ROWS + 1.4) if marks else None)
+    label(
+        ax, title, map.parameters[0], map.states[0], _ROW_HEIGHT * (_ROWS + 1.4) if marks else None
+    )
     if lyapunov:
         _draw_exponents(ax, density)
 

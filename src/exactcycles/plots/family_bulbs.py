@@ -5,8 +5,11 @@ from math import comb
 
 import numpy as np
 
-from exactcycles.algebra import Ratio
+from exactcycles.arithmetic.polynomial_ring import Ratio
+from exactcycles.equations.orbit_types import OrbitType
 from exactcycles.errors import ComputationError
+from exactcycles.families.cubic import Cubic, CubicCycle
+from exactcycles.families.quadratic import Quadratic, QuadraticCycle
 from exactcycles.maps.model import Map
 from exactcycles.plots.floating import Array, doubles, roots_of_each
 from exactcycles.plots.outlines import (
@@ -17,10 +20,8 @@ from exactcycles.plots.outlines import (
     closed_curves,
     matching,
 )
-from exactcycles.roots.centres import cubic_centres, quadratic_centres
-from exactcycles.roots.continuation import follow
-from exactcycles.roots.equations import CubicCycle, QuadraticCycle
-from exactcycles.roots.newton import Equations
+from exactcycles.solving.continuation import follow
+from exactcycles.solving.newton import Equations
 
 # Steps shrink towards the circle, because the cycle's points are singular at multiplier 1.
 _RADII = (0.2, 0.4, 0.6, 0.75, 0.85, 0.92, 0.96, 0.98, 0.99)
@@ -36,7 +37,7 @@ def family_outlines(map: Map, period: int) -> Iterator[Outline]:
 
 
 def _quadratic_rims(period: int) -> Iterator[tuple[int, Array]]:
-    centres = quadratic_centres(period)
+    centres = Quadratic().centres(OrbitType(period))[1]
     yield 1, 4 * _rims(lambda lam: QuadraticCycle(period, lambda: lam), 0.0, centres)
 
 
@@ -45,10 +46,17 @@ def _cubic_rims(period: int) -> Iterator[tuple[int, Array]]:
     critical = 3**-0.5
     if period == 1:
         yield 1, np.exp(1j * ANGLES)[None]  # the fixed point 0 has multiplier r
-    yield 1, _rims(lambda lam: CubicCycle(period, lambda: lam), critical, cubic_centres(period, 1))
+    yield (
+        1,
+        _rims(
+            lambda lam: CubicCycle(period, lambda: lam),
+            critical,
+            Cubic().centres(OrbitType(period))[1],
+        ),
+    )
     if period % 2 == 0:
         half = period // 2
-        centres = cubic_centres(half, -1)
+        centres = Cubic().centres(OrbitType(half, -1))[1]
         yield 2, _rims(lambda lam: CubicCycle(half, lambda: lam, -1), critical, centres)
 
 

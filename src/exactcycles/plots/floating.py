@@ -7,7 +7,7 @@ import numpy as np
 from flint import fmpz_poly
 from numpy.typing import NDArray
 
-from exactcycles.balls import working_precision
+from exactcycles.arithmetic.balls import working_precision
 from exactcycles.errors import InputError
 from exactcycles.maps.model import Map
 

@@ -5,13 +5,13 @@ from collections.abc import Iterator
 import numpy as np
 from flint import acb, acb_poly, arb, fmpq_mpoly_ctx
 
-from exactcycles.balls import working_precision
+from exactcycles.api.polynomials import multiplier
+from exactcycles.arithmetic.balls import working_precision
 from exactcycles.errors import ComputationError
 from exactcycles.maps.model import Map
 from exactcycles.plots.floating import Array
 from exactcycles.plots.outlines import ANGLES, FIRST_SAMPLE, SAMPLES, Outline, closed_curves
-from exactcycles.polynomials import multiplier
-from exactcycles.results.polynomial import terms_of
+from exactcycles.records.polynomial import terms_of
 
 # Roots meet or run off to infinity on the circle itself. Just inside it they only come close,
 # and the short steps that this forces are what make corners sharp.

@@ -9,9 +9,9 @@ from typing import Literal
 import numpy as np
 from flint import fmpq, fmpq_poly, fmpz_poly
 
+from exactcycles.api.polynomials import bifurcation, onset
 from exactcycles.plots.floating import Array, exact_roots
 from exactcycles.plots.options import Span
-from exactcycles.polynomials import bifurcation, onset
 
 Edge = Literal["onset", "bifurcation"]
 Slice = tuple[float, Array]

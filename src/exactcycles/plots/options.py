@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from os import PathLike
 from pathlib import Path
 
+from exactcycles.arithmetic.rationals import Rational, exact_number, whole_number
 from exactcycles.errors import InputError, quoted
-from exactcycles.maps.numbers import Rational, exact_number, whole_number
 
 Span = tuple[float, float]
 Between = Sequence[Rational]

@@ -3,12 +3,12 @@
 import numpy as np
 from flint import fmpz_poly
 
+from exactcycles.api.polynomials import bifurcation, onset, superstable
 from exactcycles.errors import InputError
 from exactcycles.maps.model import Map
 from exactcycles.plots.attractors import settled
 from exactcycles.plots.floating import Array, exact_roots
 from exactcycles.plots.options import LARGEST, Span
-from exactcycles.polynomials import bifurcation, onset, superstable
 
 _SAMPLES = 600
 _TRANSIENT = 600

@@ -11,7 +11,7 @@ from os import PathLike
 from pathlib import Path
 
 from exactcycles.errors import InputError, quoted
-from exactcycles.results.files import check_writable, write_whole
+from exactcycles.running.whole_files import check_writable, write_whole
 
 _FORMAT = b"exactcycles-checkpoint/1\n"
 

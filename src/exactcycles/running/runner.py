@@ -5,7 +5,7 @@ from contextlib import closing, contextmanager
 from os import PathLike
 from typing import Any, TypeVar
 
-from exactcycles.maps.numbers import whole_number
+from exactcycles.arithmetic.rationals import whole_number
 from exactcycles.running.checkpoints import Checkpoints
 from exactcycles.running.executors import Executor, InlineExecutor, Task
 from exactcycles.running.machine import release_memory, usable_cores

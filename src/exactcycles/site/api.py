@@ -1,9 +1,9 @@
 """The public function `catalogue`."""
 
-from exactcycles.maps.numbers import whole_number
-from exactcycles.results.files import FilePath
+from exactcycles.arithmetic.rationals import whole_number
+from exactcycles.records.catalogue import Catalogue
 from exactcycles.running.progress import Progress
-from exactcycles.site.record import Catalogue
+from exactcycles.running.whole_files import FilePath
 
 _DEFAULT_PERIODS = {"logistic": 10, "henon": 6, "cubic": 6}
 _PAPERS_PERIODS = {"logistic": 13, "henon": 9, "cubic": 8}

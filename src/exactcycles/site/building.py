@@ -4,15 +4,15 @@ from collections.abc import Mapping
 from importlib.resources import files
 
 from exactcycles.errors import ComputationError
-from exactcycles.paper.comparison import TABLES, compare_paper
-from exactcycles.paper.computed import Computed
-from exactcycles.paper.values import printed_values
-from exactcycles.results.files import FilePath, shown, write_whole
+from exactcycles.records.catalogue import Catalogue
 from exactcycles.running.progress import Progress, silent
+from exactcycles.running.whole_files import FilePath, shown, write_whole
 from exactcycles.site import figures, period_pages, table_pages
 from exactcycles.site.folder import claim_folder
 from exactcycles.site.home_page import home_page
-from exactcycles.site.record import Catalogue
+from exactcycles.site.paper.comparison import TABLES, compare_paper
+from exactcycles.site.paper.computed import Computed
+from exactcycles.site.paper.values import printed_values
 
 _STYLE = "catalogue.css"
 

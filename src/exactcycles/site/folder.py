@@ -4,7 +4,7 @@ from collections.abc import Collection
 from pathlib import Path
 
 from exactcycles.errors import InputError
-from exactcycles.results.files import FilePath, as_path, reason, shown, write_whole
+from exactcycles.running.whole_files import FilePath, as_path, reason, shown, write_whole
 
 _OWN_FILES = ".exactcycles-catalogue"
 

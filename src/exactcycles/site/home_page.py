@@ -2,8 +2,6 @@
 
 from collections.abc import Mapping, Sequence
 
-from exactcycles.paper.comparison import TABLES, Comparison
-from exactcycles.paper.values import ERRATA, printed_values
 from exactcycles.site import period_pages, table_pages
 from exactcycles.site.markup import (
     HOME_TITLE,
@@ -16,6 +14,8 @@ from exactcycles.site.markup import (
     page,
     tag,
 )
+from exactcycles.site.paper.comparison import TABLES, Comparison
+from exactcycles.site.paper.values import ERRATA, printed_values
 
 
 def home_page(comparisons: Sequence[Comparison], longest: Mapping[str, int]) -> str:

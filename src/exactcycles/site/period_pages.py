@@ -4,11 +4,11 @@ from dataclasses import dataclass
 from decimal import Decimal
 from pathlib import Path
 
-from exactcycles.dynamics.records import Window
-from exactcycles.paper.computed import VARIABLES, Computed, Kind
-from exactcycles.results.polynomial import FINGERPRINT_POINT, Polynomial
-from exactcycles.results.text import short_polynomial_text
+from exactcycles.formats.text import short_polynomial_text
+from exactcycles.records.polynomial import FINGERPRINT_POINT, Polynomial
+from exactcycles.records.reports import Window
 from exactcycles.site.markup import Html, formula, joined, link, mathematics, page, table, tag
+from exactcycles.site.paper.computed import VARIABLES, Computed, Kind
 
 
 @dataclass(frozen=True)

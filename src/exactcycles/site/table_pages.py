@@ -3,10 +3,10 @@
 from collections import Counter
 from collections.abc import Iterable, Sequence
 
-from exactcycles.paper.comparison import Comparison, Table
-from exactcycles.paper.findings import Finding
-from exactcycles.paper.values import ERRATA
 from exactcycles.site.markup import Html, formula, joined, mathematics, page, table, tag
+from exactcycles.site.paper.comparison import Comparison, Table
+from exactcycles.site.paper.findings import Finding
+from exactcycles.site.paper.values import ERRATA
 
 _WORDS = {"agrees": "✓ agrees", "misprint": "✎ known misprint", "disagrees": "✗ disagrees"}
 _HEADINGS = ("Value", "Printed", "Computed", "Verdict")

@@ -1,0 +1,58 @@
+"""The paper's counts and degrees, period by period, from their formulas."""
+
+from math import log2
+
+from exactcycles.arithmetic import counting
+from exactcycles.arithmetic.rationals import whole_number
+from exactcycles.maps.model import Map
+from exactcycles.maps.resolve import Settings, resolve_map
+from exactcycles.records.counts import Count
+from exactcycles.running.estimate import BASE_MEMORY, Estimate, admit
+
+
+def counts(
+    map: str,
+    period: int | str,
+    *,
+    var: str | None = None,
+    set: Settings | None = None,
+    force: bool = False,
+) -> tuple[Count, ...]:
+    """Basis sizes, numbers of cycles and degrees, for each period from 1 to `period`.
+
+    >>> [row.degree for row in counts("logistic", 7)]
+    [1, 1, 3, 6, 15, 27, 63]
+    """
+    model, last = resolve_map(map, var, set), whole_number(period, "the period")
+
+    def estimate(n: int) -> Estimate:
+        bits = float(n) ** 2 * log2(model.degree)
+        return Estimate(1e-4 * n + 1e-8 * bits, BASE_MEMORY + 4 * bits)
+
+    admit(estimate, last, force=force)
+    return tuple(_count(model, n) for n in range(1, last + 1))
+
+
+def _count(model: Map, n: int) -> Count:
+    all_cycles = cycles = counting.cycle_count(n, model.degree)
+    if model.is_odd:
+        size = counting.even_necklace_count(n, model.degree)
+        cycles = counting.even_cycle_count(n, model.degree)
+    else:
+        size = counting.necklace_count(n, model.degree)
+    if model.family is None:
+        return Count(period=n, basis_size=size, cycles=cycles, all_cycles=all_cycles)
+    cubic = model.family == "cubic"
+    degree = n * cycles if cubic else counting.cycle_degree(n)
+    stretch = 2 if model.parameters == ("b",) and model.is_henon else model.family_parameter.degree
+    return Count(
+        period=n,
+        basis_size=size,
+        cycles=cycles,
+        all_cycles=all_cycles,
+        characteristic_degree=n * size if cubic else n * size // 2,
+        degree=degree,
+        original_degree=counting.cubic_original_degree(n) if cubic else counting.original_degree(n),
+        degree_in_variable=degree * stretch,
+        degree_in_b=2 * degree if model.is_henon and "b" in model.parameters else None,
+    )

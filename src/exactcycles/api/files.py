@@ -1,0 +1,144 @@
+"""Reading a polynomial from a file, to use it, check it or convert it."""
+
+from collections.abc import Iterator
+from contextlib import closing
+from itertools import chain
+from typing import TYPE_CHECKING
+
+from exactcycles.arithmetic.rationals import Rational
+from exactcycles.errors import InputError
+from exactcycles.formats.polynomials import choose_format, render
+from exactcycles.formats.reading.decoding import read_text
+from exactcycles.formats.reading.json_stream import read_json
+from exactcycles.formats.reading.plain.claim import Claim
+from exactcycles.formats.reading.plain.record import read_plain
+from exactcycles.formats.reading.schema import record_from
+from exactcycles.maps.resolve import Settings
+from exactcycles.records.polynomial import Polynomial
+from exactcycles.running.whole_files import FilePath, check_writable, shown
+
+if TYPE_CHECKING:
+    from exactcycles.records.verification import Verification
+
+
+def load(
+    path: FilePath,
+    *,
+    map: str | None = None,
+    period: int | str | None = None,
+    kind: str | None = None,
+    var: str | None = None,
+    set: Settings | None = None,
+    fold: int | str | None = None,
+    equals: Rational | None = None,
+    half: bool = False,
+    force: bool = False,
+) -> Polynomial:
+    """Read a polynomial from a file.
+
+    >>> import pathlib, tempfile
+    >>> folder = tempfile.TemporaryDirectory()
+    >>> path = pathlib.Path(folder.name, "p.txt")
+    >>> _ = path.write_text("5/4 - R")
+    >>> p = load(path, map="logistic", period=2, kind="bifurcation")
+    >>> str(p), p.guarantee
+    ('4*R - 5', 'checked')
+    >>> p.save(path.with_name("p.json.gz"))
+    >>> load(path.with_name("p.json.gz")) == p
+    True
+    >>> folder.cleanup()
+
+    A JSON file says what it holds, and its coefficients are taken on trust until you call
+    `verify`. A plain polynomial needs `map`, `period` and `kind`, with the options of that
+    kind's function, and is returned only if it passes the check. `force` lifts the size limits.
+    """
+    claim = Claim(map, period, kind, var, set, fold, equals, half)
+    record, is_plain = _read(path, claim, force)
+    if is_plain:
+        _checked(record, force)
+    return record
+
+
+def verify(
+    source: FilePath | Polynomial,
+    *,
+    map: str | None = None,
+    period: int | str | None = None,
+    kind: str | None = None,
+    var: str | None = None,
+    set: Settings | None = None,
+    fold: int | str | None = None,
+    equals: Rational | None = None,
+    half: bool = False,
+    force: bool = False,
+) -> "Verification":
+    """Check a polynomial, or a file that holds one, by an independent method.
+
+    >>> import exactcycles as ec
+    >>> print(verify(ec.bifurcation("logistic", 3)))
+    Verified...
+
+    The primes and points are drawn afresh for each call. A wrong polynomial raises
+    ComputationError. The options are those of `load`.
+    """
+    claim = Claim(map, period, kind, var, set, fold, equals, half)
+    if isinstance(source, Polynomial):
+        claim.confirm(source)
+        return _checked(source, force)
+    return _checked(_read(source, claim, force)[0], force)
+
+
+def convert(
+    source: FilePath | Polynomial,
+    *,
+    format: str | None = None,
+    output: FilePath | None = None,
+    force: bool = False,
+) -> str:
+    """A polynomial, or a JSON file that holds one, in another format.
+
+    >>> import exactcycles as ec
+    >>> print(convert(ec.bifurcation("logistic", 2), format="sympy"), end="")
+    r**2 - 2*r - 5
+
+    The result is what the command would print: the whole text, or with `output` an empty
+    string, as the text is then streamed to that file. For a plain polynomial, `load` it first.
+    """
+    chosen = choose_format(output, format)
+    if output is not None:
+        check_writable(output)
+    record = source if isinstance(source, Polynomial) else load(source, force=force)
+    if output is None:
+        return "".join(render(record, chosen))
+    record.save(output, chosen)
+    return ""
+
+
+def _checked(record: Polynomial, force: bool) -> "Verification":
+    from exactcycles.checks.verification import verify_polynomial
+
+    return verify_polynomial(record, force=force)
+
+
+def _read(path: FilePath, claim: Claim, force: bool) -> tuple[Polynomial, bool]:
+    """The file's record, unchecked, and whether the file is a plain polynomial."""
+    with closing(read_text(path, force=force)) as pieces:
+        start = _first_content(pieces)
+        name = shown(path)
+        if not start:
+            raise InputError(f"The file {name} is empty; copy or save it again.")
+        text = chain([start], pieces)
+        if start.lstrip().startswith(("{", "[")):
+            record = record_from(read_json(text, name), name)
+            claim.confirm(record)
+            return record, False
+        if claim.map is claim.period is claim.kind is None:
+            raise InputError(
+                f"The file {name} is not JSON saved by exactcycles; if it holds a plain "
+                "polynomial, verify it with --map, --period and --kind."
+            )
+        return read_plain(text, name, claim, force=force), True
+
+
+def _first_content(pieces: Iterator[str]) -> str:
+    return next((piece for piece in pieces if piece and not piece.isspace()), "")

@@ -1,0 +1,1 @@
+"""Kinds of number: rationals, balls, residues and polynomials; and counting."""

@@ -1,0 +1,111 @@
+"""The kinds of number that a formula can be evaluated over.
+
+Numbers bring their own +, -, * and /. Their kind supplies the constants and everything else.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any, Protocol
+
+from flint import acb, arb, fmpq
+
+from exactcycles.arithmetic.balls import Number, square
+
+
+class NumberKind(Protocol):
+    """What evaluating a formula needs beside the four operations."""
+
+    def constant(self, value: Fraction) -> Number:
+        """A rational as a number of this kind."""
+
+    def function(self, name: str) -> Callable[..., Number]:
+        """The operation of this name in `formulas.tree.Expression`; `power` takes its int last."""
+
+
+@dataclass(frozen=True)
+class Ring:
+    """Exact numbers, for algebraic formulas: rationals, residues, polynomials or their ratios."""
+
+    one: Number
+
+    def constant(self, value: Fraction) -> Number:
+        """A rational as an element of the ring."""
+        return self.one * value.numerator / value.denominator
+
+    def function(self, name: str) -> Callable[..., Number]:
+        """Whole powers; an exact ring has no other function."""
+        if name != "power":
+            raise TypeError(f"Exact numbers have no {name}.")
+        return pow
+
+
+def _by_squaring(x: Number, count: int) -> Number:
+    if count == 1:
+        return x
+    half = square(_by_squaring(x, count // 2))
+    return half * x if count % 2 else half
+
+
+def _ball_real_power(x: arb, exponent: arb) -> arb:
+    if x >= 0 and not x > 0 and exponent > 0:
+        return arb(0) if x.is_zero() else (x.upper() ** exponent).union(arb(0))
+    return x**exponent if x > 0 else arb("nan")
+
+
+_BALL_FUNCTIONS: dict[str, Callable[..., Number]] = {
+    "pi": arb.pi,
+    "power": _by_squaring,
+    "real_power": _ball_real_power,
+    "abs": abs,
+    "sign": lambda x: arb(1) if x > 0 else arb(-1) if x < 0 else arb(0, 1),
+    "corner": lambda x: arb(0) if x > 0 or x < 0 else arb("nan"),
+}
+
+
+class Balls:
+    """Arb's balls at the current precision. Off a function's domain the value is nan.
+
+    Complex balls serve algebraic formulas only.
+    """
+
+    def constant(self, value: Fraction) -> arb:
+        """A ball around a rational."""
+        return arb(fmpq(value.numerator, value.denominator))
+
+    def function(self, name: str) -> Callable[..., Number]:
+        """An enclosure of the function over a ball."""
+        return _BALL_FUNCTIONS.get(name) or getattr(arb, name)
+
+
+class Floats:
+    """NumPy's real or complex arrays, for guesses and pictures. They prove nothing."""
+
+    def constant(self, value: Fraction) -> Any:
+        """The nearest double, or an infinity."""
+        import numpy as np
+
+        return np.float64(value if abs(value) < 2**1023 else np.inf if value > 0 else -np.inf)
+
+    def function(self, name: str) -> Callable[..., Number]:
+        """NumPy's function."""
+        import numpy as np
+
+        special: dict[str, Callable[..., Number]] = {
+            "pi": lambda: np.float64(np.pi),
+            "power": _by_squaring,
+            "real_power": np.power,
+            "atan": np.arctan,
+            "min": np.minimum,
+            "max": np.maximum,
+            "corner": np.zeros_like,
+        }
+        return special.get(name) or getattr(np, name)
+
+
+BALLS, FLOATS, RATIONALS = Balls(), Floats(), Ring(fmpq(1))
+
+
+def kind_of(sample: Number) -> NumberKind:
+    """The kind of a ball, a float or an array; or of a number that names its own as `.kind`."""
+    return BALLS if isinstance(sample, arb | acb) else getattr(sample, "kind", FLOATS)

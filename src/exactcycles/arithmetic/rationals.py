@@ -1,0 +1,84 @@
+"""Numbers as users give them, read exactly."""
+
+import operator
+import re
+from contextlib import suppress
+from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
+from numbers import Rational as AnyRational
+from typing import SupportsIndex
+
+from flint import fmpq, fmpz
+
+from exactcycles.errors import InputError, quoted
+
+Rational = int | float | str | Fraction | Decimal
+
+# Far past any parameter of interest, and small enough that reading one takes no time.
+MAX_DIGITS = 20_000
+
+_DECIMAL = re.compile(r"([+-]?)(?=\.?[0-9])([0-9]*+)\.?([0-9]*+)(?:[eE]([+-]?[0-9]{1,9}))?")
+
+
+@dataclass(frozen=True)
+class ComplexRational:
+    """An exact value of a parameter off the real line."""
+
+    real: Fraction
+    imag: Fraction
+
+    def __complex__(self) -> complex:
+        return complex(self.real, self.imag)
+
+
+def exact_number(value: object, what: str) -> Fraction:
+    """`value` as a fraction. A float counts as the decimal that Python prints for it.
+
+    >>> [str(exact_number(v, "b")) for v in ("0.3", "3/10", "3e-1", 0.3, "−7/4")]
+    ['3/10', '3/10', '3/10', '3/10', '-7/4']
+    """
+    if isinstance(value, AnyRational | fmpz | fmpq) and not isinstance(value, bool):
+        return Fraction(int(value.numerator), int(value.denominator))
+    top, slash, bottom = str(value).replace("−", "-").partition("/")
+    parts = [_decimal(part.strip(), what) for part in ([top, bottom] if slash else [top, "1"])]
+    if parts[0] is None or not parts[1]:
+        raise InputError(
+            f"Cannot read {quoted(value)} as {what}; write a number such as 0.3, -7/4 or 3e-1."
+        )
+    return parts[0] / parts[1]
+
+
+def _decimal(text: str, what: str) -> Fraction | None:
+    match = _DECIMAL.fullmatch(text)
+    if match is None:
+        return None
+    sign, whole, decimals, exponent = match.groups(default="0")
+    if len(whole) + len(decimals) + abs(int(exponent)) > MAX_DIGITS:
+        raise InputError(f"Write {what} with at most {MAX_DIGITS} digits, counting its exponent.")
+    digits = int(fmpz(whole + decimals)) * (-1 if sign == "-" else 1)
+    return digits * Fraction(10) ** (int(exponent) - len(decimals))
+
+
+def number_text(value: Fraction) -> str:
+    """Like str(value), which Python refuses past 4300 digits."""
+    return str(fmpq(value.numerator, value.denominator))
+
+
+def whole_number(value: object, what: str, least: int = 1) -> int:
+    """`value` as an int, if it is an integer or spells one, and is at least `least`.
+
+    >>> whole_number("13", "the period")
+    13
+    """
+    number = None
+    if isinstance(value, str) and re.fullmatch(r"\s*[+-]?[0-9]{1,100}\s*", value):
+        number = int(value)
+    elif isinstance(value, SupportsIndex) and not isinstance(value, bool):
+        # A NumPy array has __index__, but raises unless it is a single integer.
+        with suppress(TypeError):
+            number = operator.index(value)
+    if number is None or number < least:
+        value = value.strip() if isinstance(value, str) else value
+        raise InputError(f"Give {what} as a whole number, {least} or more, not {quoted(value)}.")
+    return number

@@ -1,0 +1,46 @@
+"""The command windows."""
+
+from typing import Annotated, Any
+
+import typer
+
+from exactcycles.api import windows as api
+from exactcycles.cli.options import (
+    Force,
+    Jobs,
+    MapArgument,
+    Output,
+    PeriodArgument,
+    Quiet,
+    Set,
+    Var,
+)
+from exactcycles.cli.reports import Between, Digits, Format, Word, print_report
+
+
+def windows(
+    map: MapArgument,
+    period: PeriodArgument,
+    digits: Digits = None,
+    first: Annotated[
+        bool, typer.Option("--first", help="Only the first window on the way to chaos.")
+    ] = False,
+    word: Word = None,
+    between: Between = None,
+    var: Var = None,
+    set: Set = None,
+    format: Format = None,
+    output: Output = None,
+    jobs: Jobs = None,
+    force: Force = False,
+    quiet: Quiet = False,
+) -> None:
+    """Where the cycles of period N are stable, to proved digits."""
+    choice: dict[str, Any] = {"period": period, "first": first, "word": word, "between": between}
+    shared = map, var, set, format, output, quiet
+    print_report(api.windows, *shared, digits=digits, jobs=jobs, force=force, **choice)
+
+
+def register(app: typer.Typer) -> None:
+    """Add the command."""
+    app.command()(windows)

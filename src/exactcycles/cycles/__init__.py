@@ -1,0 +1,1 @@
+"""The cycles at one parameter."""

@@ -1,1 +1,0 @@
-"""Kneading words, windows, orbits and cascades: parameters and points as proved decimals."""

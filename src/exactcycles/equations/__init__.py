@@ -1,0 +1,1 @@
+"""The equations of an orbit, and conditions on its multipliers."""

@@ -1,0 +1,144 @@
+"""A map as a rewriting rule with integer polynomial coefficients, and the bounds that follow.
+
+In y = stretch*x, the points of a cycle satisfy
+
+    y_k^d = sum(lower[i] y_k^i) + forward y_(k+1) + backward y_(k-1),
+
+and the Jacobian of one step, times `scale`, is similar to [[slope(y_k), coupling], [1, 0]].
+For a map of the line, `backward` and `coupling` are 0.
+"""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import reduce
+from math import floor, isqrt
+
+from flint import fmpz_mpoly, fmpz_poly
+
+from exactcycles.arithmetic.polynomial_ring import RING, B, Ratio, T, degree_in, in_t
+from exactcycles.maps.model import Map
+
+_ZERO, _ONE = RING.constant(0), RING.constant(1)
+_RADIUS_STEPS = 1024
+
+
+@dataclass(frozen=True)
+class Rule:
+    lower: tuple[fmpz_mpoly, ...]
+    forward: fmpz_mpoly
+    backward: fmpz_mpoly
+    slope: tuple[fmpz_mpoly, ...]
+    coupling: fmpz_mpoly
+    scale: fmpz_mpoly
+    stretch: fmpz_mpoly
+    odd: bool = False
+
+    @property
+    def degree(self) -> int:
+        return len(self.lower)
+
+    def determinant(self, period: int) -> fmpz_mpoly:
+        """Of the scaled Jacobian along a cycle."""
+        return (-self.coupling) ** period
+
+    def growth(self, variable: int) -> Fraction:
+        """A g such that a scaled multiplier is O(v^(g*period)) as the variable v grows."""
+
+        def order(poly: fmpz_mpoly) -> Fraction:
+            return Fraction(max(degree_in(poly, variable), 0))
+
+        # The largest y_k on a cycle is O(v^point), or else y_k^d would outgrow the right side.
+        point = max(
+            *(order(a) / (self.degree - i) for i, a in enumerate(self.lower)),
+            *(order(a) / (self.degree - 1) for a in (self.forward, self.backward)),
+        )
+        return max(
+            order(self.coupling) / 2, *(order(a) + i * point for i, a in enumerate(self.slope))
+        )
+
+    def degree_bound(self, variable: int, period: int, cycles: int) -> int:
+        """For the product of (lam - scaled multiplier) over this many cycles."""
+        return floor(self.growth(variable) * period * cycles)
+
+    def slope_bound(self) -> Fraction:
+        """A bound on |slope(y)| at every periodic point, where |t| = |b| = 1."""
+        sizes = [_size(a) for a in self.lower]
+        sizes[1] += _size(self.forward) + _size(self.backward)
+        # A cycle's largest point has |y|^d <= sum(sizes[i] |y|^i), which fails past one radius.
+        low, high = 1, _RADIUS_STEPS * (1 + sum(sizes))
+        while high - low > 1 + low // _RADIUS_STEPS:
+            middle = max(isqrt(low * high), low + 1)
+            y = Fraction(middle, _RADIUS_STEPS)
+            escapes = y**self.degree >= sum(size * y**i for i, size in enumerate(sizes))
+            low, high = (low, middle) if escapes else (middle, high)
+        radius = Fraction(high, _RADIUS_STEPS)
+        return sum((_size(a) * radius**i for i, a in enumerate(self.slope)), Fraction(0))
+
+    def multiplier_bound(self, period: int) -> Fraction:
+        """A bound on the scaled multiplier, or trace, of any cycle where |t| = |b| = 1."""
+        slope, coupling = self.slope_bound(), _size(self.coupling)
+        # The trace of the power of [[slope, coupling], [1, 0]], which dominates entry by entry.
+        previous, trace = Fraction(2), slope
+        for _ in range(period - 1):
+            previous, trace = trace, slope * trace + coupling * previous
+        return trace
+
+
+def _size(poly: fmpz_mpoly) -> int:
+    return sum(abs(int(c)) for c in poly.coeffs())
+
+
+def line_rule(coefficients: tuple[Ratio, ...], odd: bool) -> Rule:
+    """The rule of x -> sum(coefficients[i] x^i)."""
+    degree = len(coefficients) - 1
+    common: fmpz_poly = reduce(lambda a, b: a * b / a.gcd(b), (c.denominator for c in coefficients))
+    *rest, leading = (in_t(c.numerator * (common / c.denominator)) for c in coefficients)
+    sign = 1 if leading.leading_coefficient() > 0 else -1
+    stretch = leading * sign
+    stretched = [a * stretch ** (degree - 1 - i) for i, a in enumerate(rest)]
+    scale = in_t(common) * stretch ** (degree - 2)
+    return Rule(
+        lower=tuple(a * -sign for a in stretched),
+        forward=scale * sign,
+        backward=_ZERO,
+        slope=(*(stretched[i] * i for i in range(1, degree)), _ONE * (sign * degree)),
+        coupling=_ZERO,
+        scale=scale,
+        stretch=stretch,
+        odd=odd,
+    )
+
+
+def henon_rule(a: Fraction | None = None, b: Fraction | None = None) -> Rule:
+    """The rule of x_(k+1) = a + b x_(k-1) - x_k^2. The first parameter that is not given is t."""
+    if a is not None:
+        scale, scaled_a, scaled_b = a.denominator, _ONE * a.numerator, T * a.denominator
+    elif b is not None:
+        scale, scaled_a, scaled_b = b.denominator, T * b.denominator, _ONE * b.numerator
+    else:
+        scale, scaled_a, scaled_b = 1, T, B
+    return Rule(
+        lower=(scaled_a * scale, _ZERO),
+        forward=_ONE * -scale,
+        backward=scaled_b,
+        slope=(_ZERO, _ONE * -2),
+        coupling=scaled_b * scale,
+        scale=_ONE * scale,
+        stretch=_ONE * scale,
+    )
+
+
+def rule_for(model: Map, by_conjugacy: bool) -> tuple[Rule, Ratio]:
+    """A rule for the map, and the rule's t as a function of the user's parameter.
+
+    By conjugacy, a member of a family gets the paper's form of it: R - x^2, or r x - x^3.
+    """
+    t, zero, one = Ratio((0, 1), (1,)), Ratio.of(0), Ratio.of(1)
+    if model.is_henon:
+        fixed = dict(model.fixed)
+        return henon_rule(**fixed), t if "a" in fixed else model.family_parameter / (one * 4)
+    if by_conjugacy and model.family == "quadratic":
+        return line_rule((t, zero, one * -1), False), model.family_parameter / (one * 4)
+    if by_conjugacy and model.family == "cubic":
+        return line_rule((zero, t, zero, one * -1), True), model.family_parameter
+    return line_rule(model.centred if model.is_odd else model.coefficients, model.is_odd), t

@@ -1,0 +1,44 @@
+"""What a root product costs. The constants are fitted to the runs in docs/performance.md."""
+
+from math import log2
+
+from exactcycles.families.family import RootFamily
+from exactcycles.families.henon import Henon
+from exactcycles.running.estimate import BASE_MEMORY, Estimate
+
+_INTERPRETER_SECONDS_PER_PRODUCT = 4e-6
+_TREE_PRODUCTS_PER_COEFFICIENT = 3.2
+
+
+def product_seconds(bits: float) -> float:
+    """One product of two real numbers; GMP's cost bends towards linear as they grow."""
+    return float(6e-5 * (bits / 32000) ** (1.55 if bits < 32000 else 1.2))
+
+
+def root_seconds(family: RootFamily, period: int, bits: float) -> float:
+    return period * family.products * (product_seconds(bits) + _INTERPRETER_SECONDS_PER_PRODUCT)
+
+
+def roots_estimate(
+    family: RootFamily, period: int, values: float, scale_bits: int, stretch: int, cores: int
+) -> Estimate:
+    """For `values` multipliers with denominators of `scale_bits`; 0 values keep lam a variable.
+
+    `stretch` is the degree of the change of parameter that follows.
+    """
+    degree = float(family.degree_of_map) ** period / 2 * max(values, 1)
+    cycles = degree * (1 if family.odd else 2) / period
+    bits = family.bits_per_degree * degree + scale_bits * cycles + 200
+    digit = cycles * period * log2(family.slope_bound)
+    if isinstance(family, Henon):
+        bits += digit * degree
+    elif not values:
+        bits += digit * cycles
+    tree = _TREE_PRODUCTS_PER_COEFFICIENT * degree * product_seconds(bits)
+    seconds = degree / 2 * root_seconds(family, period, bits) + tree * log2(degree + 1)
+    answer = degree * bits / 8
+    workers = cores if seconds > 1 and cores > 1 else 0
+    if stretch > 1:
+        seconds += 4 * tree * stretch**2
+    copies = 10 if stretch <= 1 else 4 * stretch**2
+    return Estimate(seconds, BASE_MEMORY * (1 + workers / 2) + copies * answer)

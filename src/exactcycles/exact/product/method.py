@@ -1,0 +1,194 @@
+"""The root product for one part: starts, enclosures, the tree, and the proof."""
+
+from dataclasses import replace
+
+from flint import acb, arb, fmpz, fmpz_mpoly, fmpz_poly
+
+from exactcycles.arithmetic.balls import working_precision
+from exactcycles.arithmetic.polynomial_ring import LAM, RING, T, in_t
+from exactcycles.arithmetic.rationals import number_text
+from exactcycles.errors import ComputationError, ProofError
+from exactcycles.exact.multipliers import at_target
+from exactcycles.exact.parts import Part, Target
+from exactcycles.exact.product.cost import root_seconds
+from exactcycles.exact.product.digits import digit_bits, spelled_in_b, spelled_in_lam
+from exactcycles.exact.product.fixed_point import FixedPoly, from_roots
+from exactcycles.exact.product.problem import Problem, Start, enclose_roots
+from exactcycles.exact.product.proof import Box, box_around, require_all_roots, require_disjoint
+from exactcycles.families.family import RootFamily
+from exactcycles.families.henon import Henon
+from exactcycles.running.pieces import Rows
+from exactcycles.running.runner import Runner
+
+ATTEMPTS = 3
+_GUARD_BITS = 16
+# A leaf is what a crash can lose; there are also enough of them to keep the workers evenly busy.
+_LEAF_SECONDS, _SHORTEST_LEAF_SECONDS, _LEAVES_TO_SHARE = 2.5, 0.1, 32
+
+
+def is_direct(target: Target | None) -> bool:
+    """Whether the roots at this target are distinct: it lies in the closed unit disc."""
+    return target is not None and abs(target.value) <= 1
+
+
+class RootMethod:
+    def __init__(self, family: RootFamily, runner: Runner) -> None:
+        self._family, self._runner = family, runner
+
+    def evaluate(self, part: Part) -> fmpz_mpoly:
+        """The part's polynomial in the family's parameter, up to a constant."""
+        if part.cycles.origin:
+            return at_target(LAM - T, part.target) if part.target else LAM - T
+        if part.target and not is_direct(part.target):
+            return at_target(self.evaluate(replace(part, target=None)), part.target)
+        if self._degree(part) == 0:
+            return RING.constant(1)
+        for attempt in range(ATTEMPTS):
+            try:
+                return self._attempt(part, attempt)
+            except ProofError as error:
+                failure = error
+        raise ComputationError(
+            f"The proof failed {ATTEMPTS} times, so there is no result. {failure}"
+        )
+
+    def _degree(self, part: Part) -> int:
+        each = 1 if part.cycles.origin else self._family.degree(part.cycles)
+        return each * _value_count(part.target) - sum(map(self._degree, part.without))
+
+    def _attempt(self, part: Part, attempt: int) -> fmpz_mpoly:
+        family, cycles, degree = self._family, part.cycles, self._degree(part)
+        in_b, values = isinstance(family, Henon), _value_count(part.target)
+        digits = degree if in_b else 0 if part.target else family.cycles(cycles)
+        removed = sum(map(self._degree, part.without))
+        base = digit_bits(family, cycles, values, removed) if digits else 0
+        problem = Problem(family, cycles, part.target, base)
+        # By Gauss's lemma this also makes every factor of the polynomial integral.
+        scale = family.leading_coefficient(cycles) ** values
+        if part.target:
+            scale *= part.target.value.denominator ** family.cycles(cycles)
+
+        product, boxes = self._product(problem, scale.bit_length() + base * digits, attempt)
+        _require_complete(problem, boxes, degree // values)
+        if part.without:
+            branches = [self._branch_boxes(problem, branch, attempt) for branch in part.without]
+            require_disjoint(box for group in (boxes[0], *branches) for box in group)
+        coefficients = product.integers(scale, base * digits, slack=in_b)
+        if in_b:
+            return spelled_in_b(coefficients, base)
+        return (
+            spelled_in_lam(coefficients, base, digits) if digits else in_t(fmpz_poly(coefficients))
+        )
+
+    def _product(
+        self, problem: Problem, scale_bits: int, attempt: int
+    ) -> tuple[FixedPoly, dict[int, list[Box]]]:
+        import numpy as np
+
+        from exactcycles.exact.product.starts import find_starts, product_bits
+
+        self._runner.progress("starting points", 0)
+        starts = find_starts(problem, effort=3**attempt)
+        if not starts:
+            raise ProofError("The continuation lost every root.")
+        path = self._family.path_equations(problem.cycles, 0)
+        parameters = path.parameter([None, np.array([start.parameter for start in starts])])
+        bits = product_bits(parameters, np.array([start.real for start in starts])) + scale_bits
+        bits += _GUARD_BITS + attempt * (bits // 8 + 64)
+        bits = max(bits, problem.box_bits) // 8 * 8 + 8
+
+        seconds = len(starts) * root_seconds(self._family, problem.cycles.period, bits)
+        wanted = max(
+            seconds / _LEAF_SECONDS, min(seconds / _SHORTEST_LEAF_SECONDS, _LEAVES_TO_SHARE)
+        )
+        width = 1 << min(max(round(wanted) - 1, 0).bit_length(), len(starts).bit_length() - 1)
+        leaves = [(problem, starts[index::width], bits) for index in range(width)]
+        stage, key = f"period {problem.cycles.period} roots", f"{_key(problem)} {attempt} {bits}"
+        rows = self._runner.tree(stage, key, leaf_product, leaves, merged_product)
+        return _polynomial(rows), _boxes(rows[2])
+
+    def _branch_boxes(self, whole: Problem, branch: Part, attempt: int) -> list[Box]:
+        """Boxes that provably hold all the roots of a branch factor, at the same b."""
+        from exactcycles.exact.product.starts import find_starts
+
+        problem = replace(whole, cycles=branch.cycles, target=branch.target)
+        with working_precision(whole.box_bits + 64):
+            multipliers = problem.multipliers()
+        if branch.cycles.origin:
+            boxes = {k: [box_around(v, whole.box_bits)] for k, v in enumerate(multipliers)}
+        else:
+            starts = find_starts(problem, effort=3**attempt)
+            roots = enclose_roots(problem, starts, whole.box_bits)
+            boxes = _boxes(_box_row(problem, starts, roots, whole.box_bits))
+            _require_complete(problem, boxes, self._family.degree(branch.cycles))
+        mirrored = [k for k, value in enumerate(multipliers) if not isinstance(value, arb)]
+        found = [box for group in boxes.values() for box in group]
+        return found + [box.conjugate() for k in mirrored for box in boxes[k]]
+
+
+def _value_count(target: Target | None) -> int:
+    return target.polynomial.degree() if target else 1
+
+
+def _key(problem: Problem) -> str:
+    target = problem.target or Target(order=-1)
+    return (
+        f"roots {problem.family.name} {problem.cycles.period} {problem.cycles.sign} "
+        f"{target.order} {number_text(target.value)} {target.root} {problem.digit_bits}"
+    )
+
+
+def _require_complete(problem: Problem, boxes: dict[int, list[Box]], degree: int) -> None:
+    with working_precision(64):
+        count = len(problem.multipliers())
+    for index in range(count):
+        require_all_roots(boxes.get(index, []), degree)
+
+
+# A piece of the tree has three rows: the scaled coefficients; their shift, error and number; and
+# for each root that went into them, the index of its multiplier and the four sides of its box.
+
+
+def leaf_product(problem: Problem, starts: list[Start], bits: int) -> Rows:
+    roots = enclose_roots(problem, starts, bits)
+    with working_precision(bits + 64):
+        return _rows(
+            from_roots(roots, bits + 8), _box_row(problem, starts, roots, problem.box_bits)
+        )
+
+
+def merged_product(left: Rows, right: Rows) -> Rows:
+    return _rows(_polynomial(left) * _polynomial(right), left[2] + right[2])
+
+
+def _rows(product: FixedPoly, boxes: list[fmpz]) -> Rows:
+    sizes = [fmpz(product.shift), product.error, fmpz(product.length)]
+    return [product.scaled.coeffs(), sizes, boxes]
+
+
+def _polynomial(rows: Rows) -> FixedPoly:
+    """Takes the coefficients out of `rows`, so that they are not held twice."""
+    (shift, error, length), scaled = rows[1], fmpz_poly(rows[0])
+    rows[0].clear()
+    return FixedPoly(scaled, int(shift), error, int(length))
+
+
+def _box_row(
+    problem: Problem, starts: list[Start], roots: list[arb | acb], bits: int
+) -> list[fmpz]:
+    with working_precision(64):
+        is_real = [isinstance(value, arb) for value in problem.multipliers()]
+    row = []
+    for start, root in zip(starts, roots, strict=True):
+        box = box_around(root, bits)
+        row += [start.value, *box]
+        if is_real[start.value] and not isinstance(root, arb):
+            row += [start.value, *box.conjugate()]
+    return [fmpz(v) for v in row]
+
+
+def _boxes(row: list[fmpz]) -> dict[int, list[Box]]:
+    boxes: dict[int, list[Box]] = {}
+    for k in range(0, len(row), 5):
+        boxes.setdefault(int(row[k]), []).append(Box(*map(int, row[k + 1 : k + 5])))
+    return boxes

@@ -1,0 +1,1 @@
+"""What is known of the quadratic, odd cubic and Hénon families beyond their formulas."""

@@ -1,0 +1,1 @@
+"""Records as text, JSON, CSV, HTML and exports, written and read."""

@@ -1,0 +1,1 @@
+"""The reader of polynomial files, which may be very large."""

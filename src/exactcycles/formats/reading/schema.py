@@ -1,0 +1,185 @@
+"""From a JSON document to a record, trusting nothing in it.
+
+Only the form is checked here. Whether the coefficients are right is for `verify` to say.
+"""
+
+import re
+from collections.abc import Mapping
+from dataclasses import replace
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any, get_args
+
+from exactcycles.arithmetic.rationals import exact_number
+from exactcycles.errors import InputError, quoted
+from exactcycles.formats.export_names import variables_of
+from exactcycles.formats.polynomials import FORMAT_VERSION
+from exactcycles.maps.resolve import resolve_map
+from exactcycles.records.polynomial import (
+    Coefficients,
+    Factor,
+    Guarantee,
+    Kind,
+    Polynomial,
+    Role,
+)
+
+# Far past anything that can be computed, and small enough for any later arithmetic on them.
+MAX_PERIOD = 1000
+MAX_COUNT = 1_000_000
+
+
+class _MalformedError(Exception):
+    """What is wrong with the document, as a clause."""
+
+
+def record_from(document: Any, name: str) -> Polynomial:
+    _check_version(document, name)
+    try:
+        return _polynomial(document)
+    except _MalformedError as flaw:
+        raise InputError(f"In {name}, {flaw}; correct it or save the file again.") from None
+    except InputError as error:
+        cause = str(error)
+        raise InputError(f"In {name}, {cause[0].lower()}{cause[1:]}") from None
+
+
+def option_conflict(kind: str, fold: int | None, equals: Fraction | None, half: bool) -> str | None:
+    """What is wrong with this combination, if anything."""
+    if (kind == "branching") != (fold is not None):
+        return "a branching polynomial needs a fold, and no other kind has one"
+    if kind != "multiplier" and (equals is not None or half):
+        return "only a multiplier polynomial has equals or half"
+    return None
+
+
+def _check_version(document: Any, name: str) -> None:
+    label = document.get("format") if isinstance(document, dict) else None
+    version = re.fullmatch(r"exactcycles/([1-9][0-9]{0,8})(\.[0-9]{1,9})?", _text(label))
+    if version and (int(version[1]) > FORMAT_VERSION or version[2]):
+        raise InputError(
+            f"The file {name} has the format {label}, newer than the version {FORMAT_VERSION} "
+            "that this release reads; upgrade exactcycles."
+        )
+    if not version or not {"factors", "kind"} & document.keys():
+        raise InputError(
+            f"The file {name} is not a polynomial saved by exactcycles; "
+            "give one written by a command such as `exactcycles onset logistic 3 -o p.json`."
+        )
+
+
+def _text(value: object) -> str:
+    return value if isinstance(value, str) else ""
+
+
+def _polynomial(document: dict[str, Any]) -> Polynomial:
+    kind = _choice(document, "kind", get_args(Kind))
+    fold = None if document.get("fold") is None else _count(document, "fold", MAX_COUNT)
+    equals = None if document.get("equals") is None else _number(document, "equals")
+    half = _flag(document, "half")
+    if flaw := option_conflict(kind, fold, equals, half):
+        raise _MalformedError(flaw)
+    text = _member(document, "map", str, "text")
+    variables = _member(document, "variables", tuple, "a list of names")
+    if not variables or not all(isinstance(variable, str) for variable in variables):
+        raise _MalformedError('"variables" must be a list of names')
+    settings = {} if document.get("set") is None else _member(document, "set", dict, "an object")
+    values = {parameter: _number(settings, parameter) for parameter in settings}
+    map = resolve_map(text, None, values)
+    if map.is_named:
+        map = resolve_map(text, variables[0], values)
+    if variables != (expected := variables_of(map, kind, equals)):
+        raise _MalformedError(f'"variables" must be {", ".join(expected)} for this map and kind')
+    record = Polynomial(
+        map=map.name,
+        period=_count(document, "period", MAX_PERIOD),
+        kind=kind,
+        variables=variables,
+        factors=(),
+        guarantee=_choice(document, "guarantee", get_args(Guarantee)),
+        settings=map.fixed,
+        fold=fold,
+        equals=equals,
+        half=half,
+    )
+    factors = _member(document, "factors", tuple, "a list")
+    return replace(record, factors=tuple(_factor(entry, variables) for entry in factors))
+
+
+def _factor(entry: Any, variables: tuple[str, ...]) -> Factor:
+    if not isinstance(entry, dict):
+        raise _MalformedError('each of the "factors" must be an object')
+    role = _choice(entry, "role", get_args(Role))
+    parent = None
+    if role == "branch" or entry.get("parent_period") is not None:
+        parent = _count(entry, "parent_period", MAX_PERIOD)
+    return Factor(
+        variables=variables,
+        coefficients=_coefficients(_member(entry, "coefficients", tuple, "a list"), len(variables)),
+        role=role,
+        multiplicity=_count(entry, "multiplicity", MAX_COUNT),
+        parent_period=parent,
+        irreducible=True if _flag(entry, "irreducible") else None,
+    )
+
+
+def _coefficients(entries: Any, depth: int, outermost: bool = True) -> Coefficients:
+    if not isinstance(entries, tuple) or (depth == 1 and tuple in map(type, entries)):
+        raise _MalformedError('"coefficients" must nest one list deep for each variable')
+    if outermost and not entries:
+        raise _MalformedError('"coefficients" is empty')
+    if depth > 1:
+        return tuple(_coefficients(entry, depth - 1, False) for entry in entries)
+    for entry in entries:
+        if type(entry) is not int:
+            raise _MalformedError(f"the coefficient {_found(entry)} is not written as an integer")
+    return entries
+
+
+def _present(members: Mapping[str, Any], key: str) -> Any:
+    if key not in members:
+        raise _MalformedError(f'the key "{key}" is missing')
+    return members[key]
+
+
+def _member(members: Mapping[str, Any], key: str, expected: type, words: str) -> Any:
+    if type(_present(members, key)) is not expected:
+        raise _MalformedError(f'"{key}" must be {words}, not {_found(members[key])}')
+    return members[key]
+
+
+def _choice(members: Mapping[str, Any], key: str, choices: tuple[str, ...]) -> Any:
+    words = f"one of {', '.join(choices)}"
+    if _member(members, key, str, words) not in choices:
+        raise _MalformedError(f'"{key}" must be {words}, not {_found(members[key])}')
+    return members[key]
+
+
+def _count(members: Mapping[str, Any], key: str, most: int) -> int:
+    value = _present(members, key)
+    # Some programs write 3 back as 3.0 or "3".
+    spelled = str(value) if isinstance(value, int | Decimal | str) else ""
+    whole = re.fullmatch(r"([0-9]{1,9})(\.0*)?", spelled)
+    if not whole or not 1 <= int(whole[1]) <= most:
+        raise _MalformedError(
+            f'"{key}" must be a whole number from 1 to {most}, not {_found(value)}'
+        )
+    return int(whole[1])
+
+
+def _number(members: Mapping[str, Any], key: str) -> Fraction:
+    if isinstance(members[key], tuple | dict):
+        raise _MalformedError(f"{quoted(key)} must be a number, not {_found(members[key])}")
+    return exact_number(members[key], f"the value of {quoted(key)}")
+
+
+def _flag(members: Mapping[str, Any], key: str) -> bool:
+    return members.get(key) is not None and bool(_member(members, key, bool, "true or null"))
+
+
+def _found(value: object) -> str:
+    if isinstance(value, tuple | dict):
+        return "a list" if isinstance(value, tuple) else "an object"
+    if value is None or isinstance(value, bool):
+        return "null" if value is None else str(value).lower()
+    return quoted(value)

@@ -1,0 +1,185 @@
+"""The record that the polynomial commands return."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from math import prod
+from os import PathLike
+from typing import TYPE_CHECKING, Any, Literal
+
+from flint import fmpz_mpoly, fmpz_poly
+
+if TYPE_CHECKING:
+    from exactcycles.records.verification import Verification
+
+Kind = Literal["onset", "bifurcation", "superstable", "multiplier", "branching"]
+Role = Literal["original", "branch", "symmetric", "main"]
+Guarantee = Literal["proved", "checked"]
+
+Coefficients = tuple[Any, ...]
+"""Integers by rising power of the first variable, nested once more for each further variable."""
+
+FINGERPRINT_PRIME = 2**61 - 1
+FINGERPRINT_POINT = (12345, 67890, 13579)
+
+
+def terms_of(coefficients: Coefficients) -> Iterator[tuple[tuple[int, ...], int]]:
+    """The non-zero terms as (powers, coefficient), highest first.
+
+    >>> list(terms_of(((5, 0, 1), (-2,))))
+    [((1, 0), -2), ((0, 2), 1), ((0, 0), 5)]
+    """
+    for power in reversed(range(len(coefficients))):
+        entry = coefficients[power]
+        if isinstance(entry, tuple):
+            yield from (((power, *powers), value) for powers, value in terms_of(entry))
+        elif entry:
+            yield (power,), entry
+
+
+def value_modulo(coefficients: Coefficients, point: tuple[int, ...], prime: int) -> int:
+    value = 0
+    for entry in reversed(coefficients):
+        term = value_modulo(entry, point[1:], prime) if isinstance(entry, tuple) else entry % prime
+        value = (value * point[0] + term) % prime
+    return value
+
+
+@dataclass(frozen=True, repr=False, kw_only=True)
+class Factor:
+    """One factor: primitive over the integers, with a positive leading coefficient."""
+
+    variables: tuple[str, ...]
+    coefficients: Coefficients
+    role: Role = "main"
+    multiplicity: int = 1
+    parent_period: int | None = None
+    """The period of the cycle that these cycles branch from, if they do."""
+    irreducible: Literal[True] | None = None
+    """True only when proved."""
+
+    @property
+    def degree(self) -> int:
+        """The degree in the first variable."""
+        return len(self.coefficients) - 1
+
+    def to_flint(self) -> fmpz_poly | fmpz_mpoly:
+        """An `fmpz_poly` in one variable, else an `fmpz_mpoly`; without the multiplicity."""
+        from exactcycles.formats.interop import factor_to_flint
+
+        return factor_to_flint(self)
+
+    def to_sympy(self) -> Any:
+        """A SymPy expression, without the multiplicity."""
+        from exactcycles.formats.interop import factor_to_sympy
+
+        return factor_to_sympy(self)
+
+    def __str__(self) -> str:
+        from exactcycles.formats.text import factor_text
+
+        return "".join(factor_text(self))
+
+    def __repr__(self) -> str:
+        from exactcycles.formats.text import short_factor_text
+
+        return f"<{self.role} factor of degree {self.degree}: {short_factor_text(self)}>"
+
+    def _repr_latex_(self) -> str:
+        from exactcycles.formats.latex import short_latex
+
+        return f"${short_latex([replace(self, multiplicity=1)], self.variables)}$"
+
+
+@dataclass(frozen=True, repr=False, kw_only=True)
+class Polynomial:
+    """The polynomial whose roots are the parameters at which a condition on n-cycles holds.
+
+    It is the product of its factors. With no factor it is 1, and the condition never holds; with
+    the single factor 0 the condition holds for every value of the parameter.
+    """
+
+    map: str
+    period: int
+    kind: Kind
+    variables: tuple[str, ...]
+    factors: tuple[Factor, ...]
+    guarantee: Guarantee = "proved"
+    settings: tuple[tuple[str, Fraction], ...] = ()
+    """The Hénon parameters that were set. A formula has its set values written into `map`."""
+    fold: int | None = None
+    """For `branching`: the multiplier is a primitive root of unity of this order."""
+    equals: Fraction | None = None
+    """For `multiplier`: its value, or None where it is the last variable."""
+    half: bool = False
+    """For `multiplier`: symmetric cycles only, with the multiplier taken over half the cycle."""
+    preperiod: int = 0
+    """For `dynatomic` and `misiurewicz`: the number of steps before the cycle is reached."""
+    remarks: tuple[str, ...] = ()
+    """In words, what is left out of the polynomial, or is in it unasked."""
+
+    @property
+    def degree(self) -> int:
+        """The degree in the first variable."""
+        return sum(factor.degree * factor.multiplicity for factor in self.factors)
+
+    @property
+    def holds(self) -> Literal["always", "never", "at roots"]:
+        """For which values of the variables the condition holds."""
+        if not self.factors:
+            return "never"
+        return "at roots" if any(terms_of(self.factors[0].coefficients)) else "always"
+
+    @property
+    def fingerprint(self) -> int:
+        """The value modulo 2^61 - 1 where the variables are 12345, 67890 and 13579, in order."""
+        prime = FINGERPRINT_PRIME
+        values = (
+            pow(value_modulo(f.coefficients, FINGERPRINT_POINT, prime), f.multiplicity, prime)
+            for f in self.factors
+        )
+        return prod(values) % prime
+
+    def to_flint(self) -> fmpz_poly | fmpz_mpoly:
+        """The expanded product: an `fmpz_poly` in one variable, else an `fmpz_mpoly`."""
+        from exactcycles.formats.interop import polynomial_to_flint
+
+        return polynomial_to_flint(self)
+
+    def to_sympy(self) -> Any:
+        """The product of the factors as a SymPy expression (needs the extra `sympy`)."""
+        from exactcycles.formats.interop import polynomial_to_sympy
+
+        return polynomial_to_sympy(self)
+
+    def save(self, path: str | PathLike[str], format: str | None = None) -> None:
+        """Write a file, whole or not at all. The suffix picks the format, and `.gz` compresses."""
+        from exactcycles.formats.polynomials import save
+
+        save(self, path, format)
+
+    def verify(self) -> "Verification":
+        """Check by an independent method, at fresh random primes; ComputationError if it fails."""
+        from exactcycles.checks.verification import verify_polynomial
+
+        return verify_polynomial(self)
+
+    def __str__(self) -> str:
+        from exactcycles.formats.text import polynomial_text
+
+        return "".join(polynomial_text(self))
+
+    def __repr__(self) -> str:
+        from exactcycles.formats.text import description, short_polynomial_text
+
+        return f"<{description(self)}: {short_polynomial_text(self)}>"
+
+    def _repr_latex_(self) -> str:
+        from exactcycles.formats.latex import short_latex
+
+        return f"${short_latex(self.factors, self.variables)}$"
+
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        from exactcycles.formats.text import description, short_polynomial_text
+
+        printer.text(f"{description(self)}\n{short_polynomial_text(self)}")

@@ -1,0 +1,218 @@
+"""The records that `windows`, `orbits`, `locate` and `cascade` return.
+
+Every Decimal has exactly `digits` decimals, and the true value is within one unit of the last.
+Format one with "f" to see it without an exponent.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
+from os import PathLike
+from typing import Literal, TypeVar, overload
+
+Row = TypeVar("Row")
+
+LandmarkKind = Literal[
+    "onset",
+    "superstable",
+    "bifurcation",
+    "symmetry breaking",
+    "degenerate",
+    "neimark-sacker",
+    "border",
+]
+Stability = Literal["stable", "neutral", "unstable"]
+
+
+@dataclass(frozen=True)
+class ComplexDecimal:
+    """A number off the real line. Its text is one that `complex()` reads."""
+
+    real: Decimal
+    imag: Decimal
+
+    def __complex__(self) -> complex:
+        return complex(float(self.real), float(self.imag))
+
+    def __str__(self) -> str:
+        return f"{self.real:f}{self.imag:+f}j"
+
+
+Value = Decimal | ComplexDecimal
+
+
+class _Brief:
+    """A repr that stays short whatever the number of digits."""
+
+    def __repr__(self) -> str:
+        from exactcycles.formats.tables import brief
+
+        return brief(self)
+
+
+@dataclass(frozen=True, repr=False, kw_only=True)
+class Landmark(_Brief):
+    """An end of a window, or a superstable point in it."""
+
+    kind: LandmarkKind
+    """At a "degenerate" end the map itself breaks down, or the Hénon map has |b| = 1."""
+    value: Decimal
+    polynomial: tuple[int, ...] | None = None
+    """The minimal polynomial by rising powers of the parameter, where its degree is small."""
+    closed_form: str | None = None
+
+
+@dataclass(frozen=True, repr=False, kw_only=True)
+class Window(_Brief):
+    """An open interval of the parameter in which one cycle is stable.
+
+    Each of `onset`, `superstable` and `bifurcation` is the lowest landmark of its kind, or None.
+    """
+
+    period: int
+    doublings: int
+    """Successive period doublings, from a cycle that is not itself a doubling."""
+    word: str | None
+    onset: Decimal | None
+    superstable: Decimal | None
+    bifurcation: Decimal | None
+    """For a symmetric cycle, where the symmetry breaks."""
+    lower: Decimal | None
+    """None if the window is unbounded below."""
+    upper: Decimal | None
+    symmetric: bool
+    """Whether the cycle of an odd map is its own mirror image, the centre itself aside."""
+    imaginary: bool
+    """Whether the cycle is imaginary, as the cubic map's are for negative r."""
+    landmarks: tuple[Landmark, ...]
+    """Both ends and every superstable point, in order of the parameter."""
+    remarks: tuple[str, ...]
+    """In words, whatever makes this window unlike the usual one."""
+
+
+@dataclass(frozen=True, repr=False, kw_only=True)
+class Orbit(_Brief):
+    """One cycle at one parameter."""
+
+    period: int
+    points: tuple[Value, ...] | tuple[tuple[Value, Value], ...]
+    """In the order visited; pairs (x, y) for the Hénon map."""
+    multiplier: Value | tuple[Value, Value]
+    """For the Hénon map, both eigenvalues, the larger first."""
+    stability: Stability
+    """Whether the modulus of the (larger) multiplier is below 1, exactly 1, or above."""
+    real: bool
+    multiplicity: int = 1
+    """How many cycles of this period coincide here."""
+
+    @property
+    def stable(self) -> bool:
+        return self.stability == "stable"
+
+
+@dataclass(frozen=True, repr=False, kw_only=True)
+class Step(_Brief):
+    """One cycle of a doubling sequence."""
+
+    period: int
+    superstable: Decimal
+    bifurcation: Decimal
+    delta: Decimal | None
+    """The ratio of the last two gaps between superstable points: an estimate of the limit."""
+    alpha: Decimal | None
+    """The ratio of the last two distances across half a cycle: an estimate of the limit."""
+
+
+@dataclass(frozen=True, repr=False, kw_only=True)
+class Report:
+    """What the results of the four functions share."""
+
+    map: str
+    variable: str
+    settings: tuple[tuple[str, Fraction], ...]
+    digits: int
+    notes: tuple[str, ...] = ()
+    """Whatever needs saying in words, such as why there is no result."""
+
+    def save(self, path: str | PathLike[str], format: str | None = None) -> None:
+        """Write text, JSON or CSV, whole or not at all. The suffix picks the format."""
+        from exactcycles.formats.reports import save
+
+        save(self, path, format)
+
+    def __str__(self) -> str:
+        from exactcycles.formats.reports import render
+
+        return "".join(render(self, "text")).rstrip("\n")
+
+    def __repr__(self) -> str:
+        from exactcycles.formats.tables import title
+
+        return f"<{title(self)}>"
+
+    def _repr_html_(self) -> str:
+        from exactcycles.formats.reports import html
+
+        return html(self)
+
+
+@dataclass(frozen=True, repr=False, kw_only=True)
+class _Listing(Report, Sequence[Row]):
+    _rows: tuple[Row, ...]
+
+    @overload
+    def __getitem__(self, index: int) -> Row: ...
+
+    @overload
+    def __getitem__(self, index: slice) -> tuple[Row, ...]: ...
+
+    def __getitem__(self, index: int | slice) -> Row | tuple[Row, ...]:
+        return self._rows[index]
+
+    def __len__(self) -> int:
+        return len(self._rows)
+
+    def __iter__(self) -> Iterator[Row]:
+        return iter(self._rows)
+
+
+@dataclass(frozen=True, repr=False, kw_only=True)
+class Windows(_Listing[Window]):
+    """A sequence of windows, in order of the parameter."""
+
+    period: int
+
+
+@dataclass(frozen=True, repr=False, kw_only=True)
+class Orbits(_Listing[Orbit]):
+    """A sequence of cycles: the real ones first, each kind in order of its first point."""
+
+    period: int
+    at: Fraction
+    collision: bool
+    """Whether cycles of this period meet each other, or a shorter cycle, at this parameter."""
+
+
+@dataclass(frozen=True, repr=False, kw_only=True)
+class Cascade(_Listing[Step]):
+    """A sequence of doublings. Its three limits are estimates, None if there are too few steps."""
+
+    delta: Decimal | None
+    alpha: Decimal | None
+    accumulation: Decimal | None
+
+
+@dataclass(frozen=True, repr=False, kw_only=True)
+class Location(Report):
+    """The stable real cycles at one parameter up to `max_period`, and the windows that hold it."""
+
+    at: Fraction
+    max_period: int
+    orbits: tuple[Orbit, ...]
+    windows: tuple[Window, ...]
+
+    @property
+    def period(self) -> int | None:
+        """The shortest period of a stable cycle, or None."""
+        return self.orbits[0].period if self.orbits else None

@@ -1,0 +1,1 @@
+"""Solvers for systems of equations. They know nothing of maps."""

@@ -1,0 +1,1 @@
+"""Where cycles are stable: windows, cascades, and the window that holds a parameter."""

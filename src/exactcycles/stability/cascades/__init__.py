@@ -1,0 +1,1 @@
+"""Sequences of period doublings."""

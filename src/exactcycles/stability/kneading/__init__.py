@@ -1,0 +1,1 @@
+"""The windows of the families that have kneading words."""

@@ -1,0 +1,187 @@
+"""The windows of a map that is conjugate to the quadratic or the cubic family."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cmp_to_key
+from heapq import merge
+
+from exactcycles.arithmetic.reals import Exact, compare
+from exactcycles.errors import ComputationError, InputError, quoted
+from exactcycles.families import kneading
+from exactcycles.families.family import KneadingFamily
+from exactcycles.families.kneading import END, Word, parent_of, sign_of
+from exactcycles.maps.model import Map
+from exactcycles.records.reports import LandmarkKind
+from exactcycles.running.runner import Runner
+from exactcycles.stability.kneading.points import Packed, solve_windows, window_points
+from exactcycles.stability.kneading.reparametrisation import Pullback
+from exactcycles.stability.spans import Mark, Range, Span
+
+_CHUNKS = 128
+# Room for the change of parameter, so that the workers' accuracy is enough.
+_SPARE_BITS = 24
+
+
+@dataclass(frozen=True)
+class Name:
+    """What names one of the family's windows."""
+
+    word: Word
+    side: int = 1
+    """The sign of the cubic map's r."""
+
+    @property
+    def symmetric(self) -> bool:
+        return sign_of(self.word) * (self.side if len(self.word) % 2 else 1) == -1
+
+    @property
+    def period(self) -> int:
+        return len(self.word) * (2 if self.symmetric else 1)
+
+    @property
+    def parent(self) -> "Name | None":
+        word = parent_of(self.word)
+        return Name(word, self.side) if word else None
+
+    @property
+    def doublings(self) -> int:
+        """A pitchfork keeps the period, so it is not a doubling; at r = -1, x = 0 doubles."""
+        if (parent := self.parent) is None:
+            return int(self.word == END and self.side == -1)
+        return parent.doublings + (not parent.symmetric)
+
+
+class FamilyWindows:
+    """The windows in which the cycle is stable somewhere in `between`."""
+
+    def __init__(self, model: Map, family: KneadingFamily, between: Range) -> None:
+        self.model, self.family, self._between = model, family, between
+        # Only the named cubic map lists its imaginary cycles, as the paper does.
+        self._imaginary = model.is_named
+        self.pullbacks = {side: Pullback(model, side) for side in family.sides}
+        self.reaches: dict[int, Range] = {}
+        lowest, highest = Exact(family.lowest), Exact(family.highest)
+        for side, pullback in self.pullbacks.items():
+            reach = pullback.reach(between, self._imaginary)
+            if reach and compare(reach[0], highest) < 0 < compare(reach[1], lowest):
+                self.reaches[side] = reach
+
+    def _classes(self, period: int) -> Iterator[tuple[int, int, int]]:
+        """The side, length and sign of the words whose cycles have this period."""
+        for side in self.reaches:
+            yield side, period, side**period
+            if period % 2 == 0 and self.family.laps == 3:
+                yield side, period // 2, -(side ** (period // 2))
+
+    def _bounds(self, side: int, length: int) -> tuple[Word, Word]:
+        """Itineraries that enclose the words sought. A window may overhang either of them."""
+        (low, high), family = self.reaches[side], self.family
+        floor, ceiling = b"", b""
+        if compare(low, Exact(family.lowest)) > 0:
+            floor = family.kneading(low, length - 1, -1)
+        if compare(high, Exact(family.highest)) < 0:
+            ceiling = family.kneading(high, length - 1, 1)
+        return floor, ceiling
+
+    @property
+    def starts_with_family(self) -> bool:
+        lowest = Exact(self.family.lowest)
+        return all(compare(low, lowest) <= 0 for low, _ in self.reaches.values())
+
+    @property
+    def covers_family(self) -> bool:
+        family = self.family
+        return any(
+            compare(low, Exact(family.lowest)) <= 0 <= compare(high, Exact(family.highest))
+            for low, high in self.reaches.values()
+        )
+
+    def rough_count(self, period: int) -> int:
+        count = 0
+        for side, length, _ in self._classes(period):
+            low, high = (self.family.kneading(end, length - 1) for end in self.reaches[side])
+            words = kneading.rough_rank(high.ljust(length - 1, b"\0"))
+            words -= kneading.rough_rank(low.ljust(length - 1, b"\0"))
+            count += abs(words) // (self.family.laps - 1) + 1
+        return count
+
+    def names(self, period: int) -> Iterator[Name]:
+        """Every window that may meet the range, in the order of the family's parameter."""
+        by_word = cmp_to_key(kneading.order)
+        streams = [self._names(*each) for each in self._classes(period)]
+        return merge(*streams, key=lambda name: by_word(name.word))
+
+    def _names(self, side: int, length: int, sign: int) -> Iterator[Name]:
+        laps, bounds, count = self.family.laps, self._bounds(side, length), 0
+        for word in kneading.admissible_words(length, sign, laps, *bounds):
+            count += 1
+            yield Name(word, side)
+        if not any(bounds) and count != kneading.window_count(length, sign, laps):
+            raise ComputationError(
+                f"The {count} words of length {length} contradict their formula."
+            )
+
+    def named(self, text: object, period: int | None) -> Name:
+        """The window whose word a user wrote; its final C may be left out."""
+        family = self.family
+        letters = text.strip().upper() if isinstance(text, str) else "?"
+        if not letters or not set(letters) <= set(family.letters):
+            raise InputError(
+                f"Write the word with the letters {', '.join(family.letters)}, as `windows` prints "
+                f"it, not {quoted(text)}."
+            )
+        letters = letters.removesuffix("C") + "C"
+        if period not in (None, len(letters)):
+            raise InputError(
+                f"The word {quoted(letters)} has period {len(letters)}, not {period}; "
+                "give it one letter for each point of the cycle."
+            )
+        word, side = family.read(letters)
+        if not kneading.is_admissible(word) or family.spell(word, side) != letters:
+            raise InputError(
+                f"No window has the word {quoted(letters)}; `windows` lists the admissible ones."
+            )
+        return Name(word, side)
+
+    def solve(self, names: Sequence[Name], bits: int, runner: Runner) -> list[Span]:
+        words = list(dict.fromkeys(name.word for name in names))
+        chunks = [words[start::_CHUNKS] for start in range(min(_CHUNKS, len(words)))]
+        tasks = [(self.family, chunk, bits + _SPARE_BITS) for chunk in chunks]
+        solved: dict[Word, list[Packed]] = {}
+        for chunk, results in zip(chunks, runner.map("windows", solve_windows, tasks), strict=True):
+            solved.update(zip(chunk, results, strict=True))
+        return [span for name in names for span in self._spans(name, solved[name.word])]
+
+    def _spans(self, name: Name, packed: Sequence[Packed]) -> Iterator[Span]:
+        end: LandmarkKind = "symmetry breaking" if name.symmetric else "bifurcation"
+        onset, centre, last = window_points(self.family, name.word, packed)
+        if not compare(onset, centre) < 0 < compare(last, centre):
+            raise ComputationError("The three points of a window came out in the wrong order.")
+        marks = Mark("onset", onset), Mark("superstable", centre), Mark(end, last)
+        for part in self.pullbacks[name.side].parts(marks):
+            span = Span(
+                period=name.period,
+                lower=part.lower,
+                upper=part.upper,
+                centres=part.centres,
+                doublings=name.doublings,
+                parent_period=name.parent.period if name.parent else None,
+                word=self.family.spell(name.word, name.side),
+                symmetric=name.symmetric,
+                imaginary=part.imaginary,
+            )
+            if (self._imaginary or not span.imaginary) and span.meets(self._between):
+                yield span
+
+    def origin(self, period: int) -> list[Span]:
+        """The windows of the cubic map's fixed point 0, whose multiplier is r and has no word."""
+        if period != 1 or self.family.laps != 3:
+            return []
+        marks = (
+            Mark("bifurcation", Exact(-1)),
+            Mark("superstable", Exact(0)),
+            Mark("onset", Exact(1)),
+        )
+        parts = self.pullbacks[1].parts(marks, always_real=True)
+        spans = [Span(period=1, lower=p.lower, upper=p.upper, centres=p.centres) for p in parts]
+        return [span for span in spans if span.meets(self._between)]

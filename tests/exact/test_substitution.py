@@ -1,0 +1,19 @@
+import pytest
+from flint import fmpz_poly
+
+from exactcycles.arithmetic.polynomial_ring import Ratio, in_t
+from exactcycles.exact import substitution
+
+
+@pytest.mark.parametrize("length", [1, 4, 5, 37, 64])
+@pytest.mark.parametrize(
+    ("top", "bottom"),
+    [([0, -2, 1], [1]), ([0, 1], [4]), ([3, 1], [0, 0, 2]), ([], [1]), ([5], [3])],
+)
+def test_the_tree_gives_the_plain_sum(top, bottom, length, monkeypatch):
+    monkeypatch.setattr(substitution, "_LEAF_COEFFICIENTS", 4)
+    coefficients = [(-7) ** k * (k % 3 or k == length - 1) for k in range(length)]
+    top, bottom = fmpz_poly(top), fmpz_poly(bottom)
+    expected = sum(c * top**k * bottom ** (length - 1 - k) for k, c in enumerate(coefficients))
+    found = substitution.substituted(in_t(fmpz_poly(coefficients)), Ratio.of(top, bottom))
+    assert found == in_t(expected)
