@@ -11,10 +11,10 @@ from typing import Any
 
 from flint import fmpz
 
-from exactcycles.arithmetic.rationals import number_text
+from exactcycles.arithmetic.rationals import ComplexRational, number_text
 from exactcycles.formats.polynomials import FORMAT_VERSION
 from exactcycles.formats.suffixes import format_among
-from exactcycles.formats.tables import Table, cell, clipped, footer, tables, title
+from exactcycles.formats.tables import Table, cell, clipped, footer, plain_number, tables, title
 from exactcycles.records.reports import (
     Cascade,
     ComplexDecimal,
@@ -32,7 +32,7 @@ from exactcycles.running.whole_files import FilePath, write_whole
 FORMATS = ("text", "json", "csv")
 
 _ROWS_KEY: dict[type, str] = {Windows: "windows", Orbits: "orbits", Cascade: "steps"}
-_NOT_IN_CSV = ("landmarks", "remarks")
+_NOT_IN_CSV = ("landmarks", "remarks", "at", "point")
 _HTML_ROWS, _HTML_CELL, _HTML_LINE = 40, 120, 400
 
 
@@ -75,6 +75,8 @@ def _plain(value: Any) -> Any:
         return cell(value)
     if isinstance(value, Fraction):
         return number_text(value)
+    if isinstance(value, ComplexRational):
+        return plain_number(value)
     if isinstance(value, tuple):
         return [_plain(item) for item in value]
     if not isinstance(value, Window | Landmark | Orbit | Step):

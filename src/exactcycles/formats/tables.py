@@ -9,6 +9,7 @@ from typing import Any
 
 from flint import fmpq, fmpz_poly
 
+from exactcycles.arithmetic.rationals import ComplexRational
 from exactcycles.records.reports import (
     Cascade,
     ComplexDecimal,
@@ -54,7 +55,7 @@ def brief(value: Any) -> str:
         return f"{brief(value.real)}{clipped(f'{value.imag:+f}')}j"
     if not hasattr(value, "__dataclass_fields__"):
         return "None" if value is None else clipped(cell(value))
-    hidden = ("landmarks", "polynomial", "lower", "upper", "remarks")
+    hidden = ("landmarks", "polynomial", "lower", "upper", "remarks", "at", "point", "cycle")
     names = [field.name for field in fields(value) if field.name not in hidden]
     return f"<{type(value).__name__} {' '.join(f'{n}={brief(getattr(value, n))}' for n in names)}>"
 
@@ -63,12 +64,16 @@ def counted(count: int, noun: str) -> str:
     return f"{count or 'no'} {noun}{'' if count == 1 else 's'}"
 
 
-def plain_number(value: Fraction | fmpq) -> str:
+def plain_number(value: Fraction | fmpq | ComplexRational) -> str:
     """As a decimal if it has a short one.
 
     >>> plain_number(Fraction(-7, 4)), plain_number(Fraction(1, 3))
     ('-1.75', '1/3')
     """
+    if isinstance(value, ComplexRational):
+        sign = "-" if value.imag < 0 else "+"
+        top, slash, bottom = plain_number(abs(value.imag)).partition("/")
+        return f"{plain_number(value.real)}{sign}{top}i{slash}{bottom}"
     exact = fmpq(value.numerator, value.denominator)
     for digits in range(_BRIEF_LENGTH):
         if (scaled := exact * 10**digits).q == 1:
@@ -77,12 +82,12 @@ def plain_number(value: Fraction | fmpq) -> str:
 
 
 def title(report: Report) -> str:
-    known = list(report.settings)
-    if isinstance(report, Orbits | Location):
+    known: list[tuple[str, Fraction | ComplexRational]] = list(report.settings)
+    if isinstance(report, Orbits | Location) and report.variable and report.at is not None:
         known.append((report.variable, report.at))
     values = (f"{clipped(name)} = {clipped(plain_number(value))}" for name, value in known)
     subject = ", ".join([clipped(report.map, 200), *values])
-    variable = clipped(report.variable)
+    variable = clipped(report.variable or "")
     if isinstance(report, Windows):
         return (
             f"{subject}: {counted(len(report), 'window')} of period {report.period} in {variable}"
@@ -140,7 +145,7 @@ def footer(report: Report) -> Iterator[str]:
             f"{landmark.kind} {clipped(cell(landmark.value), 40)}: {equation}"
             for window in windows
             for landmark in window.landmarks
-            if (equation := _equation(landmark, report.variable))
+            if (equation := _equation(landmark, report.variable or ""))
         )
     if isinstance(report, Cascade):
         limits = {"delta": report.delta, "alpha": report.alpha}

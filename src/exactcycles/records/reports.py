@@ -11,6 +11,8 @@ from fractions import Fraction
 from os import PathLike
 from typing import Literal, TypeVar, overload
 
+from exactcycles.arithmetic.rationals import ComplexRational
+
 Row = TypeVar("Row")
 
 LandmarkKind = Literal[
@@ -22,7 +24,7 @@ LandmarkKind = Literal[
     "neimark-sacker",
     "border",
 ]
-Stability = Literal["stable", "neutral", "unstable"]
+Stability = Literal["stable", "neutral", "unstable", "undecided"]
 
 
 @dataclass(frozen=True)
@@ -40,6 +42,10 @@ class ComplexDecimal:
 
 
 Value = Decimal | ComplexDecimal
+Point = Value | tuple[Value, ...]
+"""A number for a map of the line; with several states, one number for each."""
+
+Ending = Literal["fold", "torus", "bubble", "border", "degenerate", "never", "undecided"]
 
 
 class _Brief:
@@ -89,6 +95,10 @@ class Window(_Brief):
     """Both ends and every superstable point, in order of the parameter."""
     remarks: tuple[str, ...]
     """In words, whatever makes this window unlike the usual one."""
+    at: Decimal | None = None
+    """A short parameter inside the window. It is exact, so it has only the decimals it needs."""
+    point: Point | None = None
+    """One point of the window's cycle at `at`; None in a record of the first release."""
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
@@ -96,15 +106,17 @@ class Orbit(_Brief):
     """One cycle at one parameter."""
 
     period: int
-    points: tuple[Value, ...] | tuple[tuple[Value, Value], ...]
-    """In the order visited; pairs (x, y) for the Hénon map."""
-    multiplier: Value | tuple[Value, Value]
-    """For the Hénon map, both eigenvalues, the larger first."""
+    points: tuple[Point, ...]
+    """In the order visited. With a preperiod: the points that reach `cycle`, in order of size."""
+    multiplier: Point | None
+    """With several states, the eigenvalues, the largest first. None at a corner of the map."""
     stability: Stability
     """Whether the modulus of the (larger) multiplier is below 1, exactly 1, or above."""
     real: bool
     multiplicity: int = 1
     """How many cycles of this period coincide here."""
+    cycle: tuple[Point, ...] | None = None
+    """Only with a preperiod: the cycle that `points` reach, in the order visited."""
 
     @property
     def stable(self) -> bool:
@@ -116,8 +128,10 @@ class Step(_Brief):
     """One cycle of a doubling sequence."""
 
     period: int
-    superstable: Decimal
-    bifurcation: Decimal
+    superstable: Decimal | None
+    """None if the multiplier or the trace is nowhere 0 in this window."""
+    bifurcation: Decimal | None
+    """None for a last cycle that never doubles."""
     delta: Decimal | None
     """The ratio of the last two gaps between superstable points: an estimate of the limit."""
     alpha: Decimal | None
@@ -129,11 +143,18 @@ class Report:
     """What the results of the four functions share."""
 
     map: str
-    variable: str
+    variable: str | None
+    """The free parameter; None if the map has none."""
     settings: tuple[tuple[str, Fraction], ...]
     digits: int
     notes: tuple[str, ...] = ()
     """Whatever needs saying in words, such as why there is no result."""
+    complete: bool = True
+    """Whether nothing in the region is missing, with proof. If not, `notes` say what may be."""
+    box: tuple[tuple[Fraction, Fraction], ...] | None = None
+    """For each state, the range in which cycles were sought; None for all of space."""
+    states: tuple[str, ...] = ()
+    """The names of the states; empty in a record of the first release."""
 
     def save(self, path: str | PathLike[str], format: str | None = None) -> None:
         """Write text, JSON or CSV, whole or not at all. The suffix picks the format."""
@@ -189,9 +210,10 @@ class Orbits(_Listing[Orbit]):
     """A sequence of cycles: the real ones first, each kind in order of its first point."""
 
     period: int
-    at: Fraction
+    at: Fraction | ComplexRational | None
     collision: bool
     """Whether cycles of this period meet each other, or a shorter cycle, at this parameter."""
+    preperiod: int = 0
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
@@ -201,16 +223,20 @@ class Cascade(_Listing[Step]):
     delta: Decimal | None
     alpha: Decimal | None
     accumulation: Decimal | None
+    ending: Ending | None = None
+    """Why there are fewer steps than were asked for, if so; `notes` have it in words."""
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
 class Location(Report):
     """The stable real cycles at one parameter up to `max_period`, and the windows that hold it."""
 
-    at: Fraction
+    at: Fraction | ComplexRational | None
     max_period: int
     orbits: tuple[Orbit, ...]
     windows: tuple[Window, ...]
+    centre: Value | None = None
+    """For a complex parameter: the one in the same component at which the cycle is superstable."""
 
     @property
     def period(self) -> int | None:
