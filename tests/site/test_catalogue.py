@@ -7,9 +7,10 @@ import pytest
 from exactcycles.api.files import load
 from exactcycles.cli import main
 from exactcycles.errors import InputError
+from exactcycles.formats.html_writer import table
 from exactcycles.site import api, building, figures
 from exactcycles.site.folder import claim_folder
-from exactcycles.site.markup import formula, table
+from exactcycles.site.markup import formula
 from exactcycles.site.paper.values import printed_values
 
 # Enough for misprints, abbreviated polynomials and entries that are left out.

@@ -1,17 +1,28 @@
 """The command line. It only parses and prints."""
 
+import errno
 import io
 import os
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 
 from exactcycles.errors import ComputationError, InputError
 
 _FAILED, _REFUSED, _INTERRUPTED = 1, 2, 130
 
 
+class _Closed(io.StringIO):
+    def write(self, text: str) -> int:
+        raise OSError(errno.EBADF, "standard output is closed")
+
+
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run one command and return its exit status."""
+    # Python gives None for a stream that the shell has closed, as with >&-.
+    closed = sys.stdout is None
+    sys.stdout = sys.stdout or _Closed()
+    sys.stderr = sys.stderr or io.StringIO()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper) and not stream.isatty():
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
@@ -30,7 +41,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return _ending("Interrupted.", _INTERRUPTED)
     except OSError as error:
         # Python flushes standard output once more as it exits, and would complain again.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if not closed:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         if isinstance(error, BrokenPipeError):
             return 0
         return _ending(f"The system refused an operation: {error.strerror or error}.", _FAILED)
@@ -38,5 +50,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _ending(message: str, status: int) -> int:
-    print(f"exactcycles: {message}", file=sys.stderr)
+    from exactcycles.cli.console import terminal_width
+    from exactcycles.formats.layout import wrapped
+
+    # With standard error closed or full, the exit status is all that can be said.
+    with suppress(OSError):
+        lines = wrapped(f"exactcycles: {message}", terminal_width(sys.stderr))
+        print(*lines, sep="\n", file=sys.stderr)
     return status

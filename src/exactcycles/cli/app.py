@@ -1,22 +1,33 @@
 """The commands, gathered, and the handling of arguments that is common to them."""
 
 import importlib
+import re
 from collections.abc import Sequence
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from exactcycles.errors import InputError
 
 _MODULES = {
-    "polynomials": ("onset", "bifurcation", "superstable", "multiplier", "branching"),
+    "polynomials": (
+        "onset",
+        "bifurcation",
+        "superstable",
+        "multiplier",
+        "branching",
+        "neimark-sacker",
+        "dynatomic",
+        "misiurewicz",
+    ),
     "matrix_and_counts": ("matrix", "counts"),
     "files": ("verify", "convert"),
     **{name: (name,) for name in ("windows", "orbits", "locate", "cascade")},
     "pictures": ("plot", "catalogue"),
 }
-_SHORT_OPTIONS = ("-o", "-q", "-h", "-")
-_PATH_OPTIONS = ("-o", "--output", "--checkpoint", "--csv")
+# Letters that are flags, which may be joined as in -qo; only the last may take a value.
+_SHORT_OPTIONS = re.compile(r"-[qh]*o?")
+_PATH_OPTIONS = re.compile(r"-[qh]*o|--output|--checkpoint|--csv")
 
 
 def _show_version(wanted: bool) -> None:
@@ -32,7 +43,7 @@ def _top(
         bool, typer.Option("--version", callback=_show_version, help="Show the version.")
     ] = False,
 ) -> None:
-    """Exact, proved parameters at which the cycles of polynomial maps appear and double.
+    """Exact, proved parameters at which the cycles of a map appear and lose stability.
 
     Try: exactcycles bifurcation logistic 3
     """
@@ -52,6 +63,13 @@ def _application(command: str) -> typer.Typer:
     return app
 
 
+def _keep_summaries_whole(group: Any) -> None:
+    """Left alone, a list of commands cuts each summary to the rest of its line."""
+    for command in getattr(group, "commands", {}).values():
+        command.short_help = " ".join((command.help or "").split("\n\n")[0].split())
+        _keep_summaries_whole(command)
+
+
 def _shielded(arguments: Sequence[str]) -> list[str]:
     """A space before each number or formula that starts with a minus sign, so it is no option.
 
@@ -62,16 +80,33 @@ def _shielded(arguments: Sequence[str]) -> list[str]:
         f" {word}"
         if word.startswith("-")
         and not word.startswith("--")
-        and word not in _SHORT_OPTIONS
-        and before not in _PATH_OPTIONS
+        and not _SHORT_OPTIONS.fullmatch(word)
+        and not _PATH_OPTIONS.fullmatch(before)
         else word
         for before, word in zip(["", *arguments], arguments, strict=False)
     ]
 
 
+def _paired(words: Sequence[str]) -> list[str]:
+    """The two values of each --box as one, since Typer cannot repeat an option that takes two.
+
+    >>> _paired(["--box", "0", "1", "--box", "2", "-q"])
+    ['--box', '0 1', '--box', '2', '-q']
+    """
+    joined: list[str] = []
+    for index, word in enumerate(words):
+        if index > 1 and words[index - 2] == "--box" and not word.startswith("-"):
+            joined[-1] += f" {word}"
+        else:
+            joined.append(word)
+    return joined
+
+
 def run(arguments: Sequence[str]) -> int:
-    words = _shielded(arguments) or ["--help"]
+    """Parse the arguments and run their command. The result is the exit status."""
+    words = _paired(_shielded(arguments)) or ["--help"]
     command = typer.main.get_command(_application(words[0]))
+    _keep_summaries_whole(command)
     try:
         with command.make_context("exactcycles", words) as context:
             command.invoke(context)

@@ -1,24 +1,45 @@
 """Results to standard output; remarks and progress to standard error."""
 
 import logging
+import os
 import sys
 import time
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
-from typing import Any
+from contextlib import contextmanager, suppress
+from typing import Any, TextIO
 
+from exactcycles.formats.layout import wrapped
 from exactcycles.maps.resolve import Settings, resolve_map
 from exactcycles.running.progress import Progress, silent
 from exactcycles.running.whole_files import write_whole
 
 # Work that ends sooner than this never shows a bar, and never pays for importing Rich.
 _BAR_DELAY_SECONDS = 0.5
+_USUAL_WIDTH = 80
+
+STANDARD = "-"
+"""As the name of a file on the command line: standard output, or standard input."""
+
+
+def terminal_width(stream: TextIO) -> int | None:
+    """The columns of the terminal that the stream goes to; None for a pipe or a file."""
+    if not stream.isatty():
+        return None
+    with suppress(ValueError):
+        if (asked := int(os.environ.get("COLUMNS", ""))) > 0:
+            return asked
+    try:
+        return os.get_terminal_size(stream.fileno()).columns or _USUAL_WIDTH
+    except OSError:
+        return _USUAL_WIDTH
 
 
 def remark(text: str, quiet: bool = False) -> None:
+    """Say something on standard error."""
     if not quiet:
-        sys.stdout.flush()  # Where both go to one place, a remark follows the result it is about.
-        print(text, file=sys.stderr, flush=True)
+        # Where both go to one place, a remark follows the result it is about.
+        sys.stdout.flush()
+        print(*wrapped(text, terminal_width(sys.stderr)), sep="\n", file=sys.stderr, flush=True)
 
 
 def show_reading(map: str, var: str | None, settings: Settings, quiet: bool) -> None:
@@ -30,10 +51,21 @@ def show_reading(map: str, var: str | None, settings: Settings, quiet: bool) -> 
 
 def emit(chunks: Iterable[str], output: str | None) -> None:
     """Write text to the file `output`, whole or not at all, or else to standard output."""
-    if output is None:
+    if output in (None, STANDARD):
         sys.stdout.writelines(chunks)
     else:
-        write_whole(output, chunks)
+        write_whole(str(output), chunks)
+
+
+def output_width(output: str | None) -> int | None:
+    """The width to fit, if what `emit` writes for this -o goes to a terminal."""
+    return terminal_width(sys.stdout) if output in (None, STANDARD) else None
+
+
+def emit_lines(lines: Iterable[str], output: str | None) -> None:
+    """Like `emit`, for text that people read: in a terminal, long lines break between terms."""
+    width = output_width(output)
+    emit((part + "\n" for line in lines for part in wrapped(line, width)), output)
 
 
 class _Remarks(logging.Handler):

@@ -5,6 +5,7 @@ from typing import Annotated
 import typer
 
 from exactcycles.api import files as loading
+from exactcycles.cli.delivery import deliver
 from exactcycles.cli.options import (
     Force,
     Format,
@@ -15,7 +16,6 @@ from exactcycles.cli.options import (
     output_format,
     settings_from,
 )
-from exactcycles.cli.polynomials import deliver
 from exactcycles.formats.polynomials import FORMATS
 
 

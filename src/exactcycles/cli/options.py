@@ -4,16 +4,26 @@ Numbers arrive as text and are read by the library, so both ways in refuse in th
 """
 
 from collections.abc import Sequence
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
+from exactcycles.cli.console import STANDARD
 from exactcycles.errors import InputError, quoted
+from exactcycles.formats.polynomials import FORMATS as POLYNOMIAL_FORMATS
 from exactcycles.formats.suffixes import format_among
 from exactcycles.running.whole_files import check_writable
 
+
+def format_option(formats: Sequence[str]) -> Any:
+    """The option --format, with these choices in its help."""
+    choices = f"{', '.join(formats[:-1])} or {formats[-1]}"
+    return typer.Option("--format", metavar="F", help=f"{choices}; by default, -o's suffix.")
+
+
+Format = Annotated[str | None, format_option(POLYNOMIAL_FORMATS)]
 MapArgument = Annotated[
-    str, typer.Argument(metavar="MAP", help='logistic, cubic, henon, or a formula: "1 - a*x^2".')
+    str, typer.Argument(metavar="MAP", help='A name from `maps`, or a formula: "1 - a*x^2".')
 ]
 PeriodArgument = Annotated[str, typer.Argument(metavar="N", help="The period.")]
 Var = Annotated[
@@ -24,13 +34,11 @@ Set = Annotated[
     list[str] | None,
     typer.Option("--set", metavar="NAME=VALUE", help="Fix a parameter exactly; repeatable."),
 ]
-Format = Annotated[
-    str | None,
-    typer.Option("--format", metavar="F", help="The output format; by default, -o's suffix."),
-]
 Output = Annotated[
     str | None,
-    typer.Option("-o", "--output", metavar="FILE", help="Write to a file; .gz compresses."),
+    typer.Option(
+        "-o", "--output", metavar="FILE", help="Write to a file; .gz compresses, - prints."
+    ),
 ]
 Quiet = Annotated[bool, typer.Option("--quiet", "-q", help="No progress and no remarks.")]
 Jobs = Annotated[
@@ -58,7 +66,8 @@ def settings_from(pairs: list[str] | None) -> dict[str, str]:
 
 def output_format(formats: Sequence[str], output: str | None, format: str | None) -> str:
     """The format to write, once it is known that `output` can be written."""
-    chosen = format_among(formats, output, format)
-    if output is not None:
-        check_writable(output)
+    path = None if output == STANDARD else output
+    chosen = format_among(formats, path, format)
+    if path is not None:
+        check_writable(path)
     return chosen

@@ -5,12 +5,13 @@ from typing import Annotated, Any
 
 import typer
 
-from exactcycles.cli.console import emit, progress_bar, remark, show_reading
+from exactcycles.cli.console import emit, output_width, progress_bar, remark, show_reading
 from exactcycles.cli.options import (
+    format_option,
     output_format,
     settings_from,
 )
-from exactcycles.formats.reports import FORMATS, render
+from exactcycles.formats.reports import FORMATS, render, text_lines
 from exactcycles.records.reports import Report
 
 Digits = Annotated[
@@ -26,10 +27,17 @@ Between = Annotated[
     tuple[str, str] | None,
     typer.Option("--between", metavar="LO HI", help="Only windows that reach into this range."),
 ]
-Format = Annotated[
-    str | None,
-    typer.Option("--format", metavar="F", help="text, json or csv; by default, -o's suffix."),
+Box = Annotated[
+    list[str] | None,
+    typer.Option("--box", metavar="LO HI", help="Where cycles lie: once, or once for each state."),
 ]
+"""Each value is "LO HI"; `box_from` parts them."""
+Format = Annotated[str | None, format_option(FORMATS)]
+
+
+def box_from(ranges: list[str] | None) -> list[list[str]] | None:
+    """The --box options as the `box` of the Python functions: a pair for each time it is given."""
+    return [ends.split() for ends in ranges] if ranges else None
 
 
 def print_report(
@@ -47,7 +55,9 @@ def print_report(
     show_reading(map, var, settings, quiet)
     with progress_bar(quiet) as progress:
         report = compute(map, var=var, set=settings, progress=progress, **options)
-    emit(render(report, format), output)
-    if format != "text":
+    if format == "text":
+        emit((line + "\n" for line in text_lines(report, output_width(output))), output)
+    else:
+        emit(render(report, format), output)
         for note in report.notes:
             remark(note, quiet)

@@ -1,24 +1,22 @@
 """The formats that a polynomial can be written in, and how one is chosen."""
 
-import json
 from collections.abc import Callable, Iterator
 
 from exactcycles.arithmetic.rationals import number_text
 from exactcycles.formats import exports
+from exactcycles.formats.json_writer import FORMAT_NAME, LongIntegers, json_document
 from exactcycles.formats.latex import latex_text
-from exactcycles.formats.notation import decimal
 from exactcycles.formats.suffixes import format_among
 from exactcycles.formats.text import polynomial_text
-from exactcycles.records.polynomial import Coefficients, Polynomial
+from exactcycles.records.polynomial import Factor, Polynomial
 from exactcycles.running.whole_files import FilePath, write_whole
-
-FORMAT_VERSION = 1
 
 
 def json_text(polynomial: Polynomial) -> Iterator[str]:
+    """The pieces of the JSON form, with no line end."""
     p = polynomial
     heading: dict[str, object] = {
-        "format": f"exactcycles/{FORMAT_VERSION}",
+        "format": FORMAT_NAME,
         "map": p.map,
         "period": p.period,
         "kind": p.kind,
@@ -30,31 +28,25 @@ def json_text(polynomial: Polynomial) -> Iterator[str]:
         heading["fold"] = p.fold
     if p.equals is not None:
         heading["equals"] = number_text(p.equals)
+    if p.preperiod:
+        heading["preperiod"] = p.preperiod
     if p.half:
         heading["half"] = True
     heading["guarantee"] = p.guarantee
-    yield json.dumps(heading)[:-1] + ',\n "factors": ['
-    for index, factor in enumerate(p.factors):
-        facts: dict[str, object] = {"role": factor.role}
-        if factor.parent_period is not None:
-            facts["parent_period"] = factor.parent_period
-        facts |= {"multiplicity": factor.multiplicity, "irreducible": factor.irreducible}
-        yield f'{"," if index else ""}\n  {json.dumps(facts)[:-1]}, "coefficients": '
-        yield from _json_list(factor.coefficients)
-        yield "}"
-    yield "]}"
+    if p.remarks:
+        heading["remarks"] = p.remarks
+    return json_document(heading, {"factors": map(_factor_facts, p.factors)})
 
 
-def _json_list(coefficients: Coefficients) -> Iterator[str]:
-    yield "["
-    for index, entry in enumerate(coefficients):
-        comma = ", " if index else ""
-        if isinstance(entry, tuple):
-            yield comma
-            yield from _json_list(entry)
-        else:
-            yield f'{comma}"{decimal(entry)}"'
-    yield "]"
+def _factor_facts(factor: Factor) -> dict[str, object]:
+    parent = {} if factor.parent_period is None else {"parent_period": factor.parent_period}
+    return {
+        "role": factor.role,
+        **parent,
+        "multiplicity": factor.multiplicity,
+        "irreducible": factor.irreducible,
+        "coefficients": LongIntegers(factor.coefficients),
+    }
 
 
 _WRITERS: dict[str, Callable[[Polynomial], Iterator[str]]] = {

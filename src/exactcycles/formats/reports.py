@@ -1,20 +1,22 @@
 """The records as text, JSON, CSV and HTML."""
 
-import json
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import fields
 from decimal import Decimal
 from fractions import Fraction
-from html import escape
 from itertools import islice
 from typing import Any
 
 from flint import fmpz
 
 from exactcycles.arithmetic.rationals import ComplexRational, number_text
-from exactcycles.formats.polynomials import FORMAT_VERSION
+from exactcycles.formats import html_writer
+from exactcycles.formats.csv_writer import csv_lines
+from exactcycles.formats.html_writer import joined, tag
+from exactcycles.formats.json_writer import FORMAT_NAME, json_document
+from exactcycles.formats.layout import Table, table_lines, wrapped
 from exactcycles.formats.suffixes import format_among
-from exactcycles.formats.tables import Table, cell, clipped, footer, plain_number, tables, title
+from exactcycles.formats.tables import cell, clipped, footer, plain_number, tables, title
 from exactcycles.records.reports import (
     Cascade,
     ComplexDecimal,
@@ -45,28 +47,20 @@ def save(report: Report, path: FilePath, format: str | None = None) -> None:
     write_whole(path, render(report, format_among(FORMATS, path, format)))
 
 
-def _text(report: Report) -> Iterator[str]:
-    yield title(report) + "\n"
-    for table in tables(report):
+def text_lines(report: Report, width: int | None = None) -> Iterator[str]:
+    """The title, the tables and the notes. Given a terminal's width, they are made to fit it."""
+    yield from wrapped(title(report), width)
+    for table in tables(report, short_words=width is not None):
         if table.length:
-            yield "\n"
-            yield from _aligned([table.heading, *table.rows])
-    if lines := list(footer(report)):
-        yield "\n"
-        yield from (line + "\n" for line in lines)
+            yield ""
+            yield from table_lines(table, width)
+    for index, line in enumerate(footer(report)):
+        yield from [""] * (not index)
+        yield from wrapped(line, width)
 
 
-def _aligned(rows: Sequence[Sequence[str]]) -> Iterator[str]:
-    """Columns padded to one width, with room for a minus sign where some row has one."""
-    columns = list(zip(*rows, strict=True))
-    signed = [any(text[:1] == "-" and len(text) > 1 for text in column) for column in columns]
-    widths = [max(map(len, column)) + room for column, room in zip(columns, signed, strict=True)]
-    for row in rows:
-        cells = (
-            (" " * (room and not text.startswith("-")) + text).ljust(width)
-            for text, room, width in zip(row, signed, widths, strict=True)
-        )
-        yield "  ".join(cells).rstrip() + "\n"
+def _text(report: Report) -> Iterator[str]:
+    return (line + "\n" for line in text_lines(report))
 
 
 def _plain(value: Any) -> Any:
@@ -97,24 +91,18 @@ def _json(report: Report) -> Iterator[str]:
     }
     if "_rows" in facts:
         lists[_ROWS_KEY[type(report)]] = facts.pop("_rows")
-    heading = {"format": f"exactcycles/{FORMAT_VERSION}"} | {k: _plain(v) for k, v in facts.items()}
+    heading = {"format": FORMAT_NAME} | {k: _plain(v) for k, v in facts.items()}
     if settings:
         heading["set"] = settings
     if isinstance(report, Location):
         heading["period"] = report.period
     if isinstance(report, Cascade):
         heading["estimates"] = {k: heading.pop(k) for k in ("delta", "alpha", "accumulation")}
-    yield json.dumps(heading)[:-1]
-    for name, rows in lists.items():
-        yield f',\n "{name}": ['
-        for index, row in enumerate(rows):
-            yield f"{',' if index else ''}\n  {json.dumps(_plain(row))}"
-        yield "]"
-    yield "}\n"
+    yield from json_document(heading, {name: map(_plain, rows) for name, rows in lists.items()})
+    yield "\n"
 
 
 def _csv(report: Report) -> Iterator[str]:
-    """Only numbers and our own words: no cell needs quoting, and none is a user's text."""
     rows: Iterable[Sequence[object]]
     if isinstance(report, Orbits):
         rows = _orbit_rows(report)
@@ -124,19 +112,12 @@ def _csv(report: Report) -> Iterator[str]:
         )
         names = [field.name for field in fields(kind) if field.name not in _NOT_IN_CSV]
         rows = [names, *([getattr(record, name) for name in names] for record in records)]
-    for row in rows:
-        yield ",".join(map(_csv_cell, row)) + "\n"
+    return csv_lines(rows)
 
 
 def _windows(report: Report) -> Sequence[Window]:
     assert isinstance(report, Windows | Location)
     return report.windows if isinstance(report, Location) else report
-
-
-def _csv_cell(value: object) -> str:
-    if isinstance(value, bool):
-        return str(value).lower()
-    return "" if value is None else cell(value)
 
 
 def _orbit_rows(orbits: Orbits) -> Iterator[list[object]]:
@@ -158,18 +139,13 @@ def _orbit_rows(orbits: Orbits) -> Iterator[list[object]]:
 def html(report: Report) -> str:
     """For Jupyter: everything escaped, and long tables, numbers and lines cut short."""
     lines = [title(report), *islice(footer(report), _HTML_ROWS)]
-    first, *rest = (f"<p>{escape(clipped(line, _HTML_LINE))}</p>" for line in lines)
-    shown = [_html_table(table) for table in tables(report) if table.length]
-    return "\n".join(["<div>", first, *shown, *rest, "</div>"])
+    first, *rest = (tag("p", clipped(line, _HTML_LINE)) for line in lines)
+    shown = [part for table in tables(report) if table.length for part in _html_table(table)]
+    return tag("div", joined([first, *shown, *rest], "\n"))
 
 
-def _html_table(table: Table) -> str:
-    def row(tag: str, cells: Sequence[str]) -> str:
-        texts = (escape(clipped(text, _HTML_CELL)) for text in cells)
-        return "<tr>" + "".join(f"<{tag}>{text}</{tag}>" for text in texts) + "</tr>"
-
-    body = [row("td", cells) for cells in islice(table.rows, _HTML_ROWS)]
+def _html_table(table: Table) -> Iterator[str]:
+    rows = ([clipped(text, _HTML_CELL) for text in row] for row in islice(table.rows, _HTML_ROWS))
+    yield html_writer.table(table.heading, rows, "exactcycles")
     if (more := table.length - _HTML_ROWS) > 0:
-        body.append(f'<tr><td colspan="{len(table.heading)}">... and {more} more rows</td></tr>')
-    head = row("th", table.heading)
-    return f"<table><thead>{head}</thead><tbody>\n{chr(10).join(body)}\n</tbody></table>"
+        yield tag("p", f"... and {more} more rows")

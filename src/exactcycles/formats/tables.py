@@ -1,7 +1,7 @@
 """What each record says, as a title, a table of plain text, and lines to go beneath it."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import fields, replace
 from decimal import Decimal
 from fractions import Fraction
 from itertools import chain
@@ -10,6 +10,7 @@ from typing import Any
 from flint import fmpq, fmpz_poly
 
 from exactcycles.arithmetic.rationals import ComplexRational
+from exactcycles.formats.layout import Table
 from exactcycles.records.reports import (
     Cascade,
     ComplexDecimal,
@@ -25,13 +26,7 @@ from exactcycles.records.reports import (
 # Longer minimal polynomials are in the record and in JSON, but would drown a table.
 _PRINTED_DEGREE = 12
 _BRIEF_LENGTH, _BRIEF_ITEMS = 60, 4
-
-
-@dataclass(frozen=True)
-class Table:
-    heading: Sequence[str]
-    rows: Iterator[Sequence[str]]
-    length: int
+_WHOLE_WORD = 48
 
 
 def cell(value: object) -> str:
@@ -105,23 +100,29 @@ def title(report: Report) -> str:
     return f"{subject}: {counted(len(report.orbits), 'stable cycle')} of period {periods}"
 
 
-def tables(report: Report) -> list[Table]:
+def tables(report: Report, short_words: bool = False) -> list[Table]:
+    """The record's rows as text. `short_words` cuts the long kneading words."""
     if isinstance(report, Windows):
-        return [_window_table(report)]
+        return [_window_table(report, short_words)]
     if isinstance(report, Orbits):
         return [_orbit_table(report)]
     if isinstance(report, Location):
-        return [_window_table(report.windows), _orbit_table(report.orbits)]
+        return [_window_table(report.windows, short_words), _orbit_table(report.orbits)]
     assert isinstance(report, Cascade)
     heading = ["period", "superstable", "bifurcation", "delta (estimate)", "alpha (estimate)"]
     rows = ([cell(getattr(step, field.name)) for field in fields(step)] for step in report)
     return [Table(heading, rows, len(report))]
 
 
-def _window_table(windows: Sequence[Window]) -> Table:
+def _window_table(windows: Sequence[Window], short_words: bool) -> Table:
     heading = ["period", "doublings", "word", "onset", "superstable", "bifurcation"]
-    rows = ([*(cell(getattr(w, name)) for name in heading), "; ".join(w.remarks)] for w in windows)
-    return Table([*heading, ""], rows, len(windows))
+
+    def row(window: Window) -> list[str]:
+        if short_words and window.word and len(word := window.word) > _WHOLE_WORD:
+            window = replace(window, word=f"{word[:12]}...{word[-4:]}[{len(word)} letters]")
+        return [*(cell(getattr(window, name)) for name in heading), "; ".join(window.remarks)]
+
+    return Table([*heading, ""], map(row, windows), len(windows))
 
 
 def _orbit_table(orbits: Sequence[Orbit]) -> Table:

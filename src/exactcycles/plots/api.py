@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from exactcycles.arithmetic.rationals import Rational
 from exactcycles.errors import InputError, quoted
+from exactcycles.formats.csv_writer import csv_lines
 from exactcycles.maps.model import Map
 from exactcycles.maps.resolve import Settings, resolve_map
 from exactcycles.plots.options import (
@@ -146,7 +147,7 @@ def bulbs(
     if not outlines:
         raise InputError("No multiplier of these cycles depends on the parameter; try another map.")
     if csv is not None:
-        write_whole(csv, bulb_picture.csv_lines(outlines))
+        write_whole(csv, csv_lines(bulb_picture.rim_rows(outlines)))
     bulb_picture.draw_bulbs(ax := canvas.axes_for("bulbs", ax), model, outlines, across, up)
     return ax
 

@@ -30,11 +30,12 @@ def bulb_outlines(map: Map, max_period: int, force: bool = False) -> list[Outlin
     ]
 
 
-def csv_lines(outlines: list[Outline]) -> Iterator[str]:
-    yield "period,curve,phi,re,im\n"
+def rim_rows(outlines: list[Outline]) -> Iterator[tuple[object, ...]]:
+    """A heading, and one row for each point of each outline."""
+    yield "period", "curve", "phi", "re", "im"
     for number, outline in enumerate(outlines, 1):
         for angle, z in zip(outline.angles.tolist(), outline.points.tolist(), strict=True):
-            yield f"{outline.period},{number},{angle!r},{z.real!r},{z.imag!r}\n"
+            yield outline.period, number, angle, z.real, z.imag
 
 
 def draw_bulbs(

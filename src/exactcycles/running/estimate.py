@@ -21,6 +21,8 @@ _log = logging.getLogger("exactcycles")
 
 @dataclass(frozen=True)
 class Estimate:
+    """What a job will cost."""
+
     seconds: float
     """On one core."""
     memory: float
@@ -51,21 +53,23 @@ def _span(seconds: float) -> str:
     )
 
 
+def estimated(estimate_for: Callable[[int], Estimate], size: int) -> Estimate:
+    """The estimate for `size`; an infinite one if it overflows."""
+    try:
+        return estimate_for(size)
+    except OverflowError:
+        return Estimate(math.inf, math.inf)
+
+
 def admit(
     estimate_for: Callable[[int], Estimate], size: int, *, force: bool, noun: str = "period"
 ) -> Estimate:
     """The estimate for `size`, or InputError if it cannot fit. `estimate_for` may overflow."""
 
-    def estimated(trial: int) -> Estimate:
-        try:
-            return estimate_for(trial)
-        except OverflowError:
-            return Estimate(math.inf, math.inf)
-
     def fits(estimate: Estimate) -> bool:
         return estimate.memory <= available and estimate.seconds <= _MAX_SECONDS
 
-    estimate, available = estimated(size), usable_memory()
+    estimate, available = estimated(estimate_for, size), usable_memory()
     possible = estimate.memory < _ADDRESSABLE
     if fits(estimate) or (force and possible):
         if estimate.seconds > _LONG_SECONDS:
@@ -74,7 +78,8 @@ def admit(
     fitting, too_large = 0, min(size, 2**64)
     while too_large - fitting > 1:
         middle = (fitting + too_large) // 2
-        fitting, too_large = (middle, too_large) if fits(estimated(middle)) else (fitting, middle)
+        is_fit = fits(estimated(estimate_for, middle))
+        fitting, too_large = (middle, too_large) if is_fit else (fitting, middle)
     way_out = f"the largest {noun} that would fit is {fitting}" if fitting else "ask for less"
     raise InputError(
         f"This job would take {estimate}, and the limits here are {_size(available)} and a year; "

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from exactcycles.formats.html_writer import Html, tag
 from exactcycles.plots.api import plot
-from exactcycles.site.markup import Html, mathematics, page, tag
+from exactcycles.site.markup import mathematics, page
 
 
 @dataclass(frozen=True)

@@ -2,18 +2,9 @@
 
 from collections.abc import Mapping, Sequence
 
+from exactcycles.formats.html_writer import Html, joined, tag
 from exactcycles.site import period_pages, table_pages
-from exactcycles.site.markup import (
-    HOME_TITLE,
-    Html,
-    formula,
-    items,
-    joined,
-    link,
-    mathematics,
-    page,
-    tag,
-)
+from exactcycles.site.markup import HOME_TITLE, formula, items, link, mathematics, page
 from exactcycles.site.paper.comparison import TABLES, Comparison
 from exactcycles.site.paper.values import ERRATA, printed_values
 

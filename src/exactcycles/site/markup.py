@@ -1,28 +1,12 @@
-"""HTML from text. A plain `str` is always escaped; only `Html` goes into a page as it is."""
+"""The catalogue's links, formulas and pages as HTML."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from html import escape
 
+from exactcycles.formats.html_writer import Html, joined, tag
+
 HOME_TITLE = "Catalogue of exact cycles"
-
-
-class Html(str):
-    """Markup that is safe to insert."""
-
-
-def joined(parts: Iterable[object], between: str = "") -> Html:
-    return Html(between.join(p if isinstance(p, Html) else escape(str(p)) for p in parts))
-
-
-def tag(name: str, *content: object, **attributes: str) -> Html:
-    """
-    >>> tag("p", "a < b", tag("br"), class_="note")
-    '<p class="note">a &lt; b<br></p>'
-    """
-    written = "".join(f' {key.rstrip("_")}="{escape(value)}"' for key, value in attributes.items())
-    closing = "" if name in ("br", "img", "link", "meta") else f"</{name}>"
-    return Html(f"<{name}{written}>{joined(content)}{closing}")
 
 
 def link(address: str, *content: object) -> Html:
@@ -31,16 +15,6 @@ def link(address: str, *content: object) -> Html:
 
 def items(entries: Iterable[object], class_: str = "plain") -> Html:
     return tag("ul", *(tag("li", entry) for entry in entries), class_=class_)
-
-
-def table(headings: Sequence[str], rows: Iterable[Sequence[object]], class_: str) -> Html:
-    """Each cell carries its heading, so that a phone can show a row as a labelled card."""
-    head = tag("tr", *(tag("th", heading, scope="col") for heading in headings))
-    body = (
-        tag("tr", *(tag("td", c, **{"data-label": h}) for h, c in zip(headings, row, strict=True)))
-        for row in rows
-    )
-    return tag("table", tag("thead", head), tag("tbody", joined(body, "\n")), class_=class_)
 
 
 _LETTER = r"\b(?:lam|theta|x[0-9]|R_4|[RTAXrbnxyz])\b"

@@ -4,10 +4,11 @@ from dataclasses import dataclass
 from decimal import Decimal
 from pathlib import Path
 
+from exactcycles.formats.html_writer import Html, joined, table, tag
 from exactcycles.formats.text import short_polynomial_text
 from exactcycles.records.polynomial import FINGERPRINT_POINT, Polynomial
 from exactcycles.records.reports import Window
-from exactcycles.site.markup import Html, formula, joined, link, mathematics, page, table, tag
+from exactcycles.site.markup import formula, link, mathematics, page
 from exactcycles.site.paper.computed import VARIABLES, Computed, Kind
 
 

@@ -3,7 +3,8 @@
 from collections import Counter
 from collections.abc import Iterable, Sequence
 
-from exactcycles.site.markup import Html, formula, joined, mathematics, page, table, tag
+from exactcycles.formats.html_writer import Html, joined, table, tag
+from exactcycles.site.markup import formula, mathematics, page
 from exactcycles.site.paper.comparison import Comparison, Table
 from exactcycles.site.paper.findings import Finding
 from exactcycles.site.paper.values import ERRATA

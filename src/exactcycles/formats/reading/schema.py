@@ -13,7 +13,7 @@ from typing import Any, get_args
 from exactcycles.arithmetic.rationals import exact_number
 from exactcycles.errors import InputError, quoted
 from exactcycles.formats.export_names import variables_of
-from exactcycles.formats.polynomials import FORMAT_VERSION
+from exactcycles.formats.json_writer import FORMAT_VERSION
 from exactcycles.maps.resolve import resolve_map
 from exactcycles.records.polynomial import (
     Coefficients,
