@@ -1,11 +1,11 @@
 import random
 
 import pytest
-from flint import fmpz_poly, nmod_poly
+from flint import fmpz_mpoly_ctx, fmpz_poly, nmod_poly
 
 import exactcycles as ec
 from exactcycles.arithmetic.polynomial_ring import PARAMETER, B, Ratio, in_t
-from exactcycles.checks.irreducibility import factor_degrees, split
+from exactcycles.checks.irreducibility import factor_degrees, factors_of, split
 from exactcycles.exact.substitution import substituted
 from exactcycles.running.runner import Runner
 
@@ -64,3 +64,20 @@ def test_branch_factors_are_split_as_flint_splits_them(period, fold):
     p = ec.branching("logistic", period, fold, prove_irreducible=True)
     assert all(f.irreducible for f in p.factors)
     assert {str(f.to_flint()) for f in p.factors} == {str(f) for f, _ in p.to_flint().factor()[1]}
+
+
+def test_factors_are_found_in_any_number_of_variables():
+    a, b, c, d, e = fmpz_mpoly_ctx.get(("v", 5), "lex").gens()
+    first, second = a * e - 2**70 * d + 1, b * b - c
+    found = factors_of(-6 * first * second**2 * e, False, Runner())
+    assert found == [(e, 1, True), (second, 2, True), (first, 1, True)]
+    assert factors_of(a**0 * 7, False, Runner()) == []
+    assert factors_of(fmpz_mpoly_ctx.get((), "lex").constant(7), False, Runner()) == []
+
+
+def test_a_leading_coefficient_in_other_variables_does_not_stop_the_proof():
+    t, b, _, d = fmpz_mpoly_ctx.get(("v", 4), "lex").gens()
+    poly = (b + d) * t**301 + sum(c * t**k for k, c in enumerate(random_monic(300, 6).coeffs()))
+    assert factors_of(poly, False, Runner()) == [(poly, 1, True)]
+    for factor in (d + 1, d * t + 1):
+        assert factors_of(poly * factor, False, Runner()) == [(poly * factor, 1, False)]

@@ -4,20 +4,13 @@ A factor over the integers reduces to a product of factors modulo each prime, so
 of their degrees. A few primes usually leave no degree possible. Small polynomials go to FLINT.
 """
 
+from collections import defaultdict
 from collections.abc import Iterator
 from itertools import count, islice
 
-from flint import fmpq_mpoly, fmpz, fmpz_mpoly, nmod_poly
+from flint import fmpq_mpoly, fmpq_mpoly_ctx, fmpz, fmpz_mpoly, fmpz_mpoly_ctx, fmpz_poly, nmod_poly
 
-from exactcycles.arithmetic.polynomial_ring import (
-    RATIONAL_RING,
-    RING,
-    Ratio,
-    degree_in,
-    in_t,
-    normalised,
-    to_columns,
-)
+from exactcycles.arithmetic.polynomial_ring import PARAMETER, Ratio, degree_in, normalised
 from exactcycles.running.runner import Runner
 
 Split = list[tuple[fmpz_mpoly, int, bool]]
@@ -26,6 +19,7 @@ Split = list[tuple[fmpz_mpoly, int, bool]]
 # The largest (degree, number of terms) for each way: at once, and when a proof was asked for.
 _FLINT_LIMITS = {False: (130, 1500), True: (4200, 50_000)}
 _QUICK_PATTERN_LIMIT = (520, 20_000)
+_SEVERAL_VARIABLES_LIMIT = (260, 200_000)
 _PATTERN_PRIMES = 40
 _WITNESS_PRIMES = 120
 # When only degrees below this share of the whole are still possible, look only for such factors.
@@ -46,31 +40,67 @@ def split(
     return [(shown, 1, False)]
 
 
+def factors_of(poly: fmpz_mpoly, thorough: bool, runner: Runner) -> Split:
+    """The factors of a polynomial that is not 0, in any ring; a constant has none.
+
+    They are primitive, with positive leading coefficients. One that is too large to split stays
+    whole, and is not marked irreducible; `thorough` raises that limit.
+    """
+    if is_quick_to_factor(poly):
+        return factored(poly)
+    # With several variables FLINT lifts from one small image, so far more terms are affordable.
+    if len(_occurring(poly)) > 1 and _within(poly, _SEVERAL_VARIABLES_LIMIT):
+        return factored(poly)
+    poly = normalised(poly)
+    return split(poly, poly, PARAMETER, thorough, runner)
+
+
 def is_quick_to_factor(poly: fmpz_mpoly) -> bool:
+    """Whether `factored` would take a small part of a second."""
     return _within(poly, _FLINT_LIMITS[False])
 
 
+def _occurring(poly: fmpz_mpoly) -> list[int]:
+    return [index for index, degree in enumerate(poly.degrees()) if degree > 0]
+
+
 def _within(poly: fmpz_mpoly, limits: tuple[int, int]) -> bool:
-    return degree_in(poly, 0) <= limits[0] and len(poly) <= limits[1]
+    main_degree = next((degree for degree in poly.degrees() if degree > 0), 0)
+    return bool(main_degree <= limits[0]) and len(poly) <= limits[1]
 
 
 def factored(poly: fmpz_mpoly) -> Split:
-    """The irreducible factors, by FLINT."""
-    if degree_in(poly, 1) == degree_in(poly, 2) == 0:
-        pairs = [(in_t(f), power) for f, power in to_columns(poly)[0, 0].factor()[1]]
+    """The irreducible factors, by FLINT, in the polynomial's own ring."""
+    ring = poly.context()
+    if poly.is_constant():
+        return []
+    if _occurring(poly) == [0]:
+        [(zeros, column)] = _columns(poly).items()
+        pairs = [
+            (ring.from_dict({(k, *zeros): c for k, c in enumerate(f.coeffs()) if c}), power)
+            for f, power in column.factor()[1]
+        ]
     else:
         # fmpz_mpoly.factor overflows past 32-bit coefficients.
-        rational = fmpq_mpoly(poly, RATIONAL_RING).factor()[1]
-        pairs = [(_integral(f), power) for f, power in rational]
+        rational = fmpq_mpoly(poly, fmpq_mpoly_ctx.get(ring.names(), ring.ordering()))
+        pairs = [(_integral(f, ring), power) for f, power in rational.factor()[1]]
     result = [(normalised(f), int(power), True) for f, power in pairs]
     return sorted(result, key=lambda entry: (entry[0].degrees(), entry[0].coeffs()))
 
 
-def _integral(poly: fmpq_mpoly) -> fmpz_mpoly:
+def _integral(poly: fmpq_mpoly, ring: fmpz_mpoly_ctx) -> fmpz_mpoly:
     scale = fmpz(1)
     for coefficient in poly.coeffs():
         scale = scale.lcm(coefficient.q)
-    return RING.from_dict({powers: (c * scale).p for powers, c in poly.terms()})
+    return ring.from_dict({powers: (c * scale).p for powers, c in poly.terms()})
+
+
+def _columns(poly: fmpz_mpoly) -> dict[tuple[int, ...], fmpz_poly]:
+    """For each monomial in the later variables, its coefficient: a polynomial in the first."""
+    columns: dict[tuple[int, ...], fmpz_poly] = defaultdict(fmpz_poly)
+    for powers, coefficient in poly.terms():
+        columns[tuple(map(int, powers[1:]))][int(powers[0])] = coefficient
+    return columns
 
 
 def _primes() -> Iterator[int]:
@@ -78,23 +108,35 @@ def _primes() -> Iterator[int]:
 
 
 def _reductions(poly: fmpz_mpoly, power: int, tries: int) -> Iterator[nmod_poly]:
-    """Square-free images of full degree, in t^power, with b and lam set anew for each prime."""
-    columns = {key: c.deflate(power) for key, c in to_columns(poly).items()}
+    """Square-free images of full degree, in t^power, with the rest set anew for each prime."""
+    columns = {key: c.deflate(power) for key, c in _columns(poly).items()}
     degree = degree_in(poly, 0) // power
     for index, prime in enumerate(islice(_primes(), tries)):
         image = nmod_poly([], prime)
-        for (j, k), column in columns.items():
-            image += nmod_poly(column, prime) * pow(index + 2, j + 3 * k, prime)
+        for key, column in columns.items():
+            exponent = sum(k * 3**place for place, k in enumerate(key))
+            image += nmod_poly(column, prime) * pow(index + 2, exponent, prime)
         if image.degree() == degree and image.gcd(image.derivative()).is_one():
             yield image
 
 
+def _has_factor_free_of_t(poly: fmpz_mpoly) -> bool:
+    if len(_occurring(poly)) == 1:
+        return False
+    rows: dict[int, dict[tuple[int, ...], fmpz]] = defaultdict(dict)
+    for powers, coefficient in poly.terms():
+        rows[powers[0]][0, *powers[1:]] = coefficient
+    common = poly * 0
+    for row in sorted(rows.values(), key=len):
+        if (common := common.gcd(poly.context().from_dict(row))).is_constant():
+            return False
+    return True
+
+
 def _composition_is_irreducible(poly: fmpz_mpoly, inner: Ratio, runner: Runner) -> bool:
-    """True only if poly(inner(t)) is proved irreducible."""
-    degree = degree_in(poly, 0)
-    leading = [powers for powers in poly.monoms() if powers[0] == degree]
-    # With a constant leading coefficient, no factor is free of t or loses degree in an image.
-    if inner.degree == 0 or degree == 0 or leading != [(degree, 0, 0)]:
+    """True only if poly(inner(t)) is proved irreducible, where t is the first variable."""
+    # An image of full degree keeps the degree of every factor, but cannot see one free of t.
+    if inner.degree == 0 or degree_in(poly, 0) == 0 or _has_factor_free_of_t(poly):
         return False
     even = all(powers[0] % 2 == 0 for powers in poly.monoms())
     power, inner = (2, inner * inner) if even else (1, inner)

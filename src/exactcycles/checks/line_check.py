@@ -5,16 +5,16 @@ n-th power of the product of c(multiplier) over those cycles.
 """
 
 from collections.abc import Iterable
+from fractions import Fraction
 from functools import cache
-from math import prod
+from math import floor, prod
 from typing import NamedTuple
 
 from flint import fmpz_poly, nmod, nmod_poly
 
 from exactcycles.arithmetic.counting import divisors, mobius, proper_divisors
-from exactcycles.arithmetic.polynomial_ring import Ratio, to_columns
+from exactcycles.arithmetic.polynomial_ring import Ratio
 from exactcycles.arithmetic.residues import interpolated, root_of_unity
-from exactcycles.exact.cyclic.rule import line_rule
 from exactcycles.maps.model import Map
 
 Group = tuple[str, int | None]
@@ -36,6 +36,20 @@ class Points(NamedTuple):
 def _value(ratio: Ratio, t: nmod) -> nmod:
     prime = t.modulus()
     return nmod_poly(ratio.numerator, prime)(t) / nmod_poly(ratio.denominator, prime)(t)
+
+
+def _slope_bounds(coefficients: tuple[Ratio, ...]) -> tuple[fmpz_poly, Fraction]:
+    """s and g such that, at every periodic point, s(t) f' has no pole and f' = O(t^g)."""
+    degree, common = len(coefficients) - 1, fmpz_poly([1])
+    for c in coefficients:
+        common *= c.denominator / c.denominator.gcd(common)
+    leading = coefficients[-1].numerator * (common / coefficients[-1].denominator)
+    orders = {k: len(c.top) - len(c.bottom) for k, c in enumerate(coefficients) if c}
+    # At a cycle's largest point, the leading term is balanced by a lower one or by the next point.
+    rivals = [(k, order) for k, order in orders.items() if k < degree] + [(1, 0)]
+    point = max(Fraction(order - orders[degree], degree - k) for k, order in rivals)
+    growth = max(order + (k - 1) * point for k, order in orders.items() if k)
+    return common * leading ** (degree - 2), growth
 
 
 class _Dynatomic:
@@ -152,12 +166,12 @@ class LineCheck:
 
     def _poles_by_interpolation(self, points: Points, count: int) -> nmod_poly:
         model, prime = self._model, self._prime
-        rule = line_rule(model.centred if model.is_odd else model.coefficients, model.is_odd)
-        scale = nmod_poly(to_columns(rule.scale)[0, 0], prime)
+        clearing, growth = _slope_bounds(model.centred if model.is_odd else model.coefficients)
+        scale = nmod_poly(clearing, prime)
         if scale.degree() == 0:
             return scale**0
         # Times scale^count the resultant is a polynomial of known degree; see what of that cancels.
-        degree = max(rule.degree_bound(0, 1, count), scale.degree() * count)
+        degree = floor((clearing.degree() + max(growth, Fraction(0))) * count)
         size = 1 << degree.bit_length()
         root, shift = root_of_unity(size, prime), self._generic + 1
         condition = nmod_poly([self._generic, -1], prime)

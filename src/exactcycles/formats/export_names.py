@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Callable, Collection
 from fractions import Fraction
+from itertools import chain, count
 
 from exactcycles.maps.model import Map
 
@@ -20,26 +21,33 @@ _FREE_EVERYWHERE = re.compile(
 )
 
 
-def multiplier_name(map: Map) -> str:
-    """The variable that stands for the multiplier, or for the Hénon map's trace.
+def multiplier_name(model: Map) -> str:
+    """The variable that stands for the multiplier, or for the named Hénon map's trace.
+
+    It is the first of lam, mu, nu, lam1, lam2, ... that is no spelling of a parameter.
 
     >>> from exactcycles.maps.resolve import resolve_map
     >>> multiplier_name(resolve_map("logistic")), multiplier_name(resolve_map("henon"))
     ('lam', 'theta')
     """
-    if map.is_henon:
+    if model.is_henon:
         return "theta"
-    return "mu" if map.parameters[0] in ("lam", "lambda", "λ") else "lam"
+    taken = {"lam" if name == "lambda" else name for name in map(in_ascii, model.parameters)}
+    names = chain(("lam", "mu", "nu"), (f"lam{k}" for k in count(1)))
+    return next(name for name in names if name not in taken)
 
 
-def variables_of(map: Map, kind: str, equals: Fraction | None) -> tuple[str, ...]:
-    """The variables of this map's polynomials of this kind."""
+def variables_of(model: Map, kind: str, equals: Fraction | None) -> tuple[str, ...]:
+    """The variables of this map's polynomials of this kind, in order. There may be none."""
+    if kind == "dynatomic":
+        return (model.states[0], *model.parameters)
     if kind == "multiplier" and equals is None:
-        return (*map.parameters, multiplier_name(map))
-    return map.parameters
+        return (*model.parameters, multiplier_name(model))
+    return model.parameters
 
 
 def is_free_everywhere(name: str) -> bool:
+    """Whether every system that we export to reads this name as a plain variable."""
     return _FREE_EVERYWHERE.fullmatch(name) is not None
 
 

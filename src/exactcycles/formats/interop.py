@@ -22,14 +22,14 @@ def _ring(variables: tuple[str, ...]) -> fmpz_mpoly_ctx:
 
 
 def factor_to_flint(factor: Factor) -> fmpz_poly | fmpz_mpoly:
-    if len(factor.variables) == 1:
+    if len(factor.variables) <= 1:
         return fmpz_poly(list(factor.coefficients))
     return _ring(factor.variables).from_dict(dict(terms_of(factor.coefficients)))
 
 
 def polynomial_to_flint(polynomial: Polynomial) -> fmpz_poly | fmpz_mpoly:
     variables = polynomial.variables
-    one: Any = fmpz_poly([1]) if len(variables) == 1 else _ring(variables).constant(1)
+    one: Any = fmpz_poly([1]) if len(variables) <= 1 else _ring(variables).constant(1)
     # Small factors first, so that the largest is multiplied only once.
     factors = sorted(polynomial.factors, key=lambda factor: factor.degree)
     product: fmpz_poly | fmpz_mpoly = prod(

@@ -90,9 +90,12 @@ def subject(polynomial: Polynomial) -> str:
         name = f"the {'Hénon' if p.map == 'henon' else p.map} map"
     else:
         name = f"the map {_clipped(p.map, 80)}"
-    for parameter, value in p.settings:
-        name += f" at {parameter} = {_clipped(number_text(value), 40)}"
-    words = f"{p.kind.capitalize()} polynomial of {name}, period {p.period}"
+    if p.settings:
+        values = (f"{key} = {_clipped(number_text(value), 40)}" for key, value in p.settings)
+        name += " at " + " and ".join(values)
+    words = f"{p.kind.title()} polynomial of {name}, period {p.period}"
+    if p.preperiod:
+        words += f", preperiod {p.preperiod}"
     if p.fold is not None:
         words += f", fold {p.fold}"
     if p.half:
@@ -107,7 +110,8 @@ def _size(p: Polynomial) -> str:
         return f"the condition {p.holds} holds"
     words = f"degree {p.degree} in {p.variables[0]}"
     if len(p.variables) > 1:
-        words += f" (also in {' and '.join(p.variables[1:])})"
+        *others, last = p.variables[1:]
+        words += f" (also in {', '.join(others)}{' and ' * bool(others)}{last})"
     irreducible = all(factor.irreducible for factor in p.factors)
     if len(p.factors) > 1:
         return f"{words}, {len(p.factors)} {'irreducible ' * irreducible}factors"

@@ -12,15 +12,37 @@ from flint import fmpz_mpoly, fmpz_poly
 if TYPE_CHECKING:
     from exactcycles.records.verification import Verification
 
-Kind = Literal["onset", "bifurcation", "superstable", "multiplier", "branching"]
+Kind = Literal[
+    "onset",
+    "bifurcation",
+    "superstable",
+    "multiplier",
+    "branching",
+    "neimark-sacker",
+    "dynatomic",
+    "misiurewicz",
+]
 Role = Literal["original", "branch", "symmetric", "main"]
 Guarantee = Literal["proved", "checked"]
 
 Coefficients = tuple[Any, ...]
-"""Integers by rising power of the first variable, nested once more for each further variable."""
+"""Integers by rising power of the first variable, nested once more for each further variable.
+
+With no variable the only factor that there can be is zero, which is written (0,).
+"""
 
 FINGERPRINT_PRIME = 2**61 - 1
 FINGERPRINT_POINT = (12345, 67890, 13579)
+
+
+def fingerprint_point(count: int) -> tuple[int, ...]:
+    """The values of this many variables in a fingerprint. From the fourth, each is 11111 more.
+
+    >>> fingerprint_point(5)
+    (12345, 67890, 13579, 24690, 35801)
+    """
+    later = (FINGERPRINT_POINT[-1] + 11111 * k for k in range(1, count))
+    return (*FINGERPRINT_POINT, *later)[:count]
 
 
 def terms_of(coefficients: Coefficients) -> Iterator[tuple[tuple[int, ...], int]]:
@@ -38,10 +60,11 @@ def terms_of(coefficients: Coefficients) -> Iterator[tuple[tuple[int, ...], int]
 
 
 def value_modulo(coefficients: Coefficients, point: tuple[int, ...], prime: int) -> int:
-    value = 0
+    """The polynomial's value at a point, which has one integer for each variable."""
+    value, first, rest = 0, sum(point[:1]), point[1:]
     for entry in reversed(coefficients):
-        term = value_modulo(entry, point[1:], prime) if isinstance(entry, tuple) else entry % prime
-        value = (value * point[0] + term) % prime
+        term = value_modulo(entry, rest, prime) if isinstance(entry, tuple) else entry % prime
+        value = (value * first + term) % prime
     return value
 
 
@@ -96,7 +119,8 @@ class Polynomial:
     """The polynomial whose roots are the parameters at which a condition on n-cycles holds.
 
     It is the product of its factors. With no factor it is 1, and the condition never holds; with
-    the single factor 0 the condition holds for every value of the parameter.
+    the single factor 0 the condition holds for every value of the parameters. For `dynatomic`
+    the first variable is the state, and the roots are the periodic points.
     """
 
     map: str
@@ -106,7 +130,7 @@ class Polynomial:
     factors: tuple[Factor, ...]
     guarantee: Guarantee = "proved"
     settings: tuple[tuple[str, Fraction], ...] = ()
-    """The Hénon parameters that were set. A formula has its set values written into `map`."""
+    """The parameters of a named map that were set. A formula has its own written into `map`."""
     fold: int | None = None
     """For `branching`: the multiplier is a primitive root of unity of this order."""
     equals: Fraction | None = None
@@ -132,10 +156,10 @@ class Polynomial:
 
     @property
     def fingerprint(self) -> int:
-        """The value modulo 2^61 - 1 where the variables are 12345, 67890 and 13579, in order."""
-        prime = FINGERPRINT_PRIME
+        """The value modulo 2^61 - 1 where the variables are 12345, 67890, 13579, 24690, ..."""
+        prime, point = FINGERPRINT_PRIME, fingerprint_point(len(self.variables))
         values = (
-            pow(value_modulo(f.coefficients, FINGERPRINT_POINT, prime), f.multiplicity, prime)
+            pow(value_modulo(f.coefficients, point, prime), f.multiplicity, prime)
             for f in self.factors
         )
         return prod(values) % prime
