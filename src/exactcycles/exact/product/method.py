@@ -1,6 +1,7 @@
 """The root product for one part: starts, enclosures, the tree, and the proof."""
 
 from dataclasses import replace
+from functools import partial
 
 from flint import acb, arb, fmpz, fmpz_mpoly, fmpz_poly
 
@@ -12,18 +13,16 @@ from exactcycles.exact.multipliers import at_target
 from exactcycles.exact.parts import Part, Target
 from exactcycles.exact.product.cost import root_seconds
 from exactcycles.exact.product.digits import digit_bits, spelled_in_b, spelled_in_lam
-from exactcycles.exact.product.fixed_point import FixedPoly, from_roots
+from exactcycles.exact.product.fixed_point import FixedPoly
 from exactcycles.exact.product.problem import Problem, Start, enclose_roots
 from exactcycles.exact.product.proof import Box, box_around, require_all_roots, require_disjoint
+from exactcycles.exact.product.tree import product_tree
 from exactcycles.families.family import RootFamily
 from exactcycles.families.henon import Henon
-from exactcycles.running.pieces import Rows
 from exactcycles.running.runner import Runner
 
 ATTEMPTS = 3
 _GUARD_BITS = 16
-# A leaf is what a crash can lose; there are also enough of them to keep the workers evenly busy.
-_LEAF_SECONDS, _SHORTEST_LEAF_SECONDS, _LEAVES_TO_SHARE = 2.5, 0.1, 32
 
 
 def is_direct(target: Target | None) -> bool:
@@ -98,14 +97,10 @@ class RootMethod:
         bits = max(bits, problem.box_bits) // 8 * 8 + 8
 
         seconds = len(starts) * root_seconds(self._family, problem.cycles.period, bits)
-        wanted = max(
-            seconds / _LEAF_SECONDS, min(seconds / _SHORTEST_LEAF_SECONDS, _LEAVES_TO_SHARE)
-        )
-        width = 1 << min(max(round(wanted) - 1, 0).bit_length(), len(starts).bit_length() - 1)
-        leaves = [(problem, starts[index::width], bits) for index in range(width)]
         stage, key = f"period {problem.cycles.period} roots", f"{_key(problem)} {attempt} {bits}"
-        rows = self._runner.tree(stage, key, leaf_product, leaves, merged_product)
-        return _polynomial(rows), _boxes(rows[2])
+        enclose = partial(_roots_and_boxes, problem)
+        product, row = product_tree(self._runner, stage, key, enclose, starts, bits, seconds)
+        return product, _boxes(row)
 
     def _branch_boxes(self, whole: Problem, branch: Part, attempt: int) -> list[Box]:
         """Boxes that provably hold all the roots of a branch factor, at the same b."""
@@ -145,32 +140,13 @@ def _require_complete(problem: Problem, boxes: dict[int, list[Box]], degree: int
         require_all_roots(boxes.get(index, []), degree)
 
 
-# A piece of the tree has three rows: the scaled coefficients; their shift, error and number; and
-# for each root that went into them, the index of its multiplier and the four sides of its box.
-
-
-def leaf_product(problem: Problem, starts: list[Start], bits: int) -> Rows:
+def _roots_and_boxes(
+    problem: Problem, starts: list[Start], bits: int
+) -> tuple[list[arb | acb], list[fmpz]]:
+    """The row holds, for each root, the index of its multiplier and the four sides of its box."""
     roots = enclose_roots(problem, starts, bits)
     with working_precision(bits + 64):
-        return _rows(
-            from_roots(roots, bits + 8), _box_row(problem, starts, roots, problem.box_bits)
-        )
-
-
-def merged_product(left: Rows, right: Rows) -> Rows:
-    return _rows(_polynomial(left) * _polynomial(right), left[2] + right[2])
-
-
-def _rows(product: FixedPoly, boxes: list[fmpz]) -> Rows:
-    sizes = [fmpz(product.shift), product.error, fmpz(product.length)]
-    return [product.scaled.coeffs(), sizes, boxes]
-
-
-def _polynomial(rows: Rows) -> FixedPoly:
-    """Takes the coefficients out of `rows`, so that they are not held twice."""
-    (shift, error, length), scaled = rows[1], fmpz_poly(rows[0])
-    rows[0].clear()
-    return FixedPoly(scaled, int(shift), error, int(length))
+        return roots, _box_row(problem, starts, roots, problem.box_bits)
 
 
 def _box_row(
