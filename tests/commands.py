@@ -1,8 +1,10 @@
 """Running the command line as a user does."""
 
+import os
 import subprocess
 import sys
 import time
+from contextlib import suppress
 
 import psutil
 
@@ -33,3 +35,22 @@ def is_gone(process):
         return process.status() == psutil.STATUS_ZOMBIE
     except psutil.NoSuchProcess:
         return True
+
+
+def on_a_terminal(*words, columns=200):
+    import pty
+    import termios
+
+    screen, terminal = pty.openpty()
+    termios.tcsetwinsize(terminal, (24, columns))
+    job = start(
+        *words, stdout=terminal, stderr=terminal, env={**os.environ, "TERM": "xterm", "COLUMNS": ""}
+    )
+    os.close(terminal)
+    shown = b""
+    with suppress(OSError):
+        while chunk := os.read(screen, 65536):
+            shown += chunk
+    os.close(screen)
+    assert job.wait() == 0
+    return shown.decode()

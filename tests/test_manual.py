@@ -24,13 +24,16 @@ def examples():
 def test_an_example_prints_what_it_shows(line, shown, tmp_path):
     program, *arguments = shlex.split(line)
     assert program == "exactcycles"
-    printed = subprocess.run(
+    done = subprocess.run(
         [*COMMAND, *arguments],
         cwd=tmp_path,
         stdout=subprocess.PIPE,
         stderr=subprocess.STDOUT,
         encoding="utf-8",
-    ).stdout
+    )
+    printed = done.stdout
+    # An example may show a refusal, and must otherwise succeed.
+    assert done.returncode == (2 if "exactcycles: " in shown else 0), printed
     flags = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
     assert doctest.OutputChecker().check_output(shown, printed, flags), printed
 

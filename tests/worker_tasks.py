@@ -13,6 +13,11 @@ def die():
     os.abort()
 
 
+def die_saying(words):
+    print(words, flush=True)
+    os.abort()
+
+
 def die_once(marker):
     if not Path(marker).exists():
         Path(marker).touch()

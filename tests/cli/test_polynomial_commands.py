@@ -2,10 +2,9 @@ import json
 import os
 import subprocess
 import sys
-from contextlib import suppress
 
 import pytest
-from commands import COMMAND, run, start
+from commands import COMMAND, on_a_terminal, run, start
 
 from exactcycles.cli import main
 
@@ -13,21 +12,6 @@ from exactcycles.cli import main
 def output(capsys, *words):
     assert main(list(words)) == 0
     return capsys.readouterr()
-
-
-def on_a_terminal(*words):
-    import pty
-
-    screen, terminal = pty.openpty()
-    job = start(*words, stdout=terminal, stderr=terminal, env={**os.environ, "TERM": "xterm"})
-    os.close(terminal)
-    shown = b""
-    with suppress(OSError):
-        while chunk := os.read(screen, 65536):
-            shown += chunk
-    os.close(screen)
-    assert job.wait() == 0
-    return shown.decode()
 
 
 def test_a_pipe_gets_the_polynomial_and_nothing_else():

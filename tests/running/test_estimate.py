@@ -1,7 +1,9 @@
 import logging
 import sys
 from functools import partial
+from types import SimpleNamespace
 
+import psutil
 import pytest
 from commands import run
 
@@ -80,3 +82,14 @@ def test_a_ulimit_counts():
     done = run("bifurcation", "logistic", 16, preexec_fn=limit)
     assert done.returncode == 2
     assert "largest period that would fit" in done.stderr
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs ulimits")
+def test_on_macos_reserved_addresses_do_not_use_up_a_ulimit(monkeypatch):
+    import resource
+
+    own = SimpleNamespace(rss=5e7, vms=4e11)
+    monkeypatch.setattr(psutil.Process, "memory_info", lambda self: own)
+    monkeypatch.setattr(resource, "getrlimit", lambda kind: (10**8, 10**8))
+    monkeypatch.setattr(machine, "sys", SimpleNamespace(platform="darwin"))
+    assert machine.usable_memory() == 10**8

@@ -50,6 +50,22 @@ def test_a_task_that_always_kills_its_worker_ends_in_a_message(runner):
         runner.map("stage", worker_tasks.die, [()])
 
 
+@posix_only
+@pytest.mark.parametrize(
+    ("task", "cause", "blames_memory"),
+    [
+        ((worker_tasks.die_saying, "bad news"), "SIGABRT, after it wrote 'bad news'", False),
+        ((worker_tasks.die_saying, "Unable to allocate memory"), "free some memory", True),
+        ((os._exit, 7), "exit status was 7", False),
+        ((signal.raise_signal, signal.SIGKILL), "SIGKILL", True),
+    ],
+)
+def test_a_workers_death_is_told_with_its_cause(runner, task, cause, blames_memory):
+    with pytest.raises(ec.ComputationError, match=cause) as raised:
+        runner.map("stage", task[0], [task[1:]])
+    assert ("memory" in str(raised.value)) == blames_memory
+
+
 def test_a_tasks_error_reaches_the_caller(runner):
     with pytest.raises(ZeroDivisionError):
         runner.map("stage", divmod, [(1, 0)])

@@ -11,7 +11,8 @@ _Image = Annotated[
     str, typer.Option("-o", "--output", metavar="FILE", help="A .png, .svg or .pdf file.")
 ]
 _Format = Annotated[
-    str | None, typer.Option("--format", metavar="F", help="By default, the suffix of -o.")
+    str | None,
+    typer.Option("--format", metavar="F", help="png, svg or pdf; by default, -o's suffix."),
 ]
 _Dpi = Annotated[str, typer.Option("--dpi", metavar="N", help="Pixels per inch.")]
 _Between = Annotated[

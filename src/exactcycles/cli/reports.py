@@ -12,6 +12,7 @@ from exactcycles.cli.options import (
     settings_from,
 )
 from exactcycles.formats.reports import FORMATS, render, text_lines
+from exactcycles.formats.tables import remarks_on
 from exactcycles.records.reports import Report
 
 Digits = Annotated[
@@ -59,5 +60,5 @@ def print_report(
         emit((line + "\n" for line in text_lines(report, output_width(output))), output)
     else:
         emit(render(report, format), output)
-        for note in report.notes:
+        for note in remarks_on(report):
             remark(note, quiet)

@@ -38,6 +38,12 @@ def json_document(
     yield "}"
 
 
+def indented_json(document: Mapping[str, object]) -> Iterator[str]:
+    """A small document with one value to a line, and its last line end."""
+    yield from json.JSONEncoder(indent=1).iterencode(document)
+    yield "\n"
+
+
 def _value(value: object) -> Iterator[str]:
     if isinstance(value, LongIntegers):
         yield "["

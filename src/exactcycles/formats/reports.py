@@ -44,6 +44,7 @@ def render(report: Report, format: str) -> Iterator[str]:
 
 
 def save(report: Report, path: FilePath, format: str | None = None) -> None:
+    """Write a file, whole or not at all. The suffix picks the format."""
     write_whole(path, render(report, format_among(FORMATS, path, format)))
 
 
@@ -63,6 +64,10 @@ def _text(report: Report) -> Iterator[str]:
     return (line + "\n" for line in text_lines(report))
 
 
+def _members(record: Any) -> dict[str, Any]:
+    return {field.name: getattr(record, field.name) for field in fields(record)}
+
+
 def _plain(value: Any) -> Any:
     """A value as JSON has it: numbers that can be long are strings."""
     if isinstance(value, Decimal | ComplexDecimal):
@@ -75,16 +80,18 @@ def _plain(value: Any) -> Any:
         return [_plain(item) for item in value]
     if not isinstance(value, Window | Landmark | Orbit | Step):
         return value
-    facts = {name: _plain(item) for name, item in vars(value).items()}
+    facts = {name: _plain(item) for name, item in _members(value).items()}
     if isinstance(value, Orbit):
         facts["stable"] = value.stable
+        if value.cycle is None:
+            facts.pop("cycle", None)
     if isinstance(value, Landmark) and value.polynomial:
         facts["polynomial"] = [str(fmpz(c)) for c in value.polynomial]
     return facts
 
 
 def _json(report: Report) -> Iterator[str]:
-    facts = {field.name: getattr(report, field.name) for field in fields(report)}
+    facts = _members(report)
     settings = {name: number_text(value) for name, value in facts.pop("settings")}
     lists: dict[str, Any] = {
         name: facts.pop(name) for name in ("orbits", "windows") if name in facts
@@ -127,12 +134,17 @@ def _orbit_rows(orbits: Orbits) -> Iterator[list[object]]:
         values = value if isinstance(value, tuple) else (value,)
         return [part for each in values for part in (each.real, each.imag)]
 
-    planar = orbits.map == "henon"
-    names = ["x", "y", "eigenvalue_1", "eigenvalue_2"] if planar else ["x", "multiplier"]
+    # A record of the first release does not name its states.
+    states = orbits.states or ("xy" if orbits.map == "henon" else "x")
+    eigenvalues = [f"eigenvalue_{k + 1}" for k in range(len(states))]
+    names = [*states, *eigenvalues] if len(states) > 1 else ["x", "multiplier"]
     columns = [name + part for name in names for part in ("", "_imag")]
     yield ["cycle", "step", *columns, "stable", "stability", "multiplicity"]
     for number, orbit in enumerate(orbits, 1):
-        shared = [*parts(orbit.multiplier), orbit.stable, orbit.stability, orbit.multiplicity]
+        multiplier = (
+            [None] * 2 * len(states) if orbit.multiplier is None else parts(orbit.multiplier)
+        )
+        shared = [*multiplier, orbit.stable, orbit.stability, orbit.multiplicity]
         yield from ([number, k, *parts(point), *shared] for k, point in enumerate(orbit.points))
 
 

@@ -4,7 +4,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import fields, replace
 from decimal import Decimal
 from fractions import Fraction
-from itertools import chain
+from itertools import chain, zip_longest
+from math import inf
 from typing import Any
 
 from flint import fmpq, fmpz_poly
@@ -30,6 +31,7 @@ _WHOLE_WORD = 48
 
 
 def cell(value: object) -> str:
+    """A value as a table shows it: a decimal with no exponent, and None as a dash."""
     if isinstance(value, Decimal):
         return f"{value:f}"
     if isinstance(value, tuple):
@@ -38,6 +40,7 @@ def cell(value: object) -> str:
 
 
 def clipped(text: str, limit: int = _BRIEF_LENGTH) -> str:
+    """The text, cut with dots if it is longer than `limit`."""
     return text if len(text) <= limit else f"{text[: limit - 3]}..."
 
 
@@ -56,6 +59,7 @@ def brief(value: Any) -> str:
 
 
 def counted(count: int, noun: str) -> str:
+    """Such as "no cycles", "1 cycle" or "2 cycles"."""
     return f"{count or 'no'} {noun}{'' if count == 1 else 's'}"
 
 
@@ -77,6 +81,7 @@ def plain_number(value: Fraction | fmpq | ComplexRational) -> str:
 
 
 def title(report: Report) -> str:
+    """One line that says what was asked and how much was found."""
     known: list[tuple[str, Fraction | ComplexRational]] = list(report.settings)
     if isinstance(report, Orbits | Location) and report.variable and report.at is not None:
         known.append((report.variable, report.at))
@@ -89,13 +94,20 @@ def title(report: Report) -> str:
         )
     if isinstance(report, Orbits):
         noun = "real cycle" if all(orbit.real for orbit in report) else "cycle"
+        if report.preperiod:
+            points = counted(sum(len(orbit.points) for orbit in report), noun[:-5] + "point")
+            return f"{subject}: {points} of preperiod {report.preperiod} and period {report.period}"
         return f"{subject}: {counted(len(report), noun)} of period {report.period}"
     if isinstance(report, Cascade):
+        if not report:
+            return f"{subject}: no cascade in {variable}"
         periods = f"from period {report[0].period} to {report[-1].period}"
         return f"{subject}: the cascade in {variable} {periods}"
     assert isinstance(report, Location)
     if not report.orbits:
-        return f"{subject}: no stable real cycle of period {report.max_period} or less"
+        noun = "cycle" if isinstance(report.at, ComplexRational) else "real cycle"
+        found = "" if report.complete else " was found"
+        return f"{subject}: no stable {noun} of period {report.max_period} or less{found}"
     periods = " and ".join(map(str, dict.fromkeys(orbit.period for orbit in report.orbits)))
     return f"{subject}: {counted(len(report.orbits), 'stable cycle')} of period {periods}"
 
@@ -103,21 +115,29 @@ def title(report: Report) -> str:
 def tables(report: Report, short_words: bool = False) -> list[Table]:
     """The record's rows as text. `short_words` cuts the long kneading words."""
     if isinstance(report, Windows):
-        return [_window_table(report, short_words)]
+        return [_window_table(report, report.variable, short_words)]
     if isinstance(report, Orbits):
-        return [_orbit_table(report)]
+        return [_orbit_table(report, report.states)]
     if isinstance(report, Location):
-        return [_window_table(report.windows, short_words), _orbit_table(report.orbits)]
+        return [
+            _window_table(report.windows, report.variable, short_words),
+            _orbit_table(report.orbits, report.states),
+        ]
     assert isinstance(report, Cascade)
     heading = ["period", "superstable", "bifurcation", "delta (estimate)", "alpha (estimate)"]
-    rows = ([cell(getattr(step, field.name)) for field in fields(step)] for step in report)
+    rows = ([cell(getattr(step, head.split()[0])) for head in heading] for step in report)
     return [Table(heading, rows, len(report))]
 
 
-def _window_table(windows: Sequence[Window], short_words: bool) -> Table:
+def _window_table(windows: Sequence[Window], variable: str | None, short_words: bool) -> Table:
     heading = ["period", "doublings", "word", "onset", "superstable", "bifurcation"]
 
+    alike = _overlapping(windows)
+
     def row(window: Window) -> list[str]:
+        if id(window) in alike and window.point is not None:
+            where = f"through {cell(window.point)} at {variable} = {cell(window.at)}"
+            window = replace(window, remarks=(*window.remarks, where))
         if short_words and window.word and len(word := window.word) > _WHOLE_WORD:
             window = replace(window, word=f"{word[:12]}...{word[-4:]}[{len(word)} letters]")
         return [*(cell(getattr(window, name)) for name in heading), "; ".join(window.remarks)]
@@ -125,17 +145,35 @@ def _window_table(windows: Sequence[Window], short_words: bool) -> Table:
     return Table([*heading, ""], map(row, windows), len(windows))
 
 
-def _orbit_table(orbits: Sequence[Orbit]) -> Table:
-    planar = any(isinstance(orbit.multiplier, tuple) for orbit in orbits)
-    heading = ["point (x, y)", "eigenvalues"] if planar else ["point", "multiplier"]
+def _overlapping(windows: Sequence[Window]) -> set[int]:
+    """The ids of the windows that only a point can tell from another of their period."""
+    alike: set[int] = set()
+    reaching: list[Window] = []
+    unnamed = (window for window in windows if window.word is None)
+    for window in sorted(unnamed, key=lambda w: -inf if w.lower is None else w.lower):
+        start = -inf if window.lower is None else window.lower
+        reaching = [other for other in reaching if other.upper is None or other.upper > start]
+        if others := [other for other in reaching if other.period == window.period]:
+            alike.update(map(id, (window, *others)))
+        reaching.append(window)
+    return alike
 
-    def rows(number: int, orbit: Orbit) -> Iterator[list[str]]:
+
+def _orbit_table(orbits: Sequence[Orbit], states: Sequence[str]) -> Table:
+    heading = ["point", "multiplier"]
+    if any(isinstance(orbit.points[0], tuple) for orbit in orbits if orbit.points):
+        heading = [f"point ({', '.join(states or 'xy')})", "eigenvalues"]
+    if reaches := any(orbit.cycle for orbit in orbits):
+        heading.insert(1, "reaches the cycle")
+
+    def rows(number: int, orbit: Orbit) -> Iterator[Sequence[str]]:
         state = orbit.stability + f", {orbit.multiplicity} cycles in one" * (orbit.multiplicity > 1)
-        yield [str(number), cell(orbit.points[0]), cell(orbit.multiplier), state]
-        yield from (["", cell(point), "", ""] for point in orbit.points[1:])
+        points = [map(cell, orbit.points), *[map(cell, orbit.cycle or ())] * reaches]
+        return zip_longest([str(number)], *points, [cell(orbit.multiplier)], [state], fillvalue="")
 
     every = chain.from_iterable(rows(*each) for each in enumerate(orbits, 1))
-    return Table(["cycle", *heading, "stability"], every, sum(o.period for o in orbits))
+    length = sum(max(len(orbit.points), len(orbit.cycle or ())) for orbit in orbits)
+    return Table(["cycle", *heading, "stability"], every, length)
 
 
 def footer(report: Report) -> Iterator[str]:
@@ -153,6 +191,19 @@ def footer(report: Report) -> Iterator[str]:
         for name, value in {**limits, "the accumulation point": report.accumulation}.items():
             if value is not None:
                 yield f"Estimate of {name}: {value:f}"
+    if isinstance(report, Location) and report.centre is not None:
+        yield f"Centre, where the cycle is superstable: {report.variable} = {cell(report.centre)}"
+    yield from remarks_on(report)
+
+
+def remarks_on(report: Report) -> Iterator[str]:
+    """Where cycles were sought, whether the answer is complete, and the notes."""
+    if report.box:
+        sides = zip(report.states, report.box, strict=True)
+        ranges = (f"{plain_number(low)} <= {x} <= {plain_number(high)}" for x, (low, high) in sides)
+        yield f"Only cycles with all their points in {', '.join(ranges)} count; --box changes that."
+    if not report.complete:
+        yield "Not complete: what is shown is proved, but something may be missing."
     yield from report.notes
 
 

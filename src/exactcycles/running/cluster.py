@@ -16,6 +16,8 @@ _POLL_SECONDS = 1
 
 
 class DaskExecutor:
+    """The `Executor` on a Dask scheduler, given by its address or by a Client."""
+
     cores = 1
 
     def __init__(self, scheduler: object) -> None:

@@ -15,13 +15,16 @@ class Executor(Protocol):
     def run(self, tasks: Iterable[Task]) -> Iterator[tuple[int, Any]]:
         """(index, handle) for each task, as it ends."""
 
-    def fetch(self, handle: Any) -> Any: ...
+    def fetch(self, handle: Any) -> Any:
+        """The result that a handle stands for."""
 
     def close(self) -> None:
         """Stop all work at once."""
 
 
 class InlineExecutor:
+    """The `Executor` that works in this process, where a handle is the result itself."""
+
     cores = 1
 
     def run(self, tasks: Iterable[Task]) -> Iterator[tuple[int, Any]]:

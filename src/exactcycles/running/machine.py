@@ -38,6 +38,7 @@ def release_memory() -> None:
 
 
 def usable_cores() -> int:
+    """The least of the cores that this process may run on, and its control groups' quotas."""
     affinity = getattr(os, "sched_getaffinity", None)
     cores = [len(affinity(0)) if affinity else os.cpu_count() or 1]
     for quota, *period in _cgroup_values("cpu", "cpu.cfs_quota_us", "cpu.max"):
@@ -57,7 +58,9 @@ def usable_memory() -> float:
     if sys.platform != "win32":
         import resource
 
-        for kind, unused in ((resource.RLIMIT_AS, own.vms - own.rss), (resource.RLIMIT_DATA, 0)):
+        # macOS counts hundreds of gigabytes that are merely reserved as a process's own.
+        reserved = own.vms - own.rss if sys.platform == "linux" else 0
+        for kind, unused in ((resource.RLIMIT_AS, reserved), (resource.RLIMIT_DATA, 0)):
             if (limit := resource.getrlimit(kind)[0]) != resource.RLIM_INFINITY:
                 limits.append(max(limit - unused, 0))
     return float(min(limits))

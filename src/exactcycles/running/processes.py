@@ -6,19 +6,25 @@ user's script again unless it has a __main__ guard. These workers import only wh
 
 import os
 import pickle
+import re
+import signal
 import subprocess
 import sys
+import tempfile
 import threading
 from collections.abc import Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from contextlib import suppress
 from itertools import islice
-from typing import Any
+from typing import IO, Any
 
-from exactcycles.errors import ComputationError
+from exactcycles.errors import ComputationError, quoted
 from exactcycles.running.executors import Task
 
 _ATTEMPTS = 3
+_LAST_WORDS_BYTES = 4096
+# A worker that has closed its pipe gets this long to end, so that its own status is the one seen.
+_DYING_SECONDS = 2
 
 
 class ProcessExecutor:
@@ -28,10 +34,12 @@ class ProcessExecutor:
         self.cores = cores
         self._threads = ThreadPoolExecutor(cores)
         self._workers: dict[int, subprocess.Popen[bytes]] = {}
+        self._errors: dict[int, IO[bytes]] = {}
         self._lock = threading.Lock()
         self._closed = False
 
     def run(self, tasks: Iterable[Task]) -> Iterator[tuple[int, Any]]:
+        """(index, result) for each task, as it ends."""
         waiting = enumerate(tasks)
         running: dict[Future[Any], int] = {}
         while True:
@@ -44,9 +52,11 @@ class ProcessExecutor:
                 yield running.pop(future), future.result()
 
     def fetch(self, handle: Any) -> Any:
+        """A handle here is the result itself."""
         return handle
 
     def close(self) -> None:
+        """Kill the workers, and wait until they are gone."""
         with self._lock:
             self._closed = True
             for worker in self._workers.values():
@@ -54,6 +64,8 @@ class ProcessExecutor:
         self._threads.shutdown(cancel_futures=True)
         for worker in self._workers.values():
             _bury(worker)
+        for errors in self._errors.values():
+            errors.close()
 
     def _own_worker(self) -> subprocess.Popen[bytes]:
         thread = threading.get_ident()
@@ -61,11 +73,15 @@ class ProcessExecutor:
             if self._closed:
                 raise ComputationError("The work was stopped.")
             if thread not in self._workers or self._workers[thread].returncode is not None:
+                if thread in self._errors:
+                    self._errors[thread].close()
+                # A file, since a pipe that nobody reads would fill up and stop the worker.
+                self._errors[thread] = tempfile.TemporaryFile()  # noqa: SIM115
                 self._workers[thread] = subprocess.Popen(
                     [sys.executable, "-P", "-m", "exactcycles.running.worker", str(os.getpid())],
                     stdin=subprocess.PIPE,
                     stdout=subprocess.PIPE,
-                    stderr=subprocess.DEVNULL,
+                    stderr=self._errors[thread],
                     env={**os.environ, "PYTHONPATH": os.pathsep.join(map(str, sys.path))},
                 )
             return self._workers[thread]
@@ -80,15 +96,29 @@ class ProcessExecutor:
                 worker.stdin.flush()
                 result, error = pickle.load(worker.stdout)
             except (EOFError, OSError, pickle.UnpicklingError):
+                with suppress(subprocess.TimeoutExpired):
+                    worker.wait(_DYING_SECONDS)
                 _bury(worker)
                 continue
             if error is not None:
                 raise error
             return result
-        raise ComputationError(
-            f"A worker process died {_ATTEMPTS} times on one task (exit status "
-            f"{worker.returncode}), most often for want of memory; free some or use fewer --jobs."
-        )
+        errors = self._errors[threading.get_ident()]
+        errors.seek(max(errors.seek(0, os.SEEK_END) - _LAST_WORDS_BYTES, 0))
+        cause = _cause_of_death(worker.returncode, errors.read().decode(errors="replace"))
+        raise ComputationError(f"A worker process died {_ATTEMPTS} times on one task: {cause}.")
+
+
+def _cause_of_death(status: int, output: str) -> str:
+    names = {-number.value: number.name for number in signal.Signals}
+    how = f"it was ended by {names[status]}" if status in names else f"its exit status was {status}"
+    if last_words := " ".join(output.strip().splitlines()[-2:]):
+        how += f", after it wrote {quoted(last_words[-300:], 300)}"
+    if re.search("(?i)memory|allocat", last_words):
+        return f"{how}; free some memory or use fewer --jobs"
+    if names.get(status) == "SIGKILL":
+        return f"{how}, as the system does when memory runs out; if so, use fewer --jobs"
+    return f"{how}; --jobs 1 may show more"
 
 
 def _bury(worker: subprocess.Popen[bytes]) -> None:

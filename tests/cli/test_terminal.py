@@ -1,0 +1,108 @@
+"""What a terminal, a pipe and a closed stream get."""
+
+import os
+import re
+import subprocess
+
+import pytest
+from commands import COMMAND, on_a_terminal, run
+
+from exactcycles.cli import main
+from exactcycles.formats.layout import Table, table_lines, wrapped
+
+posix_only = pytest.mark.skipif(os.name != "posix", reason="needs a pseudo-terminal and a shell")
+
+
+def numbers(text):
+    return sorted(re.findall(r"[0-9][0-9.^]*", text))
+
+
+@posix_only
+@pytest.mark.parametrize(
+    ("line", "columns"),
+    [
+        ("windows logistic 5", 80),
+        ("windows logistic 3 --digits 40", 80),
+        ("locate logistic 3.83", 50),
+        ("cascade logistic --var c --doublings 3", 80),
+        ("orbits henon 3 --at 2 --set b=0.3", 80),
+        ("counts cubic 4", 60),
+    ],
+)
+def test_a_table_fits_the_terminal_and_keeps_every_number_whole(line, columns, capsys):
+    shown = on_a_terminal(*line.split(), "-q", columns=columns)
+    assert main([*line.split(), "-q"]) == 0
+    assert max(map(len, shown.splitlines())) <= columns
+    assert numbers(shown) == numbers(capsys.readouterr().out)
+
+
+@posix_only
+def test_a_polynomial_breaks_only_between_terms(capsys):
+    _, *lines = on_a_terminal("bifurcation", "logistic", 5, "-q", columns=100).splitlines()
+    assert main(["bifurcation", "logistic", "5"]) == 0
+    assert len(lines) > 1
+    assert max(map(len, lines)) <= 100
+    assert all(re.match(r"  [-+] ", line) for line in lines[1:])
+    assert " ".join(map(str.strip, lines)) == capsys.readouterr().out.strip()
+
+
+@posix_only
+def test_a_long_word_is_shortened_in_a_terminal_only(capsys):
+    words = ["windows", "logistic", "256", "--first"]
+    assert "[256 letters]" in on_a_terminal(*words, columns=80)
+    assert main(words) == 0
+    assert re.search("[LR]{255}C", capsys.readouterr().out)
+
+
+def test_a_number_longer_than_the_line_stays_whole():
+    digits = "1" * 50
+    assert list(wrapped(f"x + {digits} + 1", 20)) == ["x", f"  + {digits}", "  + 1"]
+    table = Table(["period", "onset"], [["1", digits]], 1)
+    assert list(table_lines(table, 20)) == ["period  1", "onset", digits]
+
+
+@pytest.mark.parametrize("line", ["onset logistic 2", "windows logistic 1", "counts cubic 2"])
+def test_a_dash_is_standard_output(line, capsys, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for format in ("text", "json"):
+        assert main([*line.split(), "--format", format]) == 0
+        expected = capsys.readouterr().out
+        assert main([*line.split(), "--format", format, "-o", "-"]) == 0
+        assert capsys.readouterr().out == expected
+    assert list(tmp_path.iterdir()) == []
+
+
+def test_short_flags_may_be_joined(capsys, tmp_path):
+    assert main(["bifurcation", "-x^2 + R", "2", "-qo", str(tmp_path / "p.txt")]) == 0
+    assert (tmp_path / "p.txt").read_text() == "4*R - 5\n"
+    assert capsys.readouterr() == ("", "")
+
+
+@posix_only
+@pytest.mark.parametrize(
+    ("redirection", "status", "said"),
+    [(">&-", 1, "standard output is closed"), ("2>&-", 0, ""), (">/dev/full", 1, "No space")],
+)
+def test_a_closed_or_full_stream_gives_no_traceback(redirection, status, said):
+    words = ["sh", "-c", f'"$@" {redirection}', "sh", *COMMAND, "onset", "x^2 + c", "2"]
+    done = subprocess.run(words, capture_output=True, text=True)
+    assert done.returncode == status
+    assert said in done.stderr
+    assert "Traceback" not in done.stderr
+    assert "Exception" not in done.stderr
+
+
+def test_the_list_of_commands_cuts_no_summary():
+    for words in (["-h"], ["plot", "-h"]):
+        summaries = run(*words).stdout.partition("Commands:")[2]
+        assert "Where" in summaries or "An orbit" in summaries
+        assert "..." not in summaries
+
+
+@pytest.mark.parametrize(
+    ("command", "formats"),
+    [("onset", "mathematica"), ("windows", "csv"), ("counts", "csv"), ("plot cobweb", "svg")],
+)
+def test_help_lists_the_formats(command, formats, capsys):
+    assert main([*command.split(), "--help"]) == 0
+    assert formats in capsys.readouterr().out.partition("--format")[2].partition(" --")[0]
