@@ -9,7 +9,7 @@ from known import BIFURCATION_FINGERPRINTS
 
 import exactcycles as ec
 from exactcycles.exact.cyclic import determinant
-from exactcycles.exact.product import method
+from exactcycles.exact.product import tree
 
 VERSION_1 = Path(__file__).with_name("checkpoint_version_1")
 BY_ROOTS = partial(ec.bifurcation, "logistic", 11, var="T", method="roots", jobs=1)
@@ -24,7 +24,7 @@ class StopError(Exception):
 def work(monkeypatch):
     """A list that grows by one for each leaf or batch of determinants that is computed."""
     calls = []
-    for owner, name in ((method, "leaf_product"), (determinant._Sampler, "values")):
+    for owner, name in ((tree, "_leaf"), (determinant._Sampler, "values")):
 
         def counted(*arguments, function=getattr(owner, name)):  # noqa: B008
             calls.append(function)
