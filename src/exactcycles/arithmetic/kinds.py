@@ -47,18 +47,32 @@ def _by_squaring(x: Number, count: int) -> Number:
     return half * x if count % 2 else half
 
 
+def _from_zero(bound: arb) -> arb:
+    """A ball from exactly 0 to at least `bound`, of which a root or a power can still be taken."""
+    half = arb(0, bound.abs_upper()).rad() / 2
+    return (half + arb(0, half)).nonnegative_part()
+
+
+def _ball_abs(x: Number) -> arb:
+    return abs(x) if x > 0 or x < 0 or not x.is_finite() or x.is_zero() else _from_zero(x)
+
+
 def _ball_real_power(x: arb, exponent: arb) -> arb:
     if x >= 0 and not x > 0 and exponent > 0:
-        return arb(0) if x.is_zero() else (x.upper() ** exponent).union(arb(0))
+        return arb(0) if x.is_zero() else _from_zero(x.upper() ** exponent)
     return x**exponent if x > 0 else arb("nan")
+
+
+def _ball_sign(x: arb) -> arb:
+    return arb(1) if x > 0 else arb(-1) if x < 0 else arb(0, 1) if x.is_finite() else x
 
 
 _BALL_FUNCTIONS: dict[str, Callable[..., Number]] = {
     "pi": arb.pi,
     "power": _by_squaring,
     "real_power": _ball_real_power,
-    "abs": abs,
-    "sign": lambda x: arb(1) if x > 0 else arb(-1) if x < 0 else arb(0, 1),
+    "abs": _ball_abs,
+    "sign": _ball_sign,
     "corner": lambda x: arb(0) if x > 0 or x < 0 else arb("nan"),
 }
 

@@ -4,14 +4,20 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import cache
 from itertools import combinations
+from math import prod
+from typing import Any
 
 from exactcycles.arithmetic.balls import Number
 from exactcycles.formulas.program import Program
-from exactcycles.formulas.tree import ONE, ZERO, Expression, derivative, symbol
+from exactcycles.formulas.tree import ONE, ZERO, Expression, derivative, symbol, symbols_in
+from exactcycles.maps.model import Map
 
 Square = Sequence[Sequence[Expression]]
 
 VALUE = "<value>"
+
+# How many operands of a node have zeros that are the node's own.
+_FACTORS = {"*": 2, **dict.fromkeys(("/", "negate", "power", "real_power", "abs", "sign"), 1)}
 
 
 @dataclass(frozen=True)
@@ -48,6 +54,39 @@ def passes_through(point: Expression, value: Number = 0) -> Condition:
     That is a critical point or a corner; unlike multiplier 0, it is regular at a flat one too.
     """
     return Condition(None, value, point)
+
+
+def critical_factors(model: Map) -> list[Expression]:
+    """For a map of the line, expressions whose zeros are those of f', for `passes_through`.
+
+    Powers are dropped, so a flat critical point is a simple zero of one of them.
+
+    >>> from exactcycles.maps.resolve import resolve_map
+    >>> critical_factors(resolve_map("1 - a*x^4"))
+    [a, x]
+    """
+    if model.is_algebraic:
+        variables = [symbol(name) for name in (*model.states, *model.parameters)]
+        top, bottom = (f := model.rational_components[0]).top, f.bottom
+        slope = top.derivative(0) * bottom - top * bottom.derivative(0)
+        found = [_written_out(factor, variables) for factor, _ in slope.factor()[1]]
+    else:
+        found, pending = [], [model.jacobian[0][0]]
+        while pending:
+            node = pending.pop()
+            if node.operation in _FACTORS:
+                pending += node.operands[: _FACTORS[node.operation]]
+            elif node.operation != "exp" and symbols_in(node):
+                found.append(node)
+    return sorted(dict.fromkeys(found), key=repr)
+
+
+def _written_out(polynomial: Any, variables: Sequence[Expression]) -> Expression:
+    terms = (
+        prod((x ** int(k) for x, k in zip(variables, powers, strict=True)), start=ONE) * int(c)
+        for powers, c in polynomial.terms()
+    )
+    return sum(terms, ZERO)
 
 
 def determinant(matrix: Square) -> Expression:

@@ -3,17 +3,19 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import reduce
-from operator import add, mul
+from functools import lru_cache, reduce
+from operator import add
+
+from flint import arb
 
 from exactcycles.arithmetic.balls import Number
 from exactcycles.arithmetic.kinds import BALLS, NumberKind, kind_of
 from exactcycles.equations.conditions import Condition, matrix_program, point_program
 from exactcycles.equations.orbit_types import OrbitType
 from exactcycles.formulas.program import Program
-from exactcycles.formulas.tree import ZERO
+from exactcycles.formulas.tree import ZERO, derivative, replaced, symbol
 from exactcycles.maps.model import Map
-from exactcycles.solving.newton import Matrix, Vector
+from exactcycles.solving.linear import Matrix, Vector, dot, product
 
 
 def orbit_system(
@@ -76,18 +78,31 @@ class OrbitSystem:
         return [row[: len(u)] for row in rows]
 
 
-def _dot(left: Vector, right: Vector) -> Number:
-    return reduce(add, map(mul, left, right))
-
-
-def _product(left: Matrix, right: Matrix) -> list[list[Number]]:
-    columns = list(zip(*right, strict=True))
-    return [[_dot(row, column) for column in columns] for row in left]
-
-
 def _number(value: Number, kind: NumberKind) -> Number:
     value = value() if callable(value) else value
     return kind.constant(Fraction(value)) if isinstance(value, int | Fraction) else value
+
+
+@lru_cache(maxsize=32)
+def _centred_program(model: Map, order: int) -> Program:
+    """From a point and its midpoint to `model.program(order)`, and last the mean value form.
+
+    In that form a ball grows no faster than the map makes it. It holds across a corner, where the
+    slope covers both sides, and it is not finite over a pole or the edge of a domain.
+    """
+    middles = {name: symbol(f"<middle {name}>") for name in model.states}
+    offsets = [symbol(name) - middle for name, middle in middles.items()]
+    images = [
+        replaced(component, middles) + dot(row, offsets)
+        for component, row in zip(model.components, model.jacobian, strict=True)
+    ]
+    names, outputs = (*model.states, *model.parameters), list(model.components)
+    if order > 0:
+        outputs += [derivative(f, name) for f in model.components for name in names]
+    if order > 1:
+        outputs += [derivative(f, name) for row in model.jacobian for f in row for name in names]
+    variables = [*model.states, *(middle.value for middle in middles.values())]
+    return Program([*outputs, *images], variables, model.parameters)
 
 
 class _Walk:
@@ -101,10 +116,9 @@ class _Walk:
         self.zero, self.one = kind.constant(Fraction(0)), kind.constant(Fraction(1))
         self.parameters = u[known:] if system.at is None else [_number(v, kind) for v in system.at]
         self.width = size + len(self.parameters)
-        # By the mean value theorem, a ball grows no faster than the map makes it.
         centred = kind is BALLS and not system.every_point
-        evaluate = model.program(max(order, centred)).bound(kind, self.parameters)
-        plain = model.program().bound(kind, self.parameters) if centred else evaluate
+        program = _centred_program(model, order) if centred else model.program(order)
+        evaluate = program.bound(kind, self.parameters)
         if orbit.wraps:
             moduli = Program([m or ZERO for m in model.moduli], ()).bound(kind)()
         self.points: list[Vector] = [u[:size]]
@@ -112,13 +126,14 @@ class _Walk:
         self.values: list[Vector] = []
         for k in range(length):
             point = self.points[-1]
-            self.values.append(evaluate(*point))
-            image = self.values[-1][:size]
-            if centred:
-                middle = [x.mid() for x in point]
-                offsets = [x - m for x, m in zip(point, middle, strict=True)]
-                slopes = zip(plain(*middle), self.slopes(k), strict=True)
-                image = [value + _dot(row, offsets) for value, row in slopes]
+            values = evaluate(*point, *[x.mid() for x in point]) if centred else evaluate(*point)
+            image = values[:size]
+            if kind is BALLS and not all(x.is_finite() for x in image):
+                # A slope can be finite where the map is not, as that of log(x) is for x < 0.
+                values = [sum(image) * arb("nan")] * len(values)
+            elif centred and all(x.is_finite() for x in values[-size:]):
+                image = values[-size:]
+            self.values.append(values)
             if orbit.wraps:
                 image = [x - m * n for x, m, n in zip(image, moduli, orbit.wraps[k], strict=True)]
             self.images.append(image)
@@ -149,7 +164,7 @@ class _Walk:
         orbit = self.system.orbit_type
         products: list[Matrix] = [[[x * orbit.sign for x in row] for row in self.unit(self.size)]]
         for k in range(orbit.preperiod, self.length):
-            products.append(_product(self.slopes(k), products[-1]))
+            products.append(product(self.slopes(k), products[-1]))
         return products
 
     def condition(self, monodromy: Matrix | None = None) -> Vector:
@@ -174,10 +189,10 @@ class _Walk:
         after: Matrix = [by_entry[j::size] for j in range(size)]
         gradients: dict[int, Vector] = {}
         for k in reversed(range(first, self.length)):
-            turned = _product(before[k - first], after)
+            turned = product(before[k - first], after)
             weights = [turned[j][i] for i in range(size) for j in range(size)]
-            gradients[k] = [_dot(weights, self.values[k][start + n :: width]) for n in range(width)]
-            after = _product(after, [row[:size] for row in self.slopes(k)])
+            gradients[k] = [dot(weights, self.values[k][start + n :: width]) for n in range(width)]
+            after = product(after, [row[:size] for row in self.slopes(k)])
         return gradients
 
     def rows_by_first_point(self) -> list[list[Number]]:
@@ -185,7 +200,7 @@ class _Walk:
         orbit, size = self.system.orbit_type, self.size
 
         def chained(row: Vector, tangent: Matrix) -> list[Number]:
-            (total,) = _product([row], tangent)
+            (total,) = product([row], tangent)
             return [*total[:size], *map(add, total[size:], row[size:])]
 
         tangents: list[Matrix] = [self.unit(self.width)]

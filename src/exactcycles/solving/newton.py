@@ -1,11 +1,11 @@
-"""Newton's method, plain and on intervals, for small systems in real or complex unknowns.
+"""Newton's method, plain and on intervals, for square systems in real or complex unknowns.
 
 The interval step is N(X) = m - J(X)^-1 F(m), with m in the box X. Every zero of F in X lies in
 N(X); and if N(X) lies inside X, then X holds exactly one zero (Brouwer's theorem gives one, and
 two would make some matrix in J(X) singular).
 """
 
-from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import Protocol
 
 from flint import ctx
@@ -18,12 +18,16 @@ from exactcycles.arithmetic.balls import (
     widened,
     working_precision,
 )
+from exactcycles.arithmetic.reals import Computed, Real
 from exactcycles.errors import ProofError
-
-Vector = Sequence[Number]
-Matrix = Sequence[Sequence[Number]]
+from exactcycles.solving.linear import Matrix as Matrix
+from exactcycles.solving.linear import Vector as Vector
+from exactcycles.solving.linear import adjugate as adjugate
+from exactcycles.solving.linear import inverse, product, times
 
 _MAX_STEPS = 60
+# How many plain steps may fail to be the shortest so far.
+_SETBACKS = 3
 # A Jacobian serves two steps, tripling the accuracy: cheaper than a new one for each doubling.
 _GROWTH = 3
 # Below this accuracy the interpreter costs more than the arithmetic, and one should serve more.
@@ -31,43 +35,36 @@ _SMALL_BITS, _SMALL_GROWTH = 3000, 5
 
 
 class Equations(Protocol):
-    """A square system of one, two or three equations, evaluated at the current precision."""
+    """As many equations as unknowns, evaluated at the current precision."""
 
     @property
     def guard_bits(self) -> int:
         """How many bits one Newton step may lose. Too few costs a failed proof, never a digit."""
 
-    def residual(self, u: Vector) -> Vector: ...
+    def residual(self, u: Vector) -> Vector:
+        """The value of each equation."""
 
-    def jacobian(self, u: Vector) -> Matrix: ...
+    def jacobian(self, u: Vector) -> Matrix:
+        """For each equation, its derivatives by the unknowns.
 
-
-def adjugate(matrix: Matrix) -> tuple[Matrix, Number]:
-    """The adjugate and the determinant."""
-    if len(matrix) == 1:
-        return [[1]], matrix[0][0]
-    if len(matrix) == 2:
-        (a, b), (c, d) = matrix
-        return [[d, -b], [-c, a]], a * d - b * c
-    rows = [
-        [
-            matrix[j - 2][i - 2] * matrix[j - 1][i - 1]
-            - matrix[j - 2][i - 1] * matrix[j - 1][i - 2]
-            for j in range(3)
-        ]
-        for i in range(3)
-    ]
-    return rows, sum(rows[0][j] * matrix[j][0] for j in range(3))
+        Over balls it holds every slope, and is not finite if an equation jumps or is undefined.
+        """
 
 
-def _inverse(matrix: Matrix) -> Matrix:
-    rows, determinant = adjugate(matrix)
-    scale = 1 / determinant
-    return [[entry * scale for entry in row] for row in rows]
+@dataclass(frozen=True)
+class Guarded:
+    """Equations with guard bits that suit one solution, not the worst that they have."""
 
+    equations: Equations
+    guard_bits: int
 
-def _times(matrix: Matrix, vector: Vector) -> list[Number]:
-    return [sum(a * v for a, v in zip(row, vector, strict=True)) for row in matrix]
+    def residual(self, u: Vector) -> Vector:
+        """The value of each equation."""
+        return self.equations.residual(u)
+
+    def jacobian(self, u: Vector) -> Matrix:
+        """For each equation, its derivatives by the unknowns."""
+        return self.equations.jacobian(u)
 
 
 def _corrected(u: Vector, correction: Vector) -> list[Number]:
@@ -76,7 +73,49 @@ def _corrected(u: Vector, correction: Vector) -> list[Number]:
 
 def newton_step(equations: Equations, u: Vector) -> list[Number]:
     """One plain step, on balls or on NumPy arrays. It proves nothing."""
-    return _corrected(u, _times(_inverse(equations.jacobian(u)), equations.residual(u)))
+    return _corrected(u, times(inverse(equations.jacobian(u)), equations.residual(u)))
+
+
+def converge(equations: Equations, guess: Vector, bits: int) -> list[Number]:
+    """The point at which plain steps from `guess` settle to 2^-bits. It proves nothing."""
+    u, last, setbacks = [v.mid() for v in guess], EXACT, 0
+    with working_precision(bits + equations.guard_bits):
+        while setbacks <= _SETBACKS:
+            before, u = u, [v.mid() for v in newton_step(equations, u)]
+            size = max(magnitude(d.abs_upper()) for d in _corrected(u, before))
+            if size < -bits:
+                return u
+            setbacks += _SETBACKS + 1 if size == EXACT else size >= last
+            last = min(last, size)
+    raise ProofError("Newton's method did not converge.")
+
+
+def isolate(equations: Equations, box: Vector) -> list[Number] | None:
+    """Balls around the only solution in a real box, or None if it has none; else ProofError.
+
+    It works at the current precision.
+    """
+    box = list(box)
+    for _ in range(_MAX_STEPS):
+        centre, slopes = [v.mid() for v in box], equations.jacobian(box)
+        # Times a rough inverse, the slopes are near the identity, and invert with little loss.
+        rough = [[x.mid() for x in r] for r in inverse([[x.mid() for x in r] for r in slopes])]
+        step = times(inverse(product(rough, slopes)), times(rough, equations.residual(centre)))
+        image = _corrected(centre, step)
+        if not all(v.is_finite() for v in image):
+            break
+        if all(old.contains_interior(new) for old, new in zip(box, image, strict=True)):
+            return image
+        if not all(old.overlaps(new) for old, new in zip(box, image, strict=True)):
+            return None
+        smaller = [old.intersection(new) for old, new in zip(box, image, strict=True)]
+        if not any(4 * new.rad() < 3 * old.rad() for old, new in zip(box, smaller, strict=True)):
+            break
+        # Rounding may push an intersection outside its box, where other solutions could lie.
+        box = [new if old.contains(new) else old for old, new in zip(box, smaller, strict=True)]
+    if any(v > 0 or v < 0 for v in equations.residual(box)):
+        return None
+    raise ProofError("Interval Newton could not decide how many solutions a box holds.")
 
 
 def certify(equations: Equations, guess: Vector, bits: int, guess_bits: int = 40) -> list[Number]:
@@ -89,11 +128,11 @@ def certify(equations: Equations, guess: Vector, bits: int, guess_bits: int = 40
         for _ in range(_MAX_STEPS):
             box = [widened(v, radius) for v in centre]
             residual = equations.residual(centre)
-            step = _times(_inverse(equations.jacobian(box)), residual)
+            step = times(inverse(equations.jacobian(box)), residual)
             image = _corrected(centre, step)
             if all(old.contains_interior(new) for old, new in zip(box, image, strict=True)):
                 return image
-            step = _times(_inverse(equations.jacobian(centre)), residual)
+            step = times(inverse(equations.jacobian(centre)), residual)
             image = _corrected(centre, step)
             noise = -min(map(accuracy, image))
             if noise == EXACT:
@@ -134,7 +173,7 @@ def _contract(
     ctx.prec = gain + guard
     # The solution and every later centre lie in this box, so its Jacobian stays valid.
     outer = [widened(v, 1 - have) for v in box]
-    inverse = _inverse(equations.jacobian([+v for v in outer]))
+    undo = inverse(equations.jacobian([+v for v in outer]))
     image = list(box)
     for _ in range(_SMALL_GROWTH):
         centre = [v.mid() for v in image]
@@ -143,10 +182,27 @@ def _contract(
         high = ctx.prec = min(goal, have + gain) + guard
         residual = equations.residual(centre)
         ctx.prec = gain + guard
-        step = _times(inverse, [+v for v in residual])
+        step = times(undo, [+v for v in residual])
         ctx.prec = high
         image = _corrected(centre, step)
         have = min(map(accuracy, image))
         if have >= goal or have == -EXACT:
             break
     return image, have
+
+
+class Root:
+    """One solution of a real system, proved to be the only one in its balls."""
+
+    def __init__(self, equations: Equations, balls: Vector) -> None:
+        self.equations, self._balls = equations, list(balls)
+
+    def balls(self, bits: int = 0) -> list[Number]:
+        """A ball of radius below 2^-bits for each unknown."""
+        if min(map(accuracy, self._balls)) < bits:
+            self._balls = refine(self.equations, self._balls, bits)
+        return self._balls
+
+    def coordinate(self, index: int) -> Real:
+        """One unknown, as a number of unlimited accuracy."""
+        return Computed(lambda bits: self.balls(bits)[index])

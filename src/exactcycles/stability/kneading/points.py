@@ -18,9 +18,8 @@ from exactcycles.errors import ComputationError, ProofError
 from exactcycles.families.family import KneadingFamily
 from exactcycles.families.kneading import CRITICAL, END, FALLING, RISING, Word, parent_of
 from exactcycles.solving.continuation import follow
-from exactcycles.solving.newton import certify, refine
+from exactcycles.solving.newton import Guarded, certify, refine
 from exactcycles.solving.real_roots import real_roots
-from exactcycles.stability.cascades.shooting import Guarded
 
 _ATTEMPTS = 4
 # Only cycles this short are tested exactly for a rational parameter; a longer one that had one

@@ -1,0 +1,81 @@
+"""Small dense matrices as lists of rows, whose entries are balls, floats or NumPy arrays."""
+
+from collections.abc import Sequence
+from functools import reduce
+from operator import add, mul
+
+from flint import acb, acb_mat, arb, arb_mat
+
+from exactcycles.arithmetic.balls import Number
+
+Vector = Sequence[Number]
+Matrix = Sequence[Sequence[Number]]
+
+_LARGEST_ADJUGATE = 3
+
+
+def dot(left: Vector, right: Vector) -> Number:
+    """The sum of the products of entries, as far as the shorter vector goes."""
+    return reduce(add, map(mul, left, right))
+
+
+def times(matrix: Matrix, vector: Vector) -> list[Number]:
+    """The product of a matrix and a vector."""
+    return [dot(row, vector) for row in matrix]
+
+
+def product(left: Matrix, right: Matrix) -> list[list[Number]]:
+    """The product of two matrices; columns of `left` beyond the rows of `right` are ignored."""
+    columns = list(zip(*right, strict=True))
+    return [[dot(row, column) for column in columns] for row in left]
+
+
+def adjugate(matrix: Matrix) -> tuple[Matrix, Number]:
+    """The adjugate and the determinant of a matrix of one, two or three rows."""
+    if len(matrix) == 1:
+        return [[1]], matrix[0][0]
+    if len(matrix) == 2:
+        (a, b), (c, d) = matrix
+        return [[d, -b], [-c, a]], a * d - b * c
+    rows = [
+        [
+            matrix[j - 2][i - 2] * matrix[j - 1][i - 1]
+            - matrix[j - 2][i - 1] * matrix[j - 1][i - 2]
+            for j in range(3)
+        ]
+        for i in range(3)
+    ]
+    return rows, sum(rows[0][j] * matrix[j][0] for j in range(3))
+
+
+def inverse(matrix: Matrix) -> Matrix:
+    """The inverse, whose entries are not finite where the matrix may be singular.
+
+    For balls it holds the inverse of every matrix in them; arrays are inverted entry by entry.
+
+    >>> inverse([[2.0, 0.0], [0.0, 4.0]])
+    [[0.5, -0.0], [-0.0, 0.25]]
+    """
+    if len(matrix) <= _LARGEST_ADJUGATE:
+        rows, determinant = adjugate(matrix)
+        scale = 1 / determinant
+        return [[entry * scale for entry in row] for row in rows]
+    kinds = {type(entry) for row in matrix for entry in row}
+    if not kinds & {arb, acb}:
+        return _array_inverse(matrix)
+    whole: Number = (acb_mat if acb in kinds else arb_mat)([list(row) for row in matrix])
+    inverted: Matrix = whole.inv(nonstop=True).tolist()
+    return inverted
+
+
+def _array_inverse(matrix: Matrix) -> Matrix:
+    import numpy as np
+
+    size = len(matrix)
+    flat = np.stack(np.broadcast_arrays(*(entry for row in matrix for entry in row)), axis=-1)
+    stack = flat.reshape(*flat.shape[:-1], size, size)
+    # NumPy would refuse the whole stack for one singular matrix in it.
+    with np.errstate(all="ignore"):
+        regular = np.isfinite(np.linalg.slogdet(stack)[1])[..., None, None]
+    inverted = np.where(regular, np.linalg.inv(np.where(regular, stack, np.eye(size))), np.nan)
+    return [[inverted[..., i, j][()] for j in range(size)] for i in range(size)]
