@@ -7,7 +7,14 @@ import numpy as np
 import pytest
 from flint import fmpq, fmpz
 
-from exactcycles.arithmetic.rationals import MAX_DIGITS, exact_number, number_text, whole_number
+from exactcycles.arithmetic.rationals import (
+    MAX_DIGITS,
+    ComplexRational,
+    exact_complex,
+    exact_number,
+    number_text,
+    whole_number,
+)
 from exactcycles.errors import InputError
 
 
@@ -62,3 +69,25 @@ def test_a_whole_number_becomes_an_int(value):
 def test_what_is_not_a_whole_number_in_range_is_refused(value):
     with pytest.raises(InputError, match="the period as a whole number, 1 or more"):
         whole_number(value, "the period")
+
+
+@pytest.mark.parametrize(
+    ("text", "real", "imag"),
+    [
+        ("i", 0, 1),
+        ("-i/4", 0, "-1/4"),
+        ("-0.1564-1.032i", "-0.1564", "-1.032"),
+        ("3i/7 + 1/3", "1/3", "3/7"),
+        ("1e-3 − 2e+1 j", "0.001", -20),
+        ("i*0.3", 0, "0.3"),
+        (0.1 - 0.2j, "0.1", "-0.2"),
+    ],
+)
+def test_complex_values_are_read_exactly(text, real, imag):
+    assert exact_complex(text, "c") == ComplexRational(Fraction(real), Fraction(imag))
+
+
+@pytest.mark.parametrize("text", ["pi", "inf", "i+i", "1+2+i", "i/0", "1/i", "--i", "2 3i", "i+"])
+def test_other_text_is_not_a_complex_value(text):
+    with pytest.raises(InputError, match="Cannot read"):
+        exact_complex(text, "c")

@@ -19,6 +19,9 @@ Rational = int | float | str | Fraction | Decimal
 MAX_DIGITS = 20_000
 
 _DECIMAL = re.compile(r"([+-]?)(?=\.?[0-9])([0-9]*+)\.?([0-9]*+)(?:[eE]([+-]?[0-9]{1,9}))?")
+_IMAGINARY = re.compile(
+    r"(?:(?P<before>[^ijI* ]++) *+\*? *+[ijI]|[ijI](?: *+\* *+(?P<after>[^/]++))?) *+(?P<over>/.*)?"
+)
 
 
 @dataclass(frozen=True)
@@ -47,6 +50,35 @@ def exact_number(value: object, what: str) -> Fraction:
             f"Cannot read {quoted(value)} as {what}; write a number such as 0.3, -7/4 or 3e-1."
         )
     return parts[0] / parts[1]
+
+
+def exact_complex(value: object, what: str) -> Fraction | ComplexRational:
+    """`value` as a fraction, or as a complex number with rational parts if it is not real.
+
+    >>> [complex(exact_complex(v, "c")) for v in ("i/4", "-0.5 - 3/4i", 0.25j, "1e-1+2*I", "2+0i")]
+    [0.25j, (-0.5-0.75j), 0.25j, (0.1+2j), (2+0j)]
+    """
+    if isinstance(value, ComplexRational):
+        return value if value.imag else value.real
+    if isinstance(value, AnyRational | fmpz | fmpq) or not re.search("[ijI]", str(value)):
+        return exact_number(value, what)
+    text = str(value).replace("−", "-").strip()
+    text = text[1:-1] if text[0] + text[-1] == "()" else text
+    terms = [term.strip() for term in re.split(r"(?<![eE])(?=[+-])", text) if term.strip()]
+    parts = {}
+    with suppress(InputError):
+        for term in terms:
+            sign, size = (term[0], term[1:].strip()) if term[0] in "+-" else ("", term)
+            if match := _IMAGINARY.fullmatch(size):
+                size = (match["before"] or match["after"] or "1") + (match["over"] or "")
+            parts[bool(match)] = exact_number(sign + size, what)
+    if len(parts) != len(terms) or True not in parts:
+        raise InputError(
+            f"Cannot read {quoted(value)} as {what}; write a number such as 0.3, -7/4, i/4 or "
+            "-0.1-0.65i."
+        )
+    real = parts.get(False, Fraction(0))
+    return ComplexRational(real, parts[True]) if parts[True] else real
 
 
 def _decimal(text: str, what: str) -> Fraction | None:

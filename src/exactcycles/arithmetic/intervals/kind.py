@@ -1,0 +1,53 @@
+"""Intervals as a kind of number, over which any formula can be evaluated."""
+
+from collections.abc import Callable
+from fractions import Fraction
+from functools import lru_cache
+
+import numpy as np
+
+from exactcycles.arithmetic.intervals import elementary
+from exactcycles.arithmetic.intervals.interval import Array, Interval, either
+
+
+def _rising(function: Callable[[Array, Array], Array]) -> Callable[..., Interval]:
+    def enclosure(a: Interval, b: Interval) -> Interval:
+        return Interval(function(a.lo, b.lo), function(a.hi, b.hi), either(a.partial, b.partial))
+
+    return enclosure
+
+
+def _sign(x: Interval) -> Interval:
+    return Interval(np.where(x.lo > 0, 1.0, -1.0)[()], np.where(x.hi < 0, -1.0, 1.0)[()], x.partial)
+
+
+def _corner(x: Interval) -> Interval:
+    size = np.where(x.holds_zero, np.inf, 0.0)[()]
+    return Interval(-size, size, either(x.partial, x.holds_zero))
+
+
+_FUNCTIONS: dict[str, Callable[..., Interval]] = {
+    "pi": lambda: elementary.PI,
+    "abs": abs,
+    "min": _rising(np.minimum),
+    "max": _rising(np.maximum),
+    "sign": _sign,
+    "corner": _corner,
+}
+
+_constant = lru_cache(maxsize=1024)(Interval.of)
+
+
+class Intervals:
+    """Arrays of intervals, rounded outwards."""
+
+    def constant(self, value: Fraction) -> Interval:
+        """An interval around a rational."""
+        return _constant(value)
+
+    def function(self, name: str) -> Callable[..., Interval]:
+        """An enclosure of the function over the part of an interval where it is defined."""
+        return _FUNCTIONS.get(name) or getattr(elementary, name)
+
+
+INTERVALS = Intervals()

@@ -1,0 +1,1 @@
+"""Branch and prune: every solution in a box, many boxes at once in NumPy."""
