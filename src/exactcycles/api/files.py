@@ -3,19 +3,21 @@
 from collections.abc import Iterator
 from contextlib import closing
 from itertools import chain
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Literal
 
 from exactcycles.arithmetic.rationals import Rational
 from exactcycles.errors import InputError
-from exactcycles.formats.polynomials import choose_format, render
+from exactcycles.formats.polynomials import render
 from exactcycles.formats.reading.decoding import read_text
 from exactcycles.formats.reading.json_stream import read_json
 from exactcycles.formats.reading.plain.claim import Claim
 from exactcycles.formats.reading.plain.record import read_plain
 from exactcycles.formats.reading.schema import record_from
+from exactcycles.formats.roots import formats_for, render_roots, root_request
+from exactcycles.formats.suffixes import format_among
 from exactcycles.maps.resolve import Settings
 from exactcycles.records.polynomial import Polynomial
-from exactcycles.running.whole_files import FilePath, check_writable, shown
+from exactcycles.running.whole_files import FilePath, check_writable, shown, write_whole
 
 if TYPE_CHECKING:
     from exactcycles.records.verification import Verification
@@ -93,6 +95,8 @@ def convert(
     *,
     format: str | None = None,
     output: FilePath | None = None,
+    roots: Literal["real", "all"] | None = None,
+    digits: int | None = None,
     force: bool = False,
 ) -> str:
     """A polynomial, or a JSON file that holds one, in another format.
@@ -100,17 +104,26 @@ def convert(
     >>> import exactcycles as ec
     >>> print(convert(ec.bifurcation("logistic", 2), format="sympy"), end="")
     r**2 - 2*r - 5
+    >>> print(convert(ec.bifurcation("logistic", 2), roots="real", digits=5), end="")
+    -1.44949
+    3.44949
 
     The result is what the command would print: the whole text, or with `output` an empty
     string, as the text is then streamed to that file. For a plain polynomial, `load` it first.
+    `roots` gives the proved roots, as `Polynomial.roots` does, as text, JSON or CSV.
     """
-    chosen = choose_format(output, format)
+    request = root_request(roots, digits)
+    chosen = format_among(formats_for(request, output, format), output, format)
     if output is not None:
         check_writable(output)
     record = source if isinstance(source, Polynomial) else load(source, force=force)
+    if request is None:
+        pieces = render(record, chosen)
+    else:
+        pieces = render_roots(record, record.roots(request.digits, request.real), chosen)
     if output is None:
-        return "".join(render(record, chosen))
-    record.save(output, chosen)
+        return "".join(pieces)
+    write_whole(output, pieces)
     return ""
 
 

@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from exactcycles.api import files as loading
-from exactcycles.cli.delivery import deliver
+from exactcycles.cli.delivery import RootDigits, Roots, check_delivery, deliver
 from exactcycles.cli.options import (
     Force,
     Format,
@@ -13,10 +13,8 @@ from exactcycles.cli.options import (
     Quiet,
     Set,
     Var,
-    output_format,
     settings_from,
 )
-from exactcycles.formats.polynomials import FORMATS
 
 
 def _plain_option(flag: str, metavar: str | None, help: str) -> object:
@@ -71,6 +69,8 @@ def convert(
     file: _File,
     format: Format = None,
     output: Output = None,
+    roots: Roots = None,
+    digits: RootDigits = None,
     map: _Map = None,
     period: _Period = None,
     kind: _Kind = None,
@@ -82,8 +82,8 @@ def convert(
     force: Force = False,
     quiet: Quiet = False,
 ) -> None:
-    """Write a saved polynomial for gp, sage, mathematica, maple, magma, latex or sympy."""
-    output_format(FORMATS, output, format)
+    """Write a saved polynomial for another system, or list its roots."""
+    check_delivery(output, format, roots, digits)
     polynomial = loading.load(
         file,
         map=map,
@@ -96,7 +96,7 @@ def convert(
         half=half,
         force=force,
     )
-    deliver(polynomial, output, format, quiet)
+    deliver(polynomial, output, format, quiet, roots, digits)
 
 
 def register(app: typer.Typer) -> None:

@@ -2,11 +2,12 @@
 
 import re
 import unicodedata
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Mapping
 from fractions import Fraction
 from itertools import chain, count
 
 from exactcycles.maps.model import Map
+from exactcycles.maps.resolve import resolve_map
 
 _GREEK_LOWER = {
     letter: unicodedata.name(letter).split()[-1].lower().replace("lamda", "lambda")
@@ -44,6 +45,17 @@ def variables_of(model: Map, kind: str, equals: Fraction | None) -> tuple[str, .
     if kind == "multiplier" and equals is None:
         return (*model.parameters, multiplier_name(model))
     return model.parameters
+
+
+def model_of(
+    name: str, kind: str, variables: tuple[str, ...], settings: Mapping[str, Fraction]
+) -> Map:
+    """The map of a record with this heading. Its variables tell a named map's spelling."""
+    model = resolve_map(name, None, settings)
+    parameters = variables[kind == "dynatomic" :]
+    if model.is_named and model.parameters and parameters[:1] not in ((), model.parameters[:1]):
+        return resolve_map(name, parameters[0], settings)
+    return model
 
 
 def is_free_everywhere(name: str) -> bool:

@@ -1,6 +1,6 @@
 """The formats that a polynomial can be written in, and how one is chosen."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 
 from exactcycles.arithmetic.rationals import number_text
 from exactcycles.formats import exports
@@ -12,8 +12,8 @@ from exactcycles.records.polynomial import Factor, Polynomial
 from exactcycles.running.whole_files import FilePath, write_whole
 
 
-def json_text(polynomial: Polynomial) -> Iterator[str]:
-    """The pieces of the JSON form, with no line end."""
+def json_text(polynomial: Polynomial, **lists: Iterable[object]) -> Iterator[str]:
+    """The pieces of the JSON form, with no line end. Further `lists` follow the factors."""
     p = polynomial
     heading: dict[str, object] = {
         "format": FORMAT_NAME,
@@ -35,7 +35,7 @@ def json_text(polynomial: Polynomial) -> Iterator[str]:
     heading["guarantee"] = p.guarantee
     if p.remarks:
         heading["remarks"] = p.remarks
-    return json_document(heading, {"factors": map(_factor_facts, p.factors)})
+    return json_document(heading, {"factors": map(_factor_facts, p.factors), **lists})
 
 
 def _factor_facts(factor: Factor) -> dict[str, object]:
@@ -65,6 +65,7 @@ FORMATS = tuple(_WRITERS)
 
 
 def choose_format(path: FilePath | None, format: str | None) -> str:
+    """The format that is asked for, else the one that the suffix stands for, else text."""
     return format_among(FORMATS, path, format)
 
 
@@ -75,4 +76,5 @@ def render(polynomial: Polynomial, format: str) -> Iterator[str]:
 
 
 def save(polynomial: Polynomial, path: FilePath, format: str | None = None) -> None:
+    """Write the polynomial to a file, whole or not at all."""
     write_whole(path, render(polynomial, choose_format(path, format)))

@@ -22,6 +22,7 @@ _SHOWN_FACTORS = 8
 
 
 def factor_text(factor: Factor) -> Iterator[str]:
+    """The pieces of one factor in full, without its multiplicity."""
     return Notation(factor.variables).flat_sum(factor)
 
 
@@ -31,6 +32,7 @@ def polynomial_text(polynomial: Polynomial) -> Iterator[str]:
 
 
 def short_factor_text(factor: Factor) -> str:
+    """One factor without its multiplicity, shortened when long."""
     return short_product([replace(factor, multiplicity=1)], _short_notation(factor.variables))
 
 
@@ -44,6 +46,8 @@ def _short_notation(variables: tuple[str, ...]) -> Notation:
 
 
 def short_product(factors: Sequence[Factor], notation: Notation, dots: str = "...") -> str:
+    """The product in this notation, with `dots` for the middle terms and the later factors."""
+
     def short_sum(factor: Factor) -> Iterator[str]:
         terms = terms_of(factor.coefficients)
         leading = list(islice(terms, _WHOLE_TERMS + 1))
@@ -110,12 +114,17 @@ def _size(p: Polynomial) -> str:
         return f"the condition {p.holds} holds"
     words = f"degree {p.degree} in {p.variables[0]}"
     if len(p.variables) > 1:
-        *others, last = p.variables[1:]
-        words += f" (also in {', '.join(others)}{' and ' * bool(others)}{last})"
+        words += f" (also in {listed(p.variables[1:])})"
     irreducible = all(factor.irreducible for factor in p.factors)
     if len(p.factors) > 1:
         return f"{words}, {len(p.factors)} {'irreducible ' * irreducible}factors"
     return words + ", irreducible" * (irreducible and p.factors[0].multiplicity == 1)
+
+
+def listed(names: Sequence[str]) -> str:
+    """One or more names in prose, such as "a, b and c"."""
+    *others, last = names
+    return f"{', '.join(others)} and {last}" if others else last
 
 
 def _clipped(text: str, limit: int) -> str:

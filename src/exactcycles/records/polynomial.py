@@ -10,7 +10,9 @@ from typing import TYPE_CHECKING, Any, Literal
 from flint import fmpz_mpoly, fmpz_poly
 
 if TYPE_CHECKING:
+    from exactcycles.records.roots import Root
     from exactcycles.records.verification import Verification
+    from exactcycles.running.progress import Progress
 
 Kind = Literal[
     "onset",
@@ -163,6 +165,22 @@ class Polynomial:
             for f in self.factors
         )
         return prod(values) % prime
+
+    def roots(
+        self, digits: int = 15, real: bool = False, *, progress: "Progress | None" = None
+    ) -> "tuple[Root, ...]":
+        """Each distinct root of each factor, for one variable: the real ones first, in order.
+
+        >>> import exactcycles as ec
+        >>> [str(root) for root in ec.onset("logistic", 3).roots(digits=6, real=True)]
+        ['-1.828427', '3.828427']
+
+        It is proved that these are roots of this record's coefficients, that none is missing,
+        which are real, and that each part is within one unit of the last of `digits` decimals.
+        """
+        from exactcycles.exact.roots.listing import roots_of
+
+        return roots_of(self, digits, real, progress)
 
     def to_flint(self) -> fmpz_poly | fmpz_mpoly:
         """The expanded product: an `fmpz_poly` in one variable, else an `fmpz_mpoly`."""

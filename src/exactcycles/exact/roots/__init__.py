@@ -1,0 +1,1 @@
+"""The roots of a record, proved from its own coefficients."""

@@ -1,0 +1,124 @@
+"""All the roots of an integer polynomial, proved from guesses.
+
+F'/F is the sum of 1/(z - root), so for degree n some root lies within n |F/F'| of any point z. If
+n such discs are disjoint, each holds exactly one root; and it is real if the disc's centre is.
+"""
+
+from collections.abc import Callable, Sequence
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+from flint import acb, arb, fmpz_poly
+
+from exactcycles.arithmetic.balls import EXACT, accuracy, magnitude, working_precision
+from exactcycles.errors import ProofError
+
+# A guess in doubles that is this near the real axis, for its size, is taken for a real root.
+_NEARLY_REAL = 1e-13
+_NEWTON_STEPS = 24
+_RAISES = 24
+_GUARD_BITS = 32
+# Discs are made at least this small, so that roots that doubles can tell apart are parted.
+_LEAST_BITS = 80
+
+
+class Evaluator(NamedTuple):
+    """A polynomial F as two functions of a ball, which work at the current precision."""
+
+    value: Callable[[acb], acb]
+    correction: Callable[[acb], acb]
+    """Newton's F/F'."""
+
+
+def expanded(poly: fmpz_poly) -> Evaluator:
+    """The evaluator that uses the coefficients."""
+    slope = poly.derivative()
+    return Evaluator(poly, lambda z: poly(z) / slope(z))
+
+
+class Adaptive:
+    """Calls a function at the precision that it needs, starting from what the last call needed."""
+
+    def __init__(self, function: Callable[[acb], acb]) -> None:
+        self._function, self._lost = function, _GUARD_BITS
+
+    def __call__(self, z: acb, bits: int, relative: bool = False) -> acb:
+        """The value with a radius below 2^-bits, or below that share of its size."""
+        for _ in range(_RAISES):
+            with working_precision(bits + self._lost):
+                value = self._function(z)
+            reached = min(value.rel_accuracy_bits(), EXACT) if relative else accuracy(value)
+            if reached >= bits:
+                self._lost -= min((reached - bits) // 8, self._lost // 8)
+                return value
+            if self._lost > 1 << 22:
+                break
+            known = reached > 0 or (not relative and value.is_finite())
+            self._lost += _GUARD_BITS + (bits - reached if known else self._lost)
+        raise ProofError("A polynomial could not be evaluated to the accuracy needed.")
+
+
+def enclose_from_guesses(
+    evaluator: Evaluator,
+    degree: int,
+    guesses: Sequence[complex],
+    bits: int,
+    progress: Callable[[float], None] = lambda done: None,
+) -> list[arb | acb]:
+    """Balls of radius below 2^-bits, one for each root; an `arb` exactly if the root is real.
+
+    ProofError unless the roots are simple and the guesses lead to all of them.
+
+    >>> balls = enclose_from_guesses(expanded(fmpz_poly([1, 1, 1, 1])), 3, [-1.1, 1j, -1j], 50)
+    >>> [type(ball).__name__ for ball in balls]
+    ['acb', 'acb', 'arb']
+    """
+    real = [complex(z.real) for z in guesses if abs(z.imag) <= _NEARLY_REAL * abs(z)]
+    upper = [z for z in guesses if z.imag > _NEARLY_REAL * abs(z)]
+    if len(real) + 2 * len(upper) != degree:
+        raise ProofError("The guesses are not as many as the roots.")
+    correction, bits = Adaptive(evaluator.correction), max(bits, _LEAST_BITS)
+    balls: list[arb | acb] = []
+    # Neighbours lose about as many bits as each other.
+    for done, guess in enumerate(sorted(real + upper, key=lambda z: (abs(z), z.real))):
+        progress(done / (len(real) + len(upper)))
+        ball = _disc(correction, degree, guess, bits)
+        balls += [ball, ball.conjugate(exact=True)] if guess.imag else [ball.real]
+    _require_disjoint(balls, bits)
+    return balls
+
+
+def _disc(correction: Adaptive, degree: int, guess: complex, bits: int) -> acb:
+    """A square that holds a root. Its centre is real if the guess is."""
+    z, goal = acb(guess), bits + degree.bit_length() + 2
+    size = max(magnitude(z.abs_upper()), 0)
+    for _ in range(_NEWTON_STEPS):
+        step = correction(z, goal + 4)
+        with working_precision(goal + size + 8):
+            if magnitude(step.abs_upper()) <= -goal:
+                radius = (step.abs_upper() * degree).upper()
+                return acb(arb(z.real, radius), arb(z.imag, radius))
+            z = (z - (step if guess.imag else step.real)).mid()
+    raise ProofError("Newton's method did not settle on a root.")
+
+
+def _require_disjoint(balls: Sequence[arb | acb], bits: int) -> None:
+    size = max(0, *(magnitude(ball.abs_upper()) for ball in balls))
+    with working_precision(bits + size + _GUARD_BITS):
+        # Along a transcendental direction, no two algebraic numbers have the same shadow.
+        slant = 1 / arb.pi()
+        shadows = sorted((ball.real + ball.imag * slant for ball in balls), key=arb.mid)
+        if not all(left < right for left, right in pairwise(shadows)):
+            raise ProofError("Two guesses led to roots that could not be told apart.")
+
+
+def enclose_by_flint(poly: fmpz_poly, bits: int) -> list[arb | acb]:
+    """The same for a square-free polynomial, with no guesses. It is slow at a high degree."""
+    precision = bits + _GUARD_BITS
+    while True:
+        with working_precision(precision):
+            pairs: Any = poly.complex_roots()  # python-flint's stubs leave out the multiplicities.
+        roots = [root for root, _ in pairs]
+        if (reached := min(map(accuracy, roots))) >= bits:
+            return [root.real if root.imag.is_zero() else root for root in roots]
+        precision += bits - reached + _GUARD_BITS
