@@ -1,12 +1,15 @@
-"""The one polynomial ring that the methods share, and exact operations in it.
+"""The polynomial rings that the methods share, and exact operations in them.
 
-Its variables are t (the parameter), b (the Hénon map's second parameter) and lam (the multiplier,
-or the Hénon trace). Users' names are attached only when a record is made.
+RING's variables are t (the parameter), b (a second parameter) and lam (the multiplier, or the Hénon
+trace). More parameters come before lam. Users' names are attached only when a record is made.
 """
 
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import reduce
+from typing import Any
 
 from flint import fmpq, fmpq_mpoly_ctx, fmpz, fmpz_mpoly, fmpz_mpoly_ctx, fmpz_poly
 
@@ -17,6 +20,17 @@ RATIONAL_RING = fmpq_mpoly_ctx.get(RING.names(), "lex")
 Terms = dict[tuple[int, ...], int | fmpz]
 Columns = dict[tuple[int, int], fmpz_poly]
 """A polynomial as {(power of b, power of lam): its coefficient, a polynomial in t}."""
+PlainTerms = tuple[tuple[tuple[int, ...], int | Fraction], ...]
+"""A polynomial as pairs of exponents and a coefficient, which can be pickled and hashed."""
+
+
+def parameter_ring(count: int) -> fmpz_mpoly_ctx:
+    """The ring whose first variables are this many parameters, and whose last is lam.
+
+    >>> parameter_ring(1) is RING, parameter_ring(3).names()
+    (True, ('t', 'b', 't2', 'lam'))
+    """
+    return fmpz_mpoly_ctx.get(("t", "b", *(f"t{k}" for k in range(2, count)), "lam"), "lex")
 
 
 @dataclass(frozen=True)
@@ -32,16 +46,19 @@ class Ratio:
 
     @staticmethod
     def of(numerator: fmpz_poly | int, denominator: fmpz_poly | int = 1) -> "Ratio":
+        """The quotient in lowest terms."""
         top, bottom = fmpz_poly(numerator), fmpz_poly(denominator)
         common = top.gcd(bottom) * (1 if bottom.leading_coefficient() > 0 else -1)
         return Ratio(*(tuple(map(int, (part / common).coeffs())) for part in (top, bottom)))
 
     @property
     def numerator(self) -> fmpz_poly:
+        """`top` as a FLINT polynomial."""
         return fmpz_poly(list(self.top))
 
     @property
     def denominator(self) -> fmpz_poly:
+        """`bottom` as a FLINT polynomial."""
         return fmpz_poly(list(self.bottom))
 
     @property
@@ -76,6 +93,7 @@ PARAMETER = Ratio((0, 1), (1,))
 
 
 def to_columns(poly: fmpz_mpoly) -> Columns:
+    """A polynomial of RING as polynomials in t."""
     columns: dict[tuple[int, int], dict[int, fmpz]] = defaultdict(dict)
     for (i, j, k), coefficient in poly.terms():
         columns[int(j), int(k)][int(i)] = coefficient
@@ -86,6 +104,7 @@ def to_columns(poly: fmpz_mpoly) -> Columns:
 
 
 def from_columns(columns: Columns) -> fmpz_mpoly:
+    """The polynomial of RING with these coefficients in t."""
     return RING.from_dict(
         {
             (i, *key): coefficient
@@ -97,18 +116,22 @@ def from_columns(columns: Columns) -> fmpz_mpoly:
 
 
 def in_t(poly: fmpz_poly) -> fmpz_mpoly:
+    """A polynomial in one variable, as one of RING in t."""
     return from_columns({(0, 0): poly})
 
 
 def in_lam(poly: fmpz_poly) -> fmpz_mpoly:
+    """A polynomial in one variable, as one of RING in lam."""
     return RING.from_dict({(0, 0, k): c for k, c in enumerate(poly.coeffs()) if c})
 
 
 def degree_in(poly: fmpz_mpoly, variable: int) -> int:
+    """The degree in the variable of this index; -1 for the polynomial 0."""
     return int(poly.degrees()[variable])
 
 
 def content(poly: fmpz_mpoly) -> int:
+    """The greatest common divisor of the coefficients."""
     return int(poly.content())  # type: ignore[attr-defined]  # Missing from python-flint's stubs.
 
 
@@ -126,6 +149,7 @@ def at_value(poly: fmpz_mpoly, variable: int, value: Fraction) -> fmpz_mpoly:
     >>> at_value(T * B * B + 1, 1, Fraction(1, 3))
     t + 9
     """
+    variable %= poly.context().nvars()
     degree = max(degree_in(poly, variable), 0)
     top, bottom = fmpz(value.numerator), fmpz(value.denominator)
     weights = [top**k * bottom ** (degree - k) for k in range(degree + 1)]
@@ -133,4 +157,44 @@ def at_value(poly: fmpz_mpoly, variable: int, value: Fraction) -> fmpz_mpoly:
     for powers, coefficient in poly.terms():
         rest = (*powers[:variable], 0, *powers[variable + 1 :])
         terms[rest] += coefficient * weights[powers[variable]]
-    return RING.from_dict(terms)
+    return poly.context().from_dict(terms)
+
+
+def coefficients_in_lam(poly: fmpz_mpoly) -> list[fmpz_mpoly]:
+    """The coefficients by rising power of the ring's last variable."""
+    rows: list[Terms] = [{} for _ in range(degree_in(poly, -1) + 1)]
+    for powers, coefficient in poly.terms():
+        rows[powers[-1]][*powers[:-1], 0] = coefficient
+    return [poly.context().from_dict(row) for row in rows]
+
+
+def primitive_in_lam(poly: fmpz_mpoly) -> fmpz_mpoly:
+    """`poly`, which is not 0, without any factor that is free of the ring's last variable.
+
+    >>> primitive_in_lam(2 * T * LAM - 4 * T * B)
+    -2*b + lam
+    """
+    common = reduce(fmpz_mpoly.gcd, sorted(filter(None, coefficients_in_lam(poly)), key=len))
+    return poly if common.is_one() else poly / common
+
+
+def plain_terms(poly: fmpz_mpoly) -> PlainTerms:
+    """The terms, in Python's own integers."""
+    return tuple((tuple(map(int, powers)), int(value)) for powers, value in poly.terms())
+
+
+def value_of(terms: PlainTerms, point: Sequence[Any], one: Any) -> Any:
+    """A polynomial at a point of any field, whose 1 is given. Later variables must not occur.
+
+    >>> value_of(plain_terms(T * B * B - 3), [2, 5], 1)
+    47
+    """
+    total, powers = one * 0, [[one] for _ in point]
+    for exponents, value in terms:
+        term = one * value.numerator
+        for x, known, power in zip(point, powers, exponents, strict=False):
+            while len(known) <= power:
+                known.append(known[-1] * x)
+            term = term * known[power] if power else term
+        total = total + (term if value.denominator == 1 else term / value.denominator)
+    return total

@@ -1,0 +1,1 @@
+"""Exact polynomials for any algebraic map, by eliminating the points of its cycles."""
