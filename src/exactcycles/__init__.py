@@ -39,6 +39,7 @@ if TYPE_CHECKING:
         Window,
         Windows,
     )
+    from exactcycles.records.roots import Root
     from exactcycles.records.verification import Verification
     from exactcycles.site.api import catalogue
 
@@ -47,6 +48,7 @@ __version__ = "0.1.0"
 old_paths.install()
 
 _HOMES = {
+    "records.roots": ["Root"],
     "records.verification": ["Verification"],
     "api.cascade": ["cascade"],
     "api.locate": ["locate"],
@@ -90,6 +92,7 @@ __all__ = [
     "Orbit",
     "Orbits",
     "Polynomial",
+    "Root",
     "Step",
     "Verification",
     "Window",
