@@ -5,13 +5,18 @@ from fractions import Fraction
 import pytest
 
 from exactcycles.arithmetic.polynomial_ring import Ratio
+from exactcycles.formulas.names import is_parameter_name
 from exactcycles.maps.model import polynomial_map
-from exactcycles.maps.typed import is_parameter_name, read_formula
+from exactcycles.maps.resolve import resolve_map
 
 ZERO = Ratio((), (1,))
 LOGISTIC = polynomial_map(
     "r*x - r*x^2", "x", "r", (ZERO, Ratio((0, 1), (1,)), Ratio((0, -1), (1,)))
 )
+
+
+def meaning(model):
+    return model.name, model.states, model.parameters, model.coefficients
 
 
 @pytest.mark.parametrize(
@@ -56,7 +61,7 @@ LOGISTIC = polynomial_map(
     ],
 )
 def test_every_spelling_of_the_logistic_map_is_the_same_map(text):
-    assert read_formula(text, {}) == LOGISTIC
+    assert meaning(resolve_map(text)) == meaning(LOGISTIC)
 
 
 # Results hold these names for ever, so the right column must never change.
@@ -96,11 +101,11 @@ def test_every_spelling_of_the_logistic_map_is_the_same_map(text):
     ],
 )
 def test_a_formula_has_one_spelling(text, name):
-    assert read_formula(text, {}).name == name
+    assert resolve_map(text).name == name
 
 
 def test_coefficients_are_rational_functions_in_lowest_terms():
-    assert read_formula("(x^2 + 2a + 2)/(4a + 4) - 0.1 a^2 x", {}).coefficients == (
+    assert resolve_map("(x^2 + 2a + 2)/(4a + 4) - 0.1 a^2 x").coefficients == (
         Ratio((1,), (2,)),
         Ratio((0, 0, -1), (10,)),
         Ratio((1,), (4, 4)),
@@ -119,7 +124,7 @@ def test_coefficients_are_rational_functions_in_lowest_terms():
     ],
 )
 def test_a_parameter_keeps_its_name(typed, name):
-    formula = read_formula(f"{typed} x (1 - x)", {})
+    formula = resolve_map(f"{typed} x (1 - x)")
     assert formula.parameters == (name,)
     assert (*formula.states, formula.coefficients) == ("x", LOGISTIC.coefficients)
     assert is_parameter_name(name)
@@ -127,7 +132,7 @@ def test_a_parameter_keeps_its_name(typed, name):
 
 @pytest.mark.parametrize("name", ["mu", "lambda", "lam", "μ", "a_1"])
 def test_a_name_ends_where_the_state_begins(name):
-    assert read_formula(f"{name}x - x^3", {}).name == f"{name}*x - x^3"
+    assert resolve_map(f"{name}x - x^3").name == f"{name}*x - x^3"
 
 
 @pytest.mark.parametrize("text", ["", "rx", "pi", "2", "a b", " a", "a\n", r"\mu", "a_", "a;", 3])
@@ -150,9 +155,9 @@ def test_other_text_is_not_a_parameter_name(text):
     ],
 )
 def test_the_state_survives_being_written_back(text, state, name):
-    formula = read_formula(text, {})
+    formula = resolve_map(text)
     assert (*formula.states, formula.name) == (state, name)
-    assert read_formula(name, {}) == formula
+    assert meaning(resolve_map(name)) == meaning(formula)
 
 
 @pytest.mark.parametrize(
@@ -169,5 +174,5 @@ def test_the_state_survives_being_written_back(text, state, name):
     ],
 )
 def test_set_values_are_written_into_the_map(text, values, name):
-    assert read_formula(text, values) == read_formula(name, {})
-    assert read_formula(text, values).name == name
+    assert meaning(resolve_map(text, None, values)) == meaning(resolve_map(name))
+    assert resolve_map(text, None, values).name == name

@@ -11,7 +11,7 @@ from exactcycles.arithmetic.polynomial_ring import Ratio
 from exactcycles.errors import InputError
 from exactcycles.formulas.spelling import spelled
 from exactcycles.maps.model import polynomial_map
-from exactcycles.maps.typed import is_parameter_name, read_formula
+from exactcycles.maps.typed import read_formula
 
 seeded = settings(derandomize=True, database=None, deadline=None, max_examples=200)
 

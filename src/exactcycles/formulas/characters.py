@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Callable
 from itertools import groupby
 
 _SIGNS = {
@@ -9,6 +10,7 @@ _SIGNS = {
     "*": "·⋅∙•×✕⨯∗\N{INVISIBLE TIMES}",
     "/": "÷∕⁄",
     "^": "ˆ",
+    "|": "∣│",
     "'": "′’",
     "->": "→↦⟶⟼",
     ":=": "≔",
@@ -16,21 +18,44 @@ _SIGNS = {
 }
 _PLAIN_SIGN = str.maketrans({sign: plain for plain, signs in _SIGNS.items() for sign in signs})
 
+GAP = "\t"
+r"""What plain text has for TeX's \quad. A line break, or TeX's \\, is a newline."""
+
+_WORD_END = "(?![A-Za-z])"
+_ENVIRONMENTS = "equation|align|aligned|alignat|gather|gathered|eqnarray|split|array|d?cases|math"
+
 # Applied in order, once the characters are plain.
-_REWRITES = (
-    (r"\s", " "),
-    (r"^ *\{\\(?:display|text)style(.*)\} *$", r"\1"),
-    (r"\\(?:left|right|[bB]igg?[lr]?)(?![A-Za-z])", ""),
-    (r"\\(?:[,;:! ()\[\]]|(?:q?quad|displaystyle)(?![A-Za-z]))", " "),
-    (r"\\([{}])", r"\1"),
-    (r"\\(?:cdot|times|ast)(?![A-Za-z])", "*"),
-    (r"\\div(?![A-Za-z])", "/"),
-    (r"\\(?:to|(?:long)?(?:mapsto|rightarrow))(?![A-Za-z])|\|?--?>|=>", "->"),
+_REWRITES: tuple[tuple[str, str | Callable[[re.Match[str]], str]], ...] = (
+    (r"[^\S\n]", " "),
+    (r"(?s)^\s*\{\\(?:display|text)style(.*)\}\s*$", r"\1"),
+    # Before a Greek letter, \\ is an escaped backslash or a line break: neither is guessed.
+    (r"\\\\(?:\[[0-9.]+(?:pt|mm|ex|em)\])?(?![A-Za-z]{2})", "\n"),
+    (r"\\\[(?:Curly)?([A-Z][a-z]+)\]", lambda match: f"\\{match[1].lower()}"),
+    (r"\\\[Capital([A-Z][a-z]+)\]", r"\\\1"),
+    (r"(?s)\\begin\{[pb]matrix\}(.*?)\s*\\end\{[pb]matrix\}", lambda m: _column(m[1])),
+    (rf"\\(?:begin|end)\{{(?:display)?(?:{_ENVIRONMENTS})\*?\}}(?:\{{[lcr]+\}})?", " "),
+    (rf"\\(?:left|right)\.|\\(?:left|right|[bB]igg?[lr]?){_WORD_END}", ""),
+    (rf"\\q?quad{_WORD_END}|\\hfill{_WORD_END}|\\hspace\*?\{{[^{{}}]*\}}", GAP),
+    (rf"\\(?:[,;:! ()\[\]]|(?:displaystyle|nonumber|notag){_WORD_END})|~", " "),
+    (r"\\(?:math(?:rm|it)|text(?:rm)?|mbox|operatorname) *\{( *[A-Za-z]+ *)\}", r"\1"),
+    (r"\\([{}%])", r"\1"),
+    (rf"\\[lr]?vert{_WORD_END}", "|"),
+    (rf"\\(?:cdot|times|ast){_WORD_END}", "*"),
+    (rf"\\div{_WORD_END}", "/"),
+    (r"\^ *(?:\\prime|\{ *\\prime *\})", "'"),
+    (rf"\\(?:to|(?:long)?(?:mapsto|rightarrow)){_WORD_END}|\|?--?>|=>", "->"),
+    (r"\b(?:np|numpy|math|sympy|mpmath)\.(?=[A-Za-z]{2})", ""),
     (r"\*\*", "^"),
     (r"\.([*/^])", r"\1"),
-    (r":=", "="),
-    (r"[.,;] *$", ""),
+    (rf":=|==|\\(?:equiv|coloneqq){_WORD_END}|≡", "="),
+    (r"(?m)& *(=|->)(?: *&)?|= *&|^[ \t]*&", lambda match: match[1] or "=" * ("=" in match[0])),
+    # TeX takes the scripts of x^2_n in either order.
+    (r"(?<=[^\W\d_])(\^(?:[0-9]+|\{[^{}]*\}))(_(?:[^\W\d_]|[0-9]+|\{[^{}]*\}))", r"\2\1"),
 )
+
+
+def _column(rows: str) -> str:
+    return "(" + rows.replace("\n", ",") + ")"
 
 
 def plain_text(text: str) -> str:

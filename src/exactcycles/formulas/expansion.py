@@ -1,139 +1,93 @@
 """Multiplying a formula out, exactly, with every intermediate result inside the limits."""
 
-import unicodedata
-from collections.abc import Callable, Mapping
-from fractions import Fraction
-from typing import NamedTuple
+from collections.abc import Sequence
+from math import prod
 
-from flint import fmpz, fmpz_mpoly
+from flint import fmpz_mpoly
 
-from exactcycles.arithmetic.polynomial_ring import RING, B, Ratio, T, to_columns
-from exactcycles.arithmetic.rationals import exact_number
+from exactcycles.arithmetic.kinds import Ring
+from exactcycles.arithmetic.rational_functions import RationalFunction
 from exactcycles.errors import InputError
-from exactcycles.formulas.limits import MAX_COEFFICIENT_DIGITS, MAX_DEGREE, MAX_EXPONENT, MAX_TERMS
-from exactcycles.formulas.tokens import Token
-
-# A map of the line has no second parameter, so that variable of the ring is free for the state.
-_STATE = B
-_ONE = RING.constant(1)
-_COEFFICIENT_BOUND = fmpz(10) ** MAX_COEFFICIENT_DIGITS
-_TOO_MANY_DIGITS = (
-    f"The formula leads to a number of more than {MAX_COEFFICIENT_DIGITS} digits; use shorter "
-    "numbers or smaller exponents."
+from exactcycles.formulas.limits import MAX_DEGREE, MAX_TERMS
+from exactcycles.formulas.parsing.operations import (
+    COEFFICIENT_BOUND,
+    DIVIDES_BY_ZERO,
+    TOO_MANY_DIGITS,
 )
+from exactcycles.formulas.program import Program
+from exactcycles.formulas.tree import ONE, ZERO, Expression, nodes, symbol, symbols_in
+
+_TOO_MANY_TERMS = (
+    f"The formula multiplies out to more than {MAX_TERMS} terms; use smaller exponents."
+)
+# No product in two variables of polynomials within the limits has more terms than this.
+_MOST_TERMS_OF_A_PRODUCT = (2 * MAX_DEGREE + 1) ** 2
 
 
-class _Quotient(NamedTuple):
-    """In lowest terms, with a bottom that is free of the state and has a positive leading term."""
+class _Limited(RationalFunction):
+    """A rational function whose arithmetic refuses to pass the limits."""
 
-    top: fmpz_mpoly
-    bottom: fmpz_mpoly = _ONE
+    def _parts(self, other: "RationalFunction | int") -> tuple[fmpz_mpoly, fmpz_mpoly]:
+        parts = super()._parts(other)
+        for ours, theirs in ((a, b) for a in (self.top, self.bottom) for b in parts):
+            box = prod(
+                int(i + j + 1) for i, j in zip(ours.degrees(), theirs.degrees(), strict=True)
+            )
+            if min(len(ours) * len(theirs), box) > _MOST_TERMS_OF_A_PRODUCT:
+                raise InputError(_TOO_MANY_TERMS)
+        return parts
+
+    def _reduced(self, top: fmpz_mpoly, bottom: fmpz_mpoly) -> RationalFunction:
+        result = super()._reduced(top, bottom)
+        for part in (result.top, result.bottom):
+            if max(part.degrees()) > MAX_DEGREE:
+                raise InputError(
+                    f"The formula reaches a degree above {MAX_DEGREE}; use smaller exponents."
+                )
+            if len(part) > MAX_TERMS:
+                raise InputError(_TOO_MANY_TERMS)
+            if any(abs(coefficient) >= COEFFICIENT_BOUND for coefficient in part.coeffs()):
+                raise InputError(TOO_MANY_DIGITS)
+        return result
+
+    def __pow__(self, count: int) -> RationalFunction:
+        # Squaring step by step meets a limit before anything large is built.
+        result: RationalFunction = self
+        for bit in f"{count:b}"[1:]:
+            result = result * result * self if bit == "1" else result * result
+        return result
 
 
-def expanded(steps: list[Token], state: str, values: Mapping[str, Fraction]) -> tuple[Ratio, ...]:
-    """The coefficients of state^0, state^1, ...; the one name with no value is the parameter.
+def in_lowest_terms(expression: Expression) -> Expression:
+    """An algebraic expression without removable poles, and without names that cancel.
 
-    >>> steps = [Token(kind, text, 0, 0) for kind, text in [("name", "x"), ("name", "a"), "//"]]
-    >>> expanded(steps, "x", {})
-    (Ratio(top=(), bottom=(1,)), Ratio(top=(1,), bottom=(0, 1)))
+    It keeps its own form unless it has either. InputError if multiplying out passes the limits.
+
+    >>> x = symbol("x")
+    >>> in_lowest_terms(x**3 / x), in_lowest_terms(x / (1 + x) ** 2)
+    (power(x, 2), /(x, power(+(1, x), 2)))
     """
-    names = {name: _constant(value) for name, value in values.items()} | {state: _Quotient(_STATE)}
-    stack: list[_Quotient] = []
-    for step in steps:
-        if step.kind == "number":
-            stack.append(_constant(_number(step.text)))
-        elif step.kind == "name":
-            stack.append(names.get(step.text, _Quotient(T)))
-        elif step.kind == "negate":
-            stack.append(_negated(stack.pop()))
-        else:
-            right = stack.pop()
-            stack.append(_OPERATIONS[step.kind](stack.pop(), right))
-    [(top, bottom)] = stack
-    columns, denominator = to_columns(top), to_columns(bottom)[0, 0]
-    powers = range(top.degrees()[1] + 1)
-    return tuple(Ratio.of(columns.get((power, 0), 0), denominator) for power in powers)
-
-
-def _number(text: str) -> Fraction:
+    names = sorted(symbols_in(expression))
+    if not names:
+        return expression
+    divisors = [node.operands[1] for node in nodes([expression]) if node.operation == "/"]
+    variables = [_Limited(v.top, v.bottom) for v in RationalFunction.variables(len(names))]
+    one = _Limited(variables[0].bottom, variables[0].bottom)
     try:
-        # The normal form of ½ is 1⁄2, with a slash of its own.
-        return exact_number(unicodedata.normalize("NFKC", text).replace("⁄", "/"), "a number")
-    except InputError:
-        # The token is well formed, so only its size can be at fault.
-        raise InputError(_TOO_MANY_DIGITS) from None
+        whole, *poles = Program([expression, *divisors], names).bound(Ring(one))(*variables)
+    except ZeroDivisionError:
+        raise InputError(DIVIDES_BY_ZERO) from None
+    degrees = zip(whole.top.degrees(), whole.bottom.degrees(), strict=True)
+    keeps_names = all(max(pair) > 0 for pair in degrees)
+    factors = (factor for pole in poles for factor, _ in pole.top.factor_squarefree()[1])
+    if keeps_names and all(whole.bottom.gcd(f).degrees() == f.degrees() for f in factors):
+        return expression
+    return _tree(whole.top, names) / _tree(whole.bottom, names)
 
 
-def _constant(value: Fraction) -> _Quotient:
-    return _reduced(RING.constant(value.numerator), RING.constant(value.denominator))
-
-
-def _reduced(top: fmpz_mpoly, bottom: fmpz_mpoly) -> _Quotient:
-    if not bottom.is_one():
-        common = top.gcd(bottom) * (1 if bottom.leading_coefficient() > 0 else -1)
-        top, bottom = top / common, bottom / common
-    for part in (top, bottom):
-        if max(part.degrees()) > MAX_DEGREE:
-            raise InputError(
-                f"The formula reaches a degree above {MAX_DEGREE}; use smaller exponents."
-            )
-        if len(part) > MAX_TERMS:
-            raise InputError(
-                f"The formula multiplies out to more than {MAX_TERMS} terms; use smaller exponents."
-            )
-        if any(abs(coefficient) >= _COEFFICIENT_BOUND for coefficient in part.coeffs()):
-            raise InputError(_TOO_MANY_DIGITS)
-    return _Quotient(top, bottom)
-
-
-def _negated(value: _Quotient) -> _Quotient:
-    return _Quotient(-value.top, value.bottom)
-
-
-def _sum(left: _Quotient, right: _Quotient) -> _Quotient:
-    return _reduced(left.top * right.bottom + right.top * left.bottom, left.bottom * right.bottom)
-
-
-def _product(left: _Quotient, right: _Quotient) -> _Quotient:
-    return _reduced(left.top * right.top, left.bottom * right.bottom)
-
-
-def _inverse(value: _Quotient) -> _Quotient:
-    if value.top.is_zero():
-        raise InputError("The formula divides by zero; change the divisor or its --set value.")
-    if value.top.degrees()[1] > 0:
-        raise InputError(
-            "A negative power of the state is not a polynomial; use exponents of 0 or more."
-        )
-    return _reduced(value.bottom, value.top)
-
-
-def _power(base: _Quotient, exponent: _Quotient) -> _Quotient:
-    if not (exponent.top.is_constant() and exponent.bottom.is_constant()):
-        raise InputError(
-            "With the free parameter in an exponent the map is not a polynomial in it; use a whole "
-            "number there, or fix it with --set."
-        )
-    if not exponent.bottom.is_one():
-        raise InputError("A fractional power is not a polynomial; use whole numbers as exponents.")
-    count = int(exponent.top.leading_coefficient())
-    if abs(count) > MAX_EXPONENT:
-        raise InputError(f"An exponent is past the limit of {MAX_EXPONENT}; use a smaller one.")
-    if count < 0:
-        base = _inverse(base)
-    # Squaring step by step meets a limit before anything large is built.
-    result = _Quotient(_ONE)
-    for bit in f"{abs(count):b}":
-        result = _product(result, result)
-        if bit == "1":
-            result = _product(result, base)
-    return result
-
-
-_OPERATIONS: dict[str, Callable[[_Quotient, _Quotient], _Quotient]] = {
-    "+": _sum,
-    "-": lambda left, right: _sum(left, _negated(right)),
-    "*": _product,
-    "/": lambda left, right: _product(left, _inverse(right)),
-    "^": _power,
-}
+def _tree(poly: fmpz_mpoly, names: Sequence[str]) -> Expression:
+    total = ZERO
+    for powers, coefficient in poly.terms():
+        factors = (symbol(name) ** int(k) for name, k in zip(names, powers, strict=True))
+        total += prod(factors, start=ONE * int(coefficient))
+    return total

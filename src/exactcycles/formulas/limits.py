@@ -7,9 +7,13 @@ MAX_LENGTH = 4000
 """Characters, both as typed and as multiplied out."""
 MAX_NESTING = 50
 """Brackets inside brackets; it keeps the parser well inside Python's recursion limit."""
+MAX_STATES = 4
+"""Each delayed term counts as one."""
+MAX_PARAMETERS = 12
+"""Those left free."""
 MAX_EXPONENT = 1000
 
-# These three hold for every intermediate result, which bounds the cost of each step.
+# These three hold at each step of multiplying an algebraic map out, which bounds its cost.
 MAX_DEGREE = 100
 MAX_TERMS = 1000
 MAX_COEFFICIENT_DIGITS = 1000

@@ -1,6 +1,8 @@
 """What counts as the name of a state or a parameter."""
 
 import re
+import unicodedata
+from collections.abc import Collection, Iterable
 
 from exactcycles.formulas.characters import plain_text
 
@@ -17,6 +19,7 @@ SUBSCRIPT = rf"(?:[0-9]{{1,9}}|{LETTER})"
 NAME = rf"{STEM}(?:_{SUBSCRIPT}|_\{{ *{SUBSCRIPT} *\}})?"
 
 CIRCLE_CONSTANT = ("pi", "π", "Pi")
+USUAL_STATES = ("x", "z", "X", "Z")
 
 
 def plain_name(text: object) -> str | None:
@@ -37,3 +40,39 @@ def is_parameter_name(text: object) -> bool:
     [True, True, True, True, False, False, False]
     """
     return isinstance(text, str) and plain_name(text) == text and text not in CIRCLE_CONSTANT
+
+
+def usual_state(names: Collection[str]) -> str | None:
+    """The state of a formula with no heading: x, or else the only one of z, X and Z.
+
+    >>> usual_state({"x", "z"}), usual_state({"z", "c"}), usual_state({"z", "X"})
+    ('x', 'z', None)
+    """
+    found = [name for name in USUAL_STATES if name in names]
+    return found[0] if len(found) == 1 or "x" in found else None
+
+
+def alphabetical(names: Iterable[str]) -> tuple[str, ...]:
+    """Names in a dictionary's order, with subscripts by their value and capitals first.
+
+    >>> alphabetical(["r", "K", "a_10", "a_2", "b", "k"])
+    ('a_2', 'a_10', 'b', 'K', 'k', 'r')
+    """
+
+    def key(name: str) -> tuple[str, int, str]:
+        stem, _, subscript = name.partition("_")
+        return stem.casefold(), int(subscript) if subscript.isdigit() else -1, name
+
+    return tuple(sorted(names, key=key))
+
+
+def spelled_out(name: str) -> str:
+    """A name with its Greek letter written as a word.
+
+    >>> spelled_out("μ_1"), spelled_out("Ω"), spelled_out("λ"), spelled_out("r")
+    ('mu_1', 'Omega', 'lambda', 'r')
+    """
+    if name[0].isascii():
+        return name
+    word = unicodedata.name(name[0]).split()[-1].lower().replace("lamda", "lambda")
+    return (word.capitalize() if name[0].isupper() else word) + name[1:]

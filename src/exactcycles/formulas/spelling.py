@@ -1,10 +1,10 @@
-"""The one way in which a map is written back: shown to users and stored in their results."""
+"""The name of a polynomial of the line in one parameter. Saved results rely on it."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
 
 from exactcycles.arithmetic.polynomial_ring import Ratio
-from exactcycles.formulas.heading import usual_state
+from exactcycles.formulas.names import usual_state
 
 
 class _Term(NamedTuple):

@@ -8,7 +8,7 @@ each of them once. Nothing here recurses, however deep the tree.
 True
 """
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from fractions import Fraction
 from typing import Any, ClassVar
 from weakref import WeakValueDictionary
@@ -54,11 +54,17 @@ class Expression:
     def __reduce__(self) -> tuple[Any, ...]:
         places = {node: place for place, node in enumerate(nodes([self]))}
         rows = [(n.operation, [places[o] for o in n.operands], n.value) for n in places]
-        return _rebuilt, (rows,)
+        return _unpickled, (rows,)
 
     def __repr__(self) -> str:
-        inner = [*map(repr, self.operands), *([] if self.value is None else [str(self.value)])]
-        return f"{self.operation}({', '.join(inner)})" if self.operands else "".join(inner) or "pi"
+        shown: dict[Expression, str] = {}
+        for node in nodes([self]):
+            inner = [shown[operand] for operand in node.operands]
+            inner += [] if node.value is None else [str(node.value)]
+            text = f"{node.operation}({', '.join(inner)})" if node.operands else "".join(inner)
+            # Shared nodes could make the whole text exponentially long.
+            shown[node] = (text or "pi") if len(text) < 1000 else f"{node.operation}(...)"
+        return shown[self]
 
     @property
     def rational(self) -> Fraction | None:
@@ -148,7 +154,7 @@ def _node(operand: Operand) -> Expression:
     return operand if isinstance(operand, Expression) else number(operand)
 
 
-def _rebuilt(rows: list[tuple[str, list[int], Any]]) -> Expression:
+def _unpickled(rows: list[tuple[str, list[int], Any]]) -> Expression:
     built: list[Expression] = []
     for operation, places, value in rows:
         built.append(Expression(operation, tuple(built[place] for place in places), value))
@@ -185,20 +191,29 @@ _REBUILD: dict[str, Callable[..., Expression]] = {
 }
 
 
+def rebuilt(node: Expression, operands: Sequence[Expression]) -> Expression:
+    """The node's operation on other operands, simplified as the operators do."""
+    if node.operation == "power":
+        return operands[0] ** int(node.value)
+    if node.operation in _REBUILD:
+        return _REBUILD[node.operation](*operands)
+    return Expression(node.operation, tuple(operands), node.value)
+
+
 def replaced(expression: Expression, values: Mapping[str, Operand]) -> Expression:
     """The expression with these symbols replaced. ZeroDivisionError if it then divides by 0."""
     new: dict[Expression, Expression] = {}
     for node in nodes([expression]):
-        operands = [new[operand] for operand in node.operands]
         if node.operation == "symbol":
             new[node] = _node(values.get(node.value, node))
-        elif node.operation == "power":
-            new[node] = operands[0] ** node.value
-        elif node.operation in _REBUILD:
-            new[node] = _REBUILD[node.operation](*operands)
         else:
-            new[node] = Expression(node.operation, tuple(operands), node.value)
+            new[node] = rebuilt(node, [new[operand] for operand in node.operands])
     return new[expression]
+
+
+def is_algebraic(*expressions: Expression) -> bool:
+    """Whether these are rational functions with rational coefficients."""
+    return all(node.operation in ALGEBRAIC for node in nodes(expressions))
 
 
 # The partial derivatives of a node by its operands, from the node and those operands.

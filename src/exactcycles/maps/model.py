@@ -14,18 +14,18 @@ from exactcycles.arithmetic.polynomial_ring import Ratio
 from exactcycles.arithmetic.rational_functions import RationalFunction
 from exactcycles.formulas.program import Program
 from exactcycles.formulas.tree import (
-    ALGEBRAIC,
     ZERO,
     Expression,
     derivative,
-    nodes,
+    is_algebraic,
     replaced,
     symbol,
 )
+from exactcycles.maps.named import NAMED_MAPS, Interval
+
+__all__ = ["NAMED_MAPS", "FamilyName", "Map", "polynomial_map"]
 
 FamilyName = Literal["quadratic", "cubic", "henon"]
-
-NAMED_MAPS = ("logistic", "cubic", "henon")
 
 
 @dataclass(frozen=True)
@@ -40,7 +40,7 @@ class Map:
     """
 
     name: str
-    """One of NAMED_MAPS, or a formula in a spelling that reads back to the same map."""
+    """One of NAMED_MAPS, or a formula in a spelling that reads back to the same function."""
     states: tuple[str, ...]
     parameters: tuple[str, ...]
     """The free parameters, in alphabetical order."""
@@ -56,9 +56,10 @@ class Map:
     def __setstate__(self, state: dict[str, Any]) -> None:
         # A pickled Matrix of the first release holds a map without expressions: it is read again.
         if "components" not in state:
-            from exactcycles.maps.resolve import resolve_map
+            from exactcycles.maps.resolve import read_map
 
-            state = vars(resolve_map(state["name"], state["parameters"][0], dict(state["fixed"])))
+            reading = read_map(state["name"], state["parameters"][0], dict(state["fixed"]))
+            state = vars(reading.model)
         vars(self).update(state)
 
     @property
@@ -69,8 +70,23 @@ class Map:
     @cached_property
     def is_algebraic(self) -> bool:
         """Whether each component is a rational function with rational coefficients."""
-        operations = {node.operation for node in nodes(self.components)}
-        return operations <= ALGEBRAIC and not self.moduli
+        return is_algebraic(*self.components) and not self.moduli
+
+    @property
+    def is_classical(self) -> bool:
+        """Whether this is `henon`, or a nonlinear polynomial of the line with one parameter."""
+        return self.is_henon or (len(self.parameters) == 1 and len(self.coefficients) > 2)
+
+    @property
+    def usual_range(self) -> Interval | None:
+        """The default range of a named map's parameter, if that is the only one free."""
+        named = NAMED_MAPS.get(self.name)
+        return named.between if named and self.parameters == (named.parameter,) else None
+
+    @property
+    def usual_box(self) -> tuple[Interval, ...] | None:
+        """The natural domain of a named map that has one: an interval for each state."""
+        return NAMED_MAPS[self.name].box if self.is_named else None
 
     def at(self, values: Mapping[str, Fraction]) -> "Map":
         """The map with these parameters fixed too. ZeroDivisionError where it is undefined."""
@@ -134,8 +150,8 @@ class Map:
 
     @property
     def is_henon(self) -> bool:
-        """Whether this is the named Hénon map."""
-        return self.name == "henon"
+        """Whether this is the named Hénon map, with a parameter left free."""
+        return self.name == "henon" and bool(self.parameters)
 
     @cached_property
     def degree(self) -> int:
@@ -173,6 +189,8 @@ class Map:
         """The family that this map is conjugate to, if any."""
         if self.is_henon:
             return "henon"
+        if not self.is_classical:
+            return None
         if len(self.coefficients) == 3:
             return "quadratic"
         return "cubic" if len(self.coefficients) == 4 and self.is_odd else None

@@ -1,68 +1,129 @@
-"""From what a user types for MAP, --var and --set to a `Map`."""
+"""From what a user gives for MAP, --var and --set to a `Map`."""
 
+import difflib
+import logging
+import re
 import unicodedata
 from collections.abc import Mapping
+from dataclasses import replace
 from fractions import Fraction
+from functools import cache
+from typing import Any, Protocol
 
-from flint import fmpz_poly
-
-from exactcycles.arithmetic.polynomial_ring import Ratio
 from exactcycles.arithmetic.rationals import Rational, exact_number
-from exactcycles.errors import InputError, quoted
+from exactcycles.errors import InputError, listed, quoted
 from exactcycles.formulas.names import plain_name
-from exactcycles.formulas.tree import symbol
-from exactcycles.maps.model import NAMED_MAPS, Map, polynomial_map
-from exactcycles.maps.typed import read_formula
+from exactcycles.formulas.symbolic import is_symbolic, symbol_name, symbolic_text
+from exactcycles.maps.model import Map
+from exactcycles.maps.named import NAMED_MAPS, NamedMap
+from exactcycles.maps.typed import Reading, read_formula
 
-Settings = Mapping[str, Rational]
-
-
-def _ratios(*coefficients: list[int], over: int = 1) -> tuple[Ratio, ...]:
-    return tuple(Ratio.of(fmpz_poly(c), over) for c in coefficients)
+__all__ = ["MapSpec", "Reading", "Settings", "read_map", "resolve_map"]
 
 
-# For each named map of the line, its spellings, the default first.
-_SPELLINGS = {
-    "logistic": {
-        "r": _ratios([], [0, 1], [0, -1]),
-        "R": _ratios([0, 1], [], [-1]),
-        "T": _ratios([0, 1], [], [-4], over=4),
-        "c": _ratios([0, 1], [], [1]),
-    },
-    "cubic": {"r": _ratios([], [0, 1], [], [-1])},
+class _Symbolic(Protocol):
+    """A SymPy expression, `Lambda` or `Eq`."""
+
+    @property
+    def free_symbols(self) -> Any:
+        """The symbols that it holds."""
+
+
+MapSpec = str | Map | _Symbolic
+"""A name, a formula, a SymPy object, or a map that has been read."""
+
+Settings = Mapping[Any, Rational]
+"""Values of parameters, by name or by SymPy symbol."""
+
+_log = logging.getLogger("exactcycles")
+
+_SUGGESTIONS = {name: name for name in NAMED_MAPS} | {
+    "quadratic": "x^2 + c",
+    "mandelbrot": "z^2 + c",
+    "chirikov": "standard",
 }
 
 
-def resolve_map(text: str, var: str | None = None, settings: Settings | None = None) -> Map:
-    """The map that `text` names or spells out.
+def resolve_map(text: MapSpec, var: str | None = None, settings: Settings | None = None) -> Map:
+    """The map that `text` names or spells out. How it was read goes to the logger `exactcycles`.
 
     >>> resolve_map("Hénon", settings={"b": "0.3"}).fixed
     (('b', Fraction(3, 10)),)
     """
-    if not isinstance(text, str):
-        raise InputError(f"A map is text, such as 'logistic' or 'x^2 + c', not {quoted(text)}.")
+    reading = read_map(text, var, settings)
+    if reading.summary and not isinstance(text, Map):
+        _log.info("%s", reading.summary)
+    for remark in reading.remarks:
+        _log.warning("%s", remark)
+    return reading.model
+
+
+def read_map(text: MapSpec, var: str | None = None, settings: Settings | None = None) -> Reading:
+    r"""The map that `text` names or spells out, with remarks on its reading. Nothing is logged.
+
+    >>> reading = read_map(r"P_{n+1} = P_n^2 + c \qquad (3)")
+    >>> reading.summary, reading.remarks
+    ('Read as P -> P^2 + c, in c.', ("Left out '(3)', which is no part of the map.",))
+    """
     if settings is not None and not isinstance(settings, Mapping):
         raise InputError("Give the parameters to fix as a dictionary, such as {'b': '0.3'}.")
-    values = {
-        name: exact_number(value, f"the value of {quoted(name)}")
-        for name, value in (settings or {}).items()
-    }
-    name = _without_accents(text.strip()).casefold()
-    if name == "henon":
-        return _henon(var, values)
-    if name in NAMED_MAPS:
-        return _named(name, var, values)
-    formula = read_formula(text, values)
-    if var is not None and plain_name(var) != formula.parameters[0]:
+    var = symbol_name(var)
+    values: dict[str, Fraction] = {}
+    for key, value in (settings or {}).items():
+        number = exact_number(value, f"the value of {quoted(key)}")
+        if values.setdefault(symbol_name(key), number) != number:
+            raise InputError(f"The parameter {quoted(key)} has two values; --set it only once.")
+    if isinstance(text, Map):
+        if var is None and not values:
+            return Reading(text)
+        values = dict(text.fixed) | values
+        text = text.name
+    if is_symbolic(text):
+        text = symbolic_text(text)
+    if not isinstance(text, str):
         raise InputError(
-            f"This formula's parameter is {formula.parameters[0]}, not {quoted(var)}; "
-            "leave out --var."
+            "A map is text, such as 'logistic' or 'x^2 + c', or a SymPy expression, not "
+            f"{quoted(text)}."
         )
-    return formula
+    name = re.sub(r"[-_\s]+", "-", _without_accents(text.strip()).casefold())
+    if name == "henon":
+        return Reading(_henon(var, values))
+    if name in NAMED_MAPS:
+        return Reading(_named(NAMED_MAPS[name], var, values))
+    try:
+        reading = read_formula(text, values)
+    except InputError:
+        _refuse_as_word(text.strip())
+        raise
+    free = reading.model.parameters
+    if var is not None and plain_name(var) not in free:
+        has = f"parameters are {listed(free)}" if free[1:] else f"parameter is {listed(free)}"
+        cause = f"This formula's {has}, not" if free else "This formula has no parameter"
+        raise InputError(f"{cause} {quoted(var)}; leave out --var.")
+    return reading
 
 
 def _without_accents(text: str) -> str:
     return "".join(c for c in unicodedata.normalize("NFD", text) if not unicodedata.combining(c))
+
+
+def _refuse_as_word(text: str) -> None:
+    """What fails as a formula and is only words was meant as the name of a map."""
+    if not re.fullmatch(r"[^\W\d_]{3,}(?:[-_ ][^\W\d_]{3,})*[0-9]?", text):
+        return
+    words = [text.casefold(), *re.findall(r"[^\W\d_]+", text.casefold())]
+    close = [c for word in words for c in difflib.get_close_matches(word, _SUGGESTIONS, 1, 0.7)]
+    hint = f" (did you mean {quoted(_SUGGESTIONS[close[0]])}?)" if close else ""
+    raise InputError(
+        f"Unknown map {quoted(text)}{hint}; use {', '.join(NAMED_MAPS)} or a formula such as "
+        "'1 - a*x^2'."
+    ) from None
+
+
+@cache
+def _free_map(name: str, variable: str) -> Map:
+    named = NAMED_MAPS[name]
+    return replace(read_formula(named.variants.get(variable, named.formula), {}).model, name=name)
 
 
 def _chosen(name: str, var: str | None, choices: list[str]) -> str:
@@ -71,33 +132,37 @@ def _chosen(name: str, var: str | None, choices: list[str]) -> str:
     return var or choices[0]
 
 
-def _named(name: str, var: str | None, values: dict[str, Fraction]) -> Map:
-    variable = _chosen(name, var, list(_SPELLINGS[name]))
-    if values:
-        raise InputError(f"The {name} map has only one parameter, so leave out --set.")
-    return polynomial_map(name, "x", variable, _SPELLINGS[name][variable])
+def _named(named: NamedMap, var: str | None, values: dict[str, Fraction]) -> Map:
+    choices = [named.parameter, *named.variants, *dict(named.settings)]
+    for name in (var, *values):
+        _chosen(named.name, name, choices)
+    model = _free_map(named.name, var or next(iter(values), named.parameter))
+    if others := [name for name in values if name not in model.parameters]:
+        raise InputError(
+            f"{listed([*model.parameters, *others])} are forms of the {named.name} map's one "
+            "parameter; use only one of them."
+        )
+    if var in values:
+        raise InputError(f"The parameter {var} is set, so it cannot vary; leave out --var.")
+    return model.at(dict(sorted(values.items())))
 
 
 def _henon(var: str | None, values: dict[str, Fraction]) -> Map:
-    for name in values:
+    for name in (var, *values):
         _chosen("Hénon", name, ["a", "A", "b"])
-    if len(values) > 1:
-        raise InputError("The Hénon map needs a free parameter, so --set only one of a and b.")
     if "A" in values:
-        values = {"a": values["A"] / 4}
+        if "a" in values:
+            raise InputError("The Hénon map's A is 4a; --set only one of them.")
+        values = {"a": values["A"] / 4} | {k: v for k, v in values.items() if k != "A"}
     if "a" in values:
         if values["a"] == 0:
             raise InputError("With a = 0 the Hénon map is linear; --set another value of a.")
-        if var not in (None, "b"):
-            raise InputError("With a set, the Hénon map's variable is b; leave out --var.")
-        return _free_henon("a").at(values)
+        if var is not None and (var != "b" or "b" in values):
+            cause = "has no variable" if "b" in values else "has only the variable b"
+            raise InputError(
+                f"With {listed(sorted(values))} set, the Hénon map {cause}; leave out --var."
+            )
+        return _free_map("henon", "a").at(dict(sorted(values.items())))
     if var == "b":
         raise InputError("For the Hénon map in b alone, fix a and only a, as in --set a=1.4.")
-    first = _chosen("Hénon", var, ["a", "A"])
-    return _free_henon(first).at(values)
-
-
-def _free_henon(first: str) -> Map:
-    x, y, b = map(symbol, "xyb")
-    a = symbol(first) / (4 if first == "A" else 1)
-    return Map("henon", ("x", "y"), (first, "b"), (1 + y - a * x**2, b * x))
+    return _free_map("henon", var or "a").at(values)

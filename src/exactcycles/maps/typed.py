@@ -1,107 +1,83 @@
 """From a formula as people type it to a `Map`. The text is parsed, never evaluated."""
 
-import difflib
-import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from fractions import Fraction
 
-from exactcycles.arithmetic.polynomial_ring import Ratio
-from exactcycles.errors import ComputationError, InputError, quoted
-from exactcycles.formulas.characters import plain_text
-from exactcycles.formulas.expansion import expanded
-from exactcycles.formulas.grammar import steps_of
-from exactcycles.formulas.heading import USUAL_STATES, split_heading, usual_state
-from exactcycles.formulas.limits import MAX_LENGTH
-from exactcycles.formulas.names import CIRCLE_CONSTANT, is_parameter_name, plain_name
+from exactcycles.arithmetic.kinds import BALLS
+from exactcycles.errors import ComputationError, InputError, listed, quoted
+from exactcycles.formulas.expansion import in_lowest_terms
+from exactcycles.formulas.limits import MAX_LENGTH, MAX_PARAMETERS, MAX_STATES
+from exactcycles.formulas.names import alphabetical, plain_name, usual_state
+from exactcycles.formulas.parsing.states import too_many_states
+from exactcycles.formulas.parsing.system import TypedSystem, read_system
+from exactcycles.formulas.parsing.terms import lagged, stem_and_lag
+from exactcycles.formulas.printing import with_tidy_signs, written
+from exactcycles.formulas.program import Program
 from exactcycles.formulas.spelling import spelled
-from exactcycles.formulas.tokens import Token, tokens_of
-from exactcycles.maps.model import NAMED_MAPS, Map, polynomial_map
-
-__all__ = ["is_parameter_name", "read_formula"]
-
-_MAP_CHOICES = f"{', '.join(NAMED_MAPS)} or a formula such as '1 - a*x^2'"
-_SUGGESTIONS = {name: name for name in NAMED_MAPS} | {
-    "quadratic": "x^2 + c",
-    "mandelbrot": "z^2 + c",
-}
+from exactcycles.formulas.tree import Expression, is_algebraic, nodes, replaced, symbol, symbols_in
+from exactcycles.maps.model import Map
+from exactcycles.maps.remarks import doubtful_parameters
 
 
-def read_formula(text: str, values: Mapping[str, Fraction]) -> Map:
-    """The map that `text` spells, with `values` put in for all parameters but one.
+@dataclass(frozen=True)
+class Reading:
+    """A map, with what its user should know of how it was read."""
 
-    >>> read_formula("rx(1 − x)", {}).name
-    'r*x - r*x^2'
-    >>> read_formula("f(z) = z³ + bz + μ", {"b": Fraction(3, 10)}).name
-    'z^3 + 3*z/10 + μ'
+    model: Map
+    remarks: tuple[str, ...] = ()
+    """One sentence for each label that was dropped and each name that may be misread."""
 
-    The name reads back, with no values, to an equal map.
+    @property
+    def summary(self) -> str | None:
+        """The sentence that shows how a formula was read; None for a named map."""
+        model = self.model
+        if model.is_named:
+            return None
+        has_heading = "->" in model.name or "=" in model.name
+        formula = model.name if has_heading else f"{model.states[0]} -> {model.name}"
+        free = f"in {listed(model.parameters)}" if model.parameters else "with no parameter"
+        return f"Read as {formula}, {free}."
+
+
+def read_formula(text: str, values: Mapping[str, Fraction]) -> Reading:
+    """The map that `text` spells, with `values` written in for some of its parameters.
+
+    >>> read_formula("rx(1 − x)", {}).summary
+    'Read as x -> r*x - r*x^2, in r.'
+    >>> read_formula("N(t+1) = N(t) e^(r - bN(t-1))", {"b": Fraction(2)}).model.name
+    'N_{n+1} = N_n*exp(r - 2*N_{n-1})'
+
+    The name reads back, with no values, to the same function under the same name.
     """
     if len(text) > MAX_LENGTH:
         raise InputError(f"The formula is longer than {MAX_LENGTH} characters; shorten it.")
-    try:
-        formula = _read(text, values)
-    except InputError:
-        _refuse_as_word(text.strip())
-        raise
-    if len(formula.name) > MAX_LENGTH:
+    system = read_system(text, _under_plain_names(values))
+    model = _map_of(system, bool(values))
+    if len(model.name) > MAX_LENGTH:
         raise InputError(
             f"Multiplied out, the formula is longer than {MAX_LENGTH} characters; use shorter "
             "numbers or smaller exponents."
         )
     # Saved results hold only the name, so no map leaves here unless its name gives it back.
-    if formula.name != text and _read(formula.name, {}) != formula:
-        raise ComputationError(f"The spelling {quoted(formula.name)} reads back as another map.")
-    return formula
+    if model.name != text and not _is_same(_map_of(read_system(model.name, {}), False), model):
+        raise ComputationError(f"The spelling {quoted(model.name)} reads back as another map.")
+    remarks = [
+        f"Left out {quoted(label)}, which is no part of the map." for label in system.dropped
+    ]
+    remarks += [
+        f"The parameter {name} cancels out." for name in system.free if name not in model.parameters
+    ]
+    for name, way_out in doubtful_parameters(model).items():
+        remarks.append(f"{name} was taken as a parameter; {way_out}.")
+    return Reading(model, tuple(remarks))
 
 
-def _read(text: str, values: Mapping[str, Fraction]) -> Map:
-    _refuse_doubtful_decimal(text)
-    declared, body = split_heading(plain_text(text))
-    if not body:
-        raise InputError(f"The map is empty; give {_MAP_CHOICES}.")
-    tokens = tokens_of(body)
-    names = list(dict.fromkeys(token.text for token in tokens if token.kind == "name"))
-    _refuse_doubtful_exponent(tokens, names)
-    values = _under_plain_names(values)
-    state = declared or usual_state(names) or usual_state(set(names) - set(values))
-    # A slip of syntax explains more than what follows from it, so it is reported first.
-    steps = steps_of(body, tokens, state or "x", values)
-    if state is None:
-        raise _no_state(names)
-    parameter = _free_parameter(body, [name for name in names if name != state], state, values)
-    coefficients = expanded(steps, state, values)
-    parameter = _checked_parameter(coefficients, state, parameter, values)
-    return polynomial_map(spelled(coefficients, state, parameter), state, parameter, coefficients)
-
-
-def _refuse_as_word(text: str) -> None:
-    """What fails as a formula and looks like a word was meant as the name of a map."""
-    first_word = re.match(r"[^\W\d_]{3,}", text)
-    if first_word is None:
-        return
-    close = difflib.get_close_matches(first_word[0].casefold(), _SUGGESTIONS, n=1, cutoff=0.7)
-    if close or re.fullmatch(r"[^\W\d_]{3,}(?:[-_ ][^\W\d_]{3,})*", text):
-        hint = f" (did you mean {quoted(_SUGGESTIONS[close[0]])}?)" if close else ""
-        raise InputError(f"Unknown map {quoted(text)}{hint}; use {_MAP_CHOICES}.") from None
-
-
-def _refuse_doubtful_decimal(text: str) -> None:
-    """Read as products, the British 0·5 and the repeating 0.(3) would silently be 0."""
-    if match := re.search(r"(?<![\w^.])[0-9]+(?:·[0-9]+|\.[0-9]*\([0-9]+\))", text):
-        raise InputError(
-            f"The number {quoted(match[0])} is ambiguous; write a decimal such as 0.5, a "
-            "fraction such as 1/3, or * for a product."
-        )
-
-
-def _refuse_doubtful_exponent(tokens: list[Token], names: list[str]) -> None:
-    for token in tokens:
-        match = re.search("([eE])[+-]", token.text)
-        if match and match[1] in names:
-            raise InputError(
-                f"Beside a parameter named {match[1]}, {quoted(token.text)} is ambiguous; write "
-                f"* before the {match[1]} for a product, or write the number as a decimal."
-            )
+def _is_same(first: Map, second: Map) -> bool:
+    if not (first.is_algebraic and second.is_algebraic):
+        return first == second
+    alike = replace(first, components=second.components) == second
+    return alike and first.rational_components == second.rational_components
 
 
 def _under_plain_names(values: Mapping[str, Fraction]) -> dict[str, Fraction]:
@@ -118,73 +94,94 @@ def _under_plain_names(values: Mapping[str, Fraction]) -> dict[str, Fraction]:
     return plain
 
 
-def _no_state(names: list[str]) -> InputError:
-    if candidates := [name for name in USUAL_STATES if name in names]:
-        return InputError(
-            f"It is ambiguous whether {' or '.join(candidates)} is the state; start the formula "
-            f"with '{candidates[0]} ->' or '{candidates[1]} ->'."
+def _map_of(system: TypedSystem, has_values: bool) -> Map:
+    if len(system.free) > MAX_PARAMETERS:
+        raise InputError(
+            f"The formula has {len(system.free)} free parameters; fix all but {MAX_PARAMETERS} "
+            "or fewer with --set."
         )
-    return InputError(
-        "The formula has no state to iterate; write it in x, or name the state first, as in "
-        "'y -> y^2 + c'."
+    _refuse_bad_constants(system)
+    trees = [in_lowest_terms(f) if is_algebraic(f) else f for f in system.components]
+    used = symbols_in(*trees)
+    parameters = alphabetical(used.intersection(system.free))
+    if used <= set(parameters):
+        cause = "With the --set values the" if has_values else "The"
+        raise InputError(
+            f"{cause} formula does not depend on {listed(system.states, 'or')}; give a map that "
+            "does."
+        )
+    lags = {stem_and_lag(name) for name in used.difference(parameters)}
+    depths = {s: max((k for stem, k in lags if stem == s), default=0) for s in system.states}
+    if (count := len(depths) + sum(depths.values())) > MAX_STATES:
+        raise too_many_states(count)
+    states, moduli = list(system.states), list(system.moduli)
+    renamed: dict[str, Expression] = {}
+    for place, (stem, depth) in enumerate(depths.items()):
+        for lag in range(1, depth + 1):
+            trees.append(renamed.get(lagged(stem, lag - 1), symbol(stem)))
+            states.append(_unused([f"{stem}_{lag}", *_SPARE_NAMES], [*states, *parameters]))
+            moduli.append(moduli[place])
+            renamed[lagged(stem, lag)] = symbol(states[-1])
+    model = Map(
+        name="",
+        states=tuple(states),
+        parameters=parameters,
+        components=tuple(with_tidy_signs(replaced(tree, renamed)) for tree in trees),
+        moduli=tuple(m and with_tidy_signs(m) for m in moduli) if any(moduli) else (),
+        delayed=len(system.states) == 1 < len(states),
     )
+    return replace(model, name=_name_of(model))
 
 
-def _free_parameter(
-    body: str, parameters: list[str], state: str, values: Mapping[str, Fraction]
-) -> str | None:
-    for name in values:
-        if name == state:
-            raise InputError(f"Cannot --set {quoted(name)}, the state; --set only parameters.")
-        if name not in parameters:
-            way_out = f"--set one of {_listed(parameters)}" if parameters[1:] else "leave out --set"
-            raise InputError(f"The formula has no parameter {quoted(name)}; {way_out}.")
-    free = [name for name in parameters if name not in values]
-    for word in re.findall("[A-Za-z]{3,}", body):
-        if len(set(word) & set(free)) > 2:
+# More than there can be states and parameters together.
+_SPARE_NAMES = "ywuvspqmlkjhgdcbar"
+
+
+def _unused(choices: Sequence[str], taken: Sequence[str]) -> str:
+    return next(name for name in choices if name not in taken)
+
+
+def _refuse_bad_constants(system: TypedSystem) -> None:
+    moduli = [modulus for modulus in system.moduli if modulus]
+    if symbols_in(*moduli):
+        raise InputError("A modulus must be a constant; write mod 1 or mod 2pi, or use --set.")
+    constant: set[Expression] = set()
+    for node in nodes([*system.components, *moduli]):
+        if node.operation != "symbol" and constant.issuperset(node.operands):
+            constant.add(node)
+    doubtful = [node for node in nodes(constant) if node.rational is None or node in moduli]
+    for node, value in zip(doubtful, Program(doubtful, ()).bound(BALLS)(), strict=True):
+        if not value.is_finite():
             raise InputError(
-                f"The word {quoted(word)} is read as a product of several free parameters; name "
-                "a parameter by one letter or a Greek name, and --set all but one."
+                f"The constant {quoted(written(node))} is not a real number; change it or its "
+                "--set value."
             )
-    for name in free:
-        if name in CIRCLE_CONSTANT:
-            raise InputError(
-                f"Coefficients must be rational, and {name} is not; write a decimal in its place, "
-                "or another letter if it is the parameter."
-            )
-    if len(free) > 1:
-        count = "two" if len(free) == 2 else len(free)
-        raise InputError(
-            f"The formula has {count} free parameters, {_listed(free)}; fix all but one with "
-            f"--set, as in --set {free[-1]}=0.3."
-        )
-    return free[0] if free else None
+        if node in moduli and not value > 0:
+            raise InputError("A modulus must be positive; write mod 1 or mod 2pi.")
 
 
-def _checked_parameter(
-    coefficients: tuple[Ratio, ...],
-    state: str,
-    parameter: str | None,
-    values: Mapping[str, Fraction],
-) -> str:
-    """The parameter, if the map is of degree 2 or more and depends on it."""
-    if len(coefficients) < 3:
-        way_out = f"give a polynomial of degree 2 or more in {state}"
-        if parameter in USUAL_STATES:
-            way_out += f", or start with '{parameter} ->' if that is the state"
-        cause = "With the --set values the" if values else "The"
-        raise InputError(f"{cause} formula has degree under 2; {way_out}.")
-    if parameter is None:
-        way_out = "leave one out of --set" if values else "write one in, as in 'x^2 + c'"
-        raise InputError(f"The formula has no free parameter; {way_out}.")
-    if not any(coefficient.degree for coefficient in coefficients):
-        raise InputError(
-            f"The formula has no free parameter, because {quoted(parameter)} cancels out; give a "
-            "map that depends on it."
-        )
-    return parameter
+def _name_of(model: Map) -> str:
+    """The one spelling of a typed map, which needs no options to be read again."""
+    state = model.states[0]
+    if model.is_classical:
+        return spelled(model.coefficients, state, model.parameters[0])
+    spellings, heading = {}, f"{state} -> "
+    if model.delayed:
+        letters = [name.rpartition("_")[2] for name in (state, *model.parameters)]
+        n = _unused("ntkjmlpqsuvwabcd", letters)
+        spellings = {name: f"{state}_{{{n}-{k}}}" for k, name in enumerate(model.states)}
+        spellings[state], heading = f"{state}_{n}", f"{state}_{{{n}+1}} = "
+    moduli = model.moduli or [None] * len(model.states)
+    texts = [
+        written(component, spellings) + (f" mod {_modulus_text(modulus)}" if modulus else "")
+        for component, modulus in zip(model.components, moduli, strict=True)
+    ]
+    if model.delayed:
+        return heading + texts[0]
+    if len(texts) > 1:
+        return f"({', '.join(model.states)}) -> ({', '.join(texts)})"
+    return texts[0] if usual_state({state, *model.parameters}) == state else heading + texts[0]
 
 
-def _listed(names: list[str]) -> str:
-    shown = names[:6] + ["others"] * (len(names) > 6)
-    return f"{', '.join(shown[:-1])} and {shown[-1]}"
+def _modulus_text(modulus: Expression) -> str:
+    return f"({written(modulus)})" if modulus.operation in ("+", "-") else written(modulus)

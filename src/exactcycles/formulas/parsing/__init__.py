@@ -1,0 +1,1 @@
+"""From text to trees: labels, equations, headings, tokens and the grammar."""

@@ -1,0 +1,103 @@
+"""A place in a list of tokens, and the readings that are refused there as ambiguous."""
+
+from collections.abc import Collection, Sequence
+
+from exactcycles.errors import InputError, quoted
+from exactcycles.formulas.names import CIRCLE_CONSTANT
+from exactcycles.formulas.parsing.terms import stem_and_lag
+from exactcycles.formulas.parsing.tokens import Token
+
+CLOSING = {"(": ")", "[": "]", "{": "}"}
+
+
+class Cursor:
+    """Walks through the tokens of one expression. Places are positions in that list."""
+
+    def __init__(self, text: str, tokens: Sequence[Token], states: Collection[str]) -> None:
+        self.text, self.tokens, self.states = text, tokens, states
+        self.position = 0
+
+    @property
+    def ahead(self) -> Token:
+        """The next token."""
+        return self.tokens[self.position]
+
+    @property
+    def behind(self) -> Token:
+        """The token that was taken last."""
+        return self.tokens[self.position - 1]
+
+    @property
+    def touching(self) -> bool:
+        """Whether no space stands at this place."""
+        return self.behind.end == self.ahead.start
+
+    def take(self) -> Token:
+        """The next token, after which the cursor then stands."""
+        self.position += 1
+        return self.behind
+
+    def has_state_since(self, start: int) -> bool:
+        """Whether a state stands between `start` and here."""
+        passed = self.tokens[start : self.position]
+        return any(t.kind == "name" and stem_and_lag(t.text)[0] in self.states for t in passed)
+
+    def quoted_since(self, start: int) -> str:
+        """The text from `start` to here, for a message."""
+        return quoted(self.text[self.tokens[start].start : self.behind.end])
+
+    def text_through(self, token: Token) -> str:
+        """The text that ends in this token, for a message."""
+        return quoted(self.text[max(token.end - 30, 0) : token.end])
+
+    def open_ended(self, part: str, start: int, advice: str) -> InputError:
+        """The refusal of a divisor, exponent or argument that could end at two places."""
+        return InputError(
+            f"It is ambiguous where the {part} in {self.quoted_since(start)} ends; {advice}."
+        )
+
+    def refuse_adjoining_number(self, previous: int) -> None:
+        """Pasting turns x² and a₁ into x2 and a1, and 2 1/2 may be five halves."""
+        upcoming = [token.kind for token in self.tokens[self.position : self.position + 6]]
+        is_mixed_number = upcoming == ["frac", "{", "number", "}", "{", "number"]
+        if is_mixed_number and self.behind.kind == "number":
+            raise InputError("A number before a fraction is ambiguous; write + or * between them.")
+        if self.ahead.kind == "number":
+            self.take()
+            raise InputError(
+                f"The last number in {self.quoted_since(previous)} is ambiguous; write ^ before "
+                "it for a power, * for a product or _ for a subscript."
+            )
+
+    def refuse_open_exponent(self, previous: int, fixed: Collection[str]) -> None:
+        """x^2a is a x^2. With n set, x^2n may well be x^(2n); and e^-rx is never x e^-r."""
+        passed = self.tokens[previous : self.position]
+        if self.behind.kind in CLOSING.values() or not any(t.kind == "^" for t in passed):
+            return
+        is_free = self.behind.kind == "name" and self.behind.text not in fixed
+        runs_on = self.ahead.kind == "name" or passed[0].text in ("e", "E")
+        if self.touching and (self.ahead.text in fixed or (is_free and runs_on)):
+            self.take()
+            raise self.open_ended("exponent", previous, "put it in brackets, or write * after it")
+
+    def refuse_open_divisor(self, start: int, divisor: int, after: int) -> None:
+        """Accept r/4 x (1 - x), where the space and the state leave one reading, but not x/2a.
+
+        The quotient began at `start`, and factors with no sign stand from `after` to here.
+        """
+        last, following = self.tokens[after - 1], self.tokens[after]
+        is_closed = self.tokens[divisor].kind in CLOSING
+        holds_state = any(t.text in self.states for t in self.tokens[divisor:after])
+        if is_closed and following.kind == "function":
+            return
+        if (
+            last.end == following.start
+            or not self.has_state_since(after)
+            or (holds_state and (not is_closed or following.kind in CLOSING))
+            or following.text in CIRCLE_CONSTANT
+        ):
+            raise self.open_ended(
+                "divisor",
+                start,
+                "put it in brackets, as in x/(2a), or write * after it, as in x/2*a",
+            )

@@ -1,0 +1,142 @@
+"""Text that parses, but was probably meant as another map. It is refused, never guessed at."""
+
+import re
+from collections.abc import Collection, Sequence
+from itertools import pairwise
+
+from exactcycles.errors import InputError, quoted
+from exactcycles.formulas.names import spelled_out
+from exactcycles.formulas.parsing.cursor import CLOSING
+from exactcycles.formulas.parsing.terms import stem_and_lag
+from exactcycles.formulas.parsing.tokens import Token
+
+_ENDS_OPERAND = ("number", "name", "|", *CLOSING.values())
+_USUAL_FUNCTIONS = ("g", "h", "F", "G", "H", "phi", "psi", "sigma", "Gamma", "Theta")
+_SHORT_FUNCTIONS = ("Re", "Im", "re", "im", "lg", "tg", "sh", "ch", "th", "sn", "cn")
+_EQUATION_NUMBER = r"\((?:[1-9][0-9]{0,2}(?:\.[0-9]{1,3})?)\)"
+_SPACED_NUMBER = r"[(\[] *(?:[A-Z]\.?)?[1-9][0-9]{0,2}(?:[-.][0-9]{1,3})?[a-d]? *[)\]]"
+
+
+def refuse_doubtful_characters(typed: str) -> None:
+    """Refuse what would be lost in making the characters plain."""
+    # Read as products, the British 0·5 and the repeating 0.(3) would silently be 0.
+    if match := re.search(r"(?<![\w^.])[0-9]+(?:·[0-9]+|\.[0-9]*\([0-9]+\))", typed):
+        raise InputError(
+            f"The number {quoted(match[0])} is ambiguous; write a decimal such as 0.5, a "
+            "fraction such as 1/3, or * for a product."
+        )
+    if match := re.search(
+        "\t(?:heta|au|imes|anh?|frac)|\r(?:ho|ight)|\frac|\var|\alpha|\beta", typed
+    ):
+        raise InputError(
+            f"In {quoted(match[0])} a backslash has become a control character; in Python, write "
+            "TeX in a raw string, as in r'\\theta'."
+        )
+
+
+def refuse_equation_number(text: str, tokens: Sequence[Token]) -> None:
+    """Refuse a first or last factor such as (3), which a pasted equation may have had beside it."""
+    start, end = tokens[0].start, tokens[-1].start
+    last = re.compile(rf"(?:{_EQUATION_NUMBER}|(?<=\s){_SPACED_NUMBER})\s*$").search(
+        text, start, end
+    )
+    before = [token for token in tokens if last and token.end <= last.start()]
+    first = re.compile(rf"{_EQUATION_NUMBER}(?= +[^\W\d])").match(text) if start == 0 else None
+    if found := last if before and before[-1].kind in _ENDS_OPERAND else first:
+        raise InputError(
+            f"{quoted(found[0].strip())} looks like an equation number; leave it out, or write * "
+            "beside it if it is a factor."
+        )
+
+
+def refuse_doubtful_reading(
+    text: str, tokens: Sequence[Token], states: Collection[str], free: Collection[str]
+) -> None:
+    """Refuse tokens that read as a product of `free` parameters where something else was meant."""
+    names = {token.text for token in tokens if token.kind == "name"}
+    for token in tokens:
+        match = re.search("([eE])[+-]", token.text) if token.kind == "number" else None
+        if match and match[1] in names:
+            raise InputError(
+                f"Beside a parameter named {match[1]}, {quoted(token.text)} is ambiguous; write "
+                f"* before the {match[1]} for a product, or write the number as a decimal."
+            )
+    if match := re.search(r"\^ *1/[0-9]+", text):
+        raise InputError(
+            f"It is ambiguous where the exponent in {quoted(match[0])} ends; put it in brackets, "
+            "as in x^(1/2)."
+        )
+    _refuse_lost_subscript(text, tokens, states, free)
+    _refuse_words(text, tokens, free)
+    _refuse_unknown_calls(text, tokens, states, free)
+    # Beside its one parameter, a stray letter is harmless. With more, it would pass unseen.
+    if len(free) > 1:
+        _refuse_line_break(text, tokens)
+        if match := re.search(r"(?<![A-Za-z])e\^-?[0-9.]+[A-Za-z(]", text) if "e" in free else None:
+            raise InputError(
+                f"It is ambiguous where the exponent in {quoted(match[0])} ends; write exp(...)."
+            )
+
+
+def refuse_two_spellings(names: Collection[str]) -> None:
+    """Refuse a formula that has both μ and mu."""
+    for name in sorted(names):
+        if (word := spelled_out(name)) != name and word in names:
+            raise InputError(f"The formula has both {name} and {word}; spell a name in one way.")
+
+
+def _refuse_lost_subscript(
+    text: str, tokens: Sequence[Token], states: Collection[str], free: Collection[str]
+) -> None:
+    """Copying from a page turns x_n into xn, or x n."""
+    for state in states:
+        after = [(a, b) for a, b in pairwise(tokens) if a.kind == "name" and a.text == state]
+        for index in ("n", "k", "t"):
+            flat = [(a, b) for a, b in after if b.text == index and index in free]
+            touches = any(a.end == b.start for a, b in flat)
+            if (len(flat) == len(after) > 1) or (touches and len(free) > 1):
+                shown = text[flat[0][0].start : flat[0][1].end]
+                raise InputError(
+                    f"{quoted(shown)} looks like {state}_{index} without its subscript; write "
+                    f"{state} or {state}_{index} for the state, or {index}*{state} for a product."
+                )
+
+
+def _refuse_words(text: str, tokens: Sequence[Token], free: Collection[str]) -> None:
+    for word in re.finditer("[A-Za-z]{3,}", text):
+        inside = [t.text for t in tokens if word.start() <= t.start < word.end() and t.text in free]
+        if len(set(inside)) > 2 or (len(set(inside)) == 2 and word[0] == text):
+            raise InputError(
+                f"The word {quoted(word[0])} would be a product of several free parameters; name "
+                "a parameter by one letter or a Greek name, or write * between the letters."
+            )
+
+
+def _refuse_unknown_calls(
+    text: str, tokens: Sequence[Token], states: Collection[str], free: Collection[str]
+) -> None:
+    for place, token in enumerate(tokens[:-3]):
+        opening, inner, closing = tokens[place + 1 : place + 4]
+        if token.text not in free or opening.kind not in ("(", "[") or token.end != opening.start:
+            continue
+        pair = text[max(token.start - 1, 0) : token.end]
+        is_of_state = stem_and_lag(inner.text)[0] in states and closing.kind in (")", "]")
+        is_usual = spelled_out(token.text) in _USUAL_FUNCTIONS and len(free) > 1
+        if (is_of_state and (token.text == "f" or is_usual)) or (
+            pair in _SHORT_FUNCTIONS and pair[0] in free
+        ):
+            name = pair if pair in _SHORT_FUNCTIONS else token.text
+            raise InputError(
+                f"{quoted(f'{name}(...)')} looks like a function that is not known; write it out, "
+                "or put * before the bracket for a product."
+            )
+
+
+def _refuse_line_break(text: str, tokens: Sequence[Token]) -> None:
+    for before, after in pairwise(tokens):
+        is_product = before.kind in _ENDS_OPERAND and after.kind in ("name", "function", "frac")
+        if is_product and "\n" in text[before.end : after.start]:
+            raise InputError(
+                "A new line would multiply the one before it; start each equation as in x' = ..., "
+                "or write * for a product."
+            )

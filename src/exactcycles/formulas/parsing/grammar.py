@@ -1,0 +1,238 @@
+"""From tokens to a tree, refusing what could be read in two ways.
+
+sum      = product {("+" | "-") product}
+product  = factor {"*" factor | "/" factor | power}
+factor   = {"+" | "-"} power
+power    = atom ["^" {"+" | "-"} atom]
+atom     = number | name | "(" sum ")" | "|" sum "|" | "frac" "{" sum "}" "{" sum "}" | call
+call     = function ["^" atom] ("(" sum {"," sum} ")" | power {power})
+"""
+
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from fractions import Fraction
+
+from exactcycles.errors import InputError, quoted
+from exactcycles.formulas.limits import MAX_NESTING
+from exactcycles.formulas.names import CIRCLE_CONSTANT
+from exactcycles.formulas.parsing import operations
+from exactcycles.formulas.parsing.cursor import CLOSING, Cursor
+from exactcycles.formulas.parsing.tokens import Token
+from exactcycles.formulas.tree import PI, Expression, call, symbol
+
+_STARTS_ATOM = ("number", "name", "frac", "function", *CLOSING)
+
+
+def parse(
+    text: str,
+    tokens: Sequence[Token],
+    states: Collection[str],
+    values: Mapping[str, Fraction],
+    bound: int = operations.COEFFICIENT_BOUND,
+) -> Expression:
+    """The tree of one expression, with `values` written in. Numbers must stay below `bound`.
+
+    >>> from exactcycles.formulas.parsing.tokens import tokens_of
+    >>> parse("b x^2 - sin x", tokens_of("b x^2 - sin x"), ["x"], {"b": Fraction(3)})
+    -(*(3, power(x, 2)), sin(x))
+    """
+    parser = _Parser(text, tokens, states, values, bound)
+    tree = parser.sum()
+    if parser.ahead.kind != "end":
+        raise parser.stray()
+    return tree
+
+
+class _Parser(Cursor):
+    def __init__(
+        self,
+        text: str,
+        tokens: Sequence[Token],
+        states: Collection[str],
+        values: Mapping[str, Fraction],
+        bound: int,
+    ) -> None:
+        super().__init__(text, tokens, states)
+        self.values, self.bound = values, bound
+        self.open: list[str] = []
+
+    @contextmanager
+    def inside(self, bracket: str) -> Iterator[None]:
+        self.open.append(bracket)
+        if len(self.open) > MAX_NESTING:
+            raise InputError(f"Brackets are nested more than {MAX_NESTING} deep; use fewer.")
+        yield
+        self.open.pop()
+
+    @property
+    def starts_atom(self) -> bool:
+        # After an operand, a bar closes the bar before it, if there is one to close.
+        return self.ahead.kind in _STARTS_ATOM or (
+            self.ahead.kind == "|" and self.open[-1:] != ["|"]
+        )
+
+    def sum(self) -> Expression:
+        total = self.product()
+        while self.ahead.kind in ("+", "-"):
+            sign, term = self.take().kind, self.product()
+            total = operations.limited(total + term if sign == "+" else total - term, self.bound)
+        return total
+
+    def product(self) -> Expression:
+        start = self.position
+        result = self.adjoining(self.signed(self.power), start)
+        while self.ahead.kind in ("*", "/"):
+            sign, operand = self.take().kind, self.position
+            factor, after = self.signed(self.power), self.position
+            result = result * factor if sign == "*" else operations.quotient(result, factor)
+            result = self.adjoining(operations.limited(result, self.bound), operand)
+            if sign == "/" and self.position > after:
+                self.refuse_open_divisor(start, operand, after)
+        return result
+
+    def adjoining(self, result: Expression, previous: int) -> Expression:
+        """Times the factors with no sign between them; the one before starts at `previous`."""
+        while self.starts_atom:
+            self.refuse_adjoining_number(previous)
+            self.refuse_open_exponent(previous, self.values)
+            if self.ahead.kind == "|" and self.tokens[self.position + 1].kind in ("+", "-"):
+                raise InputError("The bars can be paired in two ways; write abs(...) instead.")
+            previous = self.position
+            result = operations.limited(result * self.power(), self.bound)
+        return result
+
+    def signed(self, operand: Callable[[], Expression]) -> Expression:
+        is_negative = False
+        while self.ahead.kind in ("+", "-"):
+            is_negative ^= self.take().kind == "-"
+        return -operand() if is_negative else operand()
+
+    def power(self) -> Expression:
+        start, first = self.position, self.ahead
+        base = self.atom()
+        if self.ahead.kind != "^":
+            return base
+        self.take()
+        after = self.position
+        exponent = self.signed(self.atom)
+        if self.ahead.kind == "^":
+            raise InputError(
+                "A tower of exponents is ambiguous; write (x^2)^3 or x^(2^3), with brackets."
+            )
+        if first.kind == "name" and first.text in ("e", "E") and first.text not in self.states:
+            if self.has_state_since(after):
+                return call("exp", exponent)
+            is_whole = exponent.rational is not None and exponent.rational.denominator == 1
+            if not is_whole and first.text not in self.values:
+                raise InputError(
+                    f"In {self.quoted_since(start)}, {first.text} is ambiguous; write exp(...) "
+                    "for the exponential, or another letter for a parameter."
+                )
+        return operations.limited(operations.power(base, exponent, self.bound), self.bound)
+
+    def atom(self) -> Expression:
+        token = self.ahead
+        if token.kind == "number":
+            return operations.constant(operations.written_number(self.take().text), self.bound)
+        if token.kind == "name":
+            return self.named(self.take().text)
+        if token.kind in CLOSING:
+            return self.bracketed()[0]
+        if token.kind == "|":
+            return call("abs", *self.bracketed())
+        if token.kind == "function":
+            return self.function()
+        if token.kind == "frac":
+            self.take()
+            top, bottom = self.fraction_part(), self.fraction_part()
+            return operations.limited(operations.quotient(top, bottom), self.bound)
+        if token.kind == "mod":
+            raise self.stray()
+        place = "after" if token.kind == "end" else "before the last sign of"
+        raise InputError(
+            f"Something is missing {place} {self.text_through(token)}; put a number, a name "
+            "or a bracket there."
+        )
+
+    def named(self, name: str) -> Expression:
+        if name in self.values:
+            return operations.constant(self.values[name], self.bound)
+        return PI if name in CIRCLE_CONSTANT and name not in self.states else symbol(name)
+
+    def function(self) -> Expression:
+        start, name, exponent = self.position, self.take().text, None
+        if self.ahead.kind == "^":
+            self.take()
+            with self.inside("^"):
+                exponent = self.signed(self.atom)
+            if exponent.rational is None or exponent.rational < 1:
+                raise InputError(
+                    f"{self.quoted_since(start)} is ambiguous; write the power after the "
+                    "argument, and of the inverse functions use only atan."
+                )
+        opening = self.ahead.kind
+        arguments = self.bracketed(True) if opening in CLOSING else [self.bare_argument(start)]
+        if name == "sqrt" and opening == "[" and self.ahead.kind == "{":
+            raise InputError(r"Of roots, only \sqrt{x} is read; write a power, as in x^(1/3).")
+        result = operations.applied(name, arguments)
+        return result if exponent is None else operations.power(result, exponent)
+
+    def bare_argument(self, start: int) -> Expression:
+        """The argument of sin 2 pi x runs to its first state. That of a root is one atom."""
+        is_root = self.tokens[start].text == "sqrt"
+        with self.inside(self.open[-1] if self.open else "("):
+            argument = self.atom() if is_root else self.power()
+            while self.ahead.kind == "name" and not is_root and not self.has_state_since(start):
+                argument = operations.limited(argument * self.power(), self.bound)
+        if self.ahead.kind == "/" or (self.starts_atom and self.ahead.kind != "function"):
+            self.take()
+            raise self.open_ended("argument", start, "put it in brackets, as in sin(x)")
+        return argument
+
+    def fraction_part(self) -> Expression:
+        if self.ahead.kind != "{":
+            raise InputError(r"A \frac lacks its braces; write both parts as in \frac{1}{2}.")
+        return self.bracketed()[0]
+
+    def bracketed(self, takes_list: bool = False) -> list[Expression]:
+        start, opening = self.position, self.take().kind
+        closing = CLOSING.get(opening, opening)
+        with self.inside(opening):
+            items = [self.sum()]
+            while takes_list and self.ahead.kind == ",":
+                if len(items) > 1 and self.is_decimal_comma:
+                    raise self.stray()
+                self.take()
+                items.append(self.sum())
+        if self.ahead.kind in (",", "mod", "%"):
+            raise self.stray()
+        if self.ahead.kind != closing:
+            raise InputError(
+                f"The bracket that starts {self.quoted_since(start)} is not closed; "
+                f"add {quoted(closing)}."
+            )
+        self.take()
+        return items
+
+    @property
+    def is_decimal_comma(self) -> bool:
+        around = self.text[max(self.ahead.start - 1, 0) : self.ahead.end + 1]
+        return len(around) == 3 and around[::2].isdigit()
+
+    def stray(self) -> InputError:
+        shown = self.text_through(self.ahead)
+        if self.ahead.kind in ("mod", "%"):
+            return InputError(
+                f"Cannot read the end of {shown}; write mod once, after a whole component, as in "
+                "x + a mod 1."
+            )
+        if self.ahead.kind == ",":
+            advice = (
+                "write decimals with a point, as in 0.5, and no other separator"
+                if self.is_decimal_comma
+                else "give several states as in (x, y) -> (y, a x), and fix parameters with --set"
+            )
+            return InputError(f"Cannot read the comma at the end of {shown}; {advice}.")
+        return InputError(
+            f"The bracket at the end of {shown} was never opened; remove it or add its partner."
+        )

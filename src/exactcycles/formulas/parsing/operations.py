@@ -1,0 +1,97 @@
+"""The nodes that a formula may ask for, built within the limits."""
+
+import unicodedata
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+from functools import reduce
+
+from exactcycles.arithmetic.rationals import exact_number
+from exactcycles.errors import InputError, quoted
+from exactcycles.formulas.limits import MAX_COEFFICIENT_DIGITS, MAX_EXPONENT
+from exactcycles.formulas.tree import FUNCTIONS, ZERO, Expression, call, number
+
+TOO_MANY_DIGITS = (
+    f"The formula leads to a number of more than {MAX_COEFFICIENT_DIGITS} digits; use shorter "
+    "numbers or smaller exponents."
+)
+DIVIDES_BY_ZERO = "The formula divides by zero; change the divisor or its --set value."
+COEFFICIENT_BOUND: int = 10**MAX_COEFFICIENT_DIGITS
+
+_COMPOSED: dict[str, Callable[[Expression], Expression]] = {
+    "sinh": lambda a: (call("exp", a) - call("exp", -a)) / 2,
+    "cosh": lambda a: (call("exp", a) + call("exp", -a)) / 2,
+    "sech": lambda a: 2 / (call("exp", a) + call("exp", -a)),
+    "cot": lambda a: call("cos", a) / call("sin", a),
+    "sec": lambda a: 1 / call("cos", a),
+    "csc": lambda a: 1 / call("sin", a),
+}
+
+
+def written_number(text: str) -> Fraction:
+    """The exact value of a token of kind "number"."""
+    try:
+        # The normal form of ½ is 1⁄2, with a slash of its own.
+        return exact_number(unicodedata.normalize("NFKC", text).replace("⁄", "/"), "a number")
+    except InputError:
+        # The token is well formed, so only its size can be at fault.
+        raise InputError(TOO_MANY_DIGITS) from None
+
+
+def limited(node: Expression, bound: int = COEFFICIENT_BOUND) -> Expression:
+    """The node, unless it is a number with too many digits."""
+    value = node.rational
+    if value is not None and max(abs(value.numerator), value.denominator) >= bound:
+        raise InputError(TOO_MANY_DIGITS)
+    return node
+
+
+def quotient(top: Expression, bottom: Expression) -> Expression:
+    """top/bottom, unless the divisor is the number 0."""
+    if bottom is ZERO:
+        raise InputError(DIVIDES_BY_ZERO)
+    return top / bottom
+
+
+def power(base: Expression, exponent: Expression, bound: int = COEFFICIENT_BOUND) -> Expression:
+    """base^exponent. A number that would be too long is refused before it is computed."""
+    count, value = exponent.rational, base.rational
+    if count is not None and abs(count) > MAX_EXPONENT:
+        raise InputError(f"An exponent is past the limit of {MAX_EXPONENT}; use a smaller one.")
+    if count is not None and value is not None:
+        if base is ZERO and count < 0:
+            raise InputError(DIVIDES_BY_ZERO)
+        size = max(abs(value.numerator), value.denominator)
+        if (size.bit_length() - 1) * abs(count) > bound.bit_length():
+            raise InputError(TOO_MANY_DIGITS)
+    return base**exponent
+
+
+def applied(function: str, arguments: Sequence[Expression]) -> Expression:
+    """The call of a function, by the name that `tokens_of` gives it."""
+    if function in ("min", "max"):
+        if len(arguments) < 2:
+            raise InputError(f"{function} has one argument; write two, as in {function}(x, 1 - x).")
+        return reduce(lambda a, b: call(function, a, b), arguments)
+    if function == "pow" and len(arguments) == 2:
+        return power(arguments[0], arguments[1])
+    if function not in FUNCTIONS and function not in _COMPOSED:
+        raise _unknown(function)
+    if len(arguments) != 1:
+        raise InputError(f"{function} has {len(arguments)} arguments; give it one.")
+    return _COMPOSED[function](*arguments) if function in _COMPOSED else call(function, *arguments)
+
+
+def _unknown(function: str) -> InputError:
+    if function[0] == "a" and (function[1:] in FUNCTIONS or function[1:] in _COMPOSED):
+        return InputError(
+            f"{quoted(function)} is ambiguous; write a*{function[1:]} for a product, since of the "
+            "inverse functions only atan is known."
+        )
+    return InputError(
+        f"The function {quoted(function)} is not known; use {', '.join(FUNCTIONS)} and powers."
+    )
+
+
+def constant(value: Fraction, bound: int = COEFFICIENT_BOUND) -> Expression:
+    """The node of a number that is short enough."""
+    return limited(number(value), bound)

@@ -1,0 +1,94 @@
+"""From a tree to text that reads back to the same tree."""
+
+from collections.abc import Mapping
+
+from exactcycles.arithmetic.rationals import number_text
+from exactcycles.formulas.tree import Expression, nodes, rebuilt
+
+# How tightly a piece of text holds together. A leading minus sign counts as part of a product.
+_SUM, _PRODUCT, _POWER, _ATOM = range(4)
+
+_Text = tuple[str, int]
+
+
+def written(expression: Expression, spellings: Mapping[str, str] | None = None) -> str:
+    """The formula of an expression, with symbols renamed by `spellings`.
+
+    >>> from exactcycles.formulas.tree import call, symbol
+    >>> x, r = symbol("x"), symbol("r")
+    >>> written(x * call("exp", r * (1 - x)) / 2, {"x": "x_n"})
+    'x_n*exp(r*(1 - x_n))/2'
+    """
+    texts: dict[Expression, _Text] = {}
+    for node in nodes([expression]):
+        if node.operation == "symbol":
+            texts[node] = (spellings or {}).get(node.value, node.value), _ATOM
+        else:
+            texts[node] = _text(node, [texts[operand] for operand in node.operands])
+    return texts[expression][0]
+
+
+def _text(node: Expression, operands: list[_Text]) -> _Text:
+    operation = node.operation
+    if node.rational is not None:
+        text = number_text(node.rational)
+        return text, _ATOM if text.isdigit() else _PRODUCT
+    if operation in ("+", "-"):
+        return f"{operands[0][0]} {operation} {_held(operands[1], _PRODUCT)}", _SUM
+    if operation in ("*", "/"):
+        first, last = operands[0], node.operands[1].rational
+        left = first[0] if first[1] >= _PRODUCT else f"({first[0]})"
+        if operation == "*" and last is not None and last.numerator == 1:
+            return f"{left}/{last.denominator}", _PRODUCT
+        return f"{left}{operation}{_held(operands[1], _POWER)}", _PRODUCT
+    if operation == "negate":
+        return f"-{_held(operands[0], _POWER)}", _PRODUCT
+    if operation == "power":
+        return f"{_held(operands[0], _ATOM)}^{node.value}", _POWER
+    if operation == "real_power":
+        # A bare e would make this the exponential.
+        base = f"({operands[0][0]})" if operands[0][0] in ("e", "E") else _held(operands[0], _ATOM)
+        tightness = _SUM if node.operands[1].operands else operands[1][1]
+        return f"{base}^{_held((operands[1][0], tightness), _ATOM)}", _POWER
+    arguments = ", ".join(text for text, _ in operands)
+    return f"{operation}({arguments})" if operands else operation, _ATOM
+
+
+def _held(text: _Text, least: int) -> str:
+    return text[0] if text[1] >= least and text[0][0] != "-" else f"({text[0]})"
+
+
+def with_tidy_signs(expression: Expression) -> Expression:
+    """The same function, with a + (-2)*x as a - 2*x and -(a*x) as (-a)*x, as people write them."""
+    tidy: dict[Expression, Expression] = {}
+    for node in nodes([expression]):
+        operands = [tidy[operand] for operand in node.operands]
+        if node.operation in ("+", "-") and _starts_negative(operands[1]):
+            left, right = operands[0], _negated(operands[1])
+            tidy[node] = left - right if node.operation == "+" else left + right
+        elif node.operation == "negate":
+            tidy[node] = _negated(operands[0])
+        else:
+            tidy[node] = rebuilt(node, operands)
+    return tidy[expression]
+
+
+def _spine(product: Expression) -> list[Expression]:
+    """A product, its left operand, and so on down to its first factor."""
+    spine = [product]
+    while spine[-1].operation in ("*", "/"):
+        spine.append(spine[-1].operands[0])
+    return spine
+
+
+def _starts_negative(product: Expression) -> bool:
+    first = _spine(product)[-1]
+    return first.operation == "negate" or (first.rational or 0) < 0
+
+
+def _negated(product: Expression) -> Expression:
+    *outer, first = _spine(product)
+    result = -first
+    for node in reversed(outer):
+        result = rebuilt(node, [result, node.operands[1]])
+    return result
