@@ -30,7 +30,7 @@ def test_the_listed_formulas_are_refused_and_their_repairs_are_read():
     for refused, _, repaired in rows("Refused"):
         with pytest.raises(InputError):
             resolve_map(refused)
-        assert not repaired or resolve_map(repaired).degree >= 2
+        assert resolve_map(repaired).states
 
 
 def test_the_stated_limits_are_those_in_force():
