@@ -48,6 +48,7 @@ def arithmetic_for(
 
 
 def square(z: Number) -> Number:
+    """z times z, in the quickest way."""
     return arithmetic_for(z)[0](z)
 
 
@@ -85,4 +86,6 @@ def widened(ball: Number, exponent: int) -> Number:
     """The ball of radius 2^exponent around the midpoint of `ball`."""
     if isinstance(ball, acb):
         return acb(widened(ball.real, exponent), widened(ball.imag, exponent))
+    if not isinstance(ball, arb):
+        return ball.widened(exponent)  # A vector of balls, from the kernel.
     return arb(ball.mid(), (1, exponent))
