@@ -68,6 +68,11 @@ def inverse(matrix: Matrix) -> Matrix:
     return inverted
 
 
+def rough_inverse(matrix: Matrix) -> Matrix:
+    """Exact numbers near the inverse of a matrix of balls."""
+    return [[x.mid() for x in row] for row in inverse([[x.mid() for x in r] for r in matrix])]
+
+
 def _array_inverse(matrix: Matrix) -> Matrix:
     import numpy as np
 

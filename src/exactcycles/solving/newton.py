@@ -23,7 +23,7 @@ from exactcycles.errors import ProofError
 from exactcycles.solving.linear import Matrix as Matrix
 from exactcycles.solving.linear import Vector as Vector
 from exactcycles.solving.linear import adjugate as adjugate
-from exactcycles.solving.linear import inverse, product, times
+from exactcycles.solving.linear import inverse, product, rough_inverse, times
 
 _MAX_STEPS = 60
 # How many plain steps may fail to be the shortest so far.
@@ -99,7 +99,7 @@ def isolate(equations: Equations, box: Vector) -> list[Number] | None:
     for _ in range(_MAX_STEPS):
         centre, slopes = [v.mid() for v in box], equations.jacobian(box)
         # Times a rough inverse, the slopes are near the identity, and invert with little loss.
-        rough = [[x.mid() for x in r] for r in inverse([[x.mid() for x in r] for r in slopes])]
+        rough = rough_inverse(slopes)
         step = times(inverse(product(rough, slopes)), times(rough, equations.residual(centre)))
         image = _corrected(centre, step)
         if not all(v.is_finite() for v in image):

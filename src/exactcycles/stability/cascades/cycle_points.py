@@ -1,0 +1,104 @@
+"""Points on a cycle's curve, enclosed to any accuracy, and seen from any point of the orbit."""
+
+from dataclasses import dataclass, replace
+from typing import Self
+
+from flint import ctx
+
+from exactcycles.arithmetic.balls import EXACT, accuracy, working_precision
+from exactcycles.arithmetic.reals import Real
+from exactcycles.equations.conditions import Condition
+from exactcycles.equations.orbit_system import OrbitSystem, orbit_system
+from exactcycles.equations.orbit_types import OrbitType
+from exactcycles.errors import ProofError
+from exactcycles.maps.model import Map
+from exactcycles.solving.linear import Vector, inverse, product, times
+from exactcycles.solving.newton import Root, certify, converge
+
+_SPARE_BITS = 24
+
+
+@dataclass(frozen=True)
+class CyclePoint:
+    """A cycle at one parameter, proved to be a regular solution of its equations."""
+
+    model: Map
+    orbit_type: OrbitType
+    root: Root
+    at: Real | None = None
+    """The parameter, unless it is the root's last unknown."""
+    shift: int = 0
+    """How many steps it takes from the root's point to the one that counts as the first."""
+
+    @property
+    def parameter(self) -> Real:
+        """The parameter, as a number of unlimited accuracy."""
+        return self.at or self.root.coordinate(-1)
+
+    def orbit(self, bits: int, steps: int | None = None) -> list[Vector]:
+        """The first point and its images, each with the parameter last, to about `bits` bits.
+
+        There are `steps` images; by default one less than the type's period.
+        """
+        kind, bits = self.orbit_type, bits + self.root.equations.guard_bits
+        steps = kind.period - 1 if steps is None else steps
+        with working_precision(bits + _SPARE_BITS):
+            u = [*self.root.balls(bits), *([self.at.ball(bits)] if self.at else [])]
+            length = min(self.shift + steps + 1, kind.period)
+            walk = replace(turned(kind, -self.shift), period=length)
+            points = orbit_system(self.model, walk).points(u) if length > 1 else [u[:-1]]
+            laps = (divmod(self.shift + k, kind.period) for k in range(steps + 1))
+            return [[*(kind.sign**lap * x for x in points[k]), u[-1]] for lap, k in laps]
+
+    def balls(self, bits: int) -> Vector:
+        """The first point and the parameter, to about `bits` bits."""
+        return self.orbit(bits, 0)[0]
+
+    def turned(self, steps: int) -> Self:
+        """The same cycle, with another of its points first; `steps` may be negative."""
+        kind = self.orbit_type
+        shift = (self.shift + steps) % (2 * kind.period)
+        return replace(self, orbit_type=turned(kind, steps), shift=shift)
+
+
+def turned(orbit_type: OrbitType, steps: int) -> OrbitType:
+    """The type of the same cycle, begun `steps` later."""
+    k = steps % orbit_type.period
+    return replace(orbit_type, wraps=orbit_type.wraps[k:] + orbit_type.wraps[:k])
+
+
+def point_where(
+    model: Map, orbit_type: OrbitType, condition: Condition, guess: Vector
+) -> CyclePoint:
+    """The cycle near `guess` that meets the condition. ProofError if none is isolated."""
+    return CyclePoint(model, orbit_type, _root(orbit_system(model, orbit_type, condition), guess))
+
+
+def point_at(model: Map, orbit_type: OrbitType, at: Real, guess: Vector) -> CyclePoint:
+    """The cycle through a point near `guess` at this parameter. ProofError if none is isolated."""
+    system = orbit_system(model, orbit_type, at=[lambda: at.ball(ctx.prec)])
+    return CyclePoint(model, orbit_type, _root(system, guess[: len(model.states)]), at)
+
+
+def _root(system: OrbitSystem, guess: Vector) -> Root:
+    guess = [x.mid() for x in guess]
+    guard = _lost_bits(system, guess) + _SPARE_BITS
+    system = replace(system, guard_bits=guard)
+    near = converge(system, guess, guard)
+    return Root(system, certify(system, near, 2 * guard + 2 * _SPARE_BITS, guard))
+
+
+def _lost_bits(system: OrbitSystem, u: Vector) -> int:
+    """By how many bits a Newton step at u falls short of the precision, as balls grow."""
+    most = 256 + 16 * system.orbit_type.period
+    for bits in (128 + system.orbit_type.period * (len(system.model.states) > 1), most):
+        with working_precision(bits):
+            slopes = system.jacobian(u)
+            undo = inverse(slopes)
+            errors = [
+                *times(undo, system.residual(u)),
+                *(x for r in product(undo, slopes) for x in r),
+            ]
+        if (kept := min(map(accuracy, errors))) > _SPARE_BITS:
+            return max(bits - kept, 0) if kept < EXACT else 0
+    raise ProofError("A cycle's equations are singular or undefined.")
