@@ -7,10 +7,10 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from exactcycles.arithmetic.counting import cycle_degree
 from exactcycles.maps.resolve import resolve_map
 from exactcycles.plots import bulbs
-from exactcycles.plots.bulb_picture import bulb_outlines
 from exactcycles.plots.canvas import detached_axes
-from exactcycles.plots.family_bulbs import family_outlines
-from exactcycles.plots.formula_bulbs import formula_outlines
+from exactcycles.plots.rims.by_continuation import family_outlines
+from exactcycles.plots.rims.by_polynomial import formula_outlines
+from exactcycles.plots.rims.picture import bulb_outlines
 
 
 def outlines(map, period, var=None):

@@ -35,6 +35,13 @@ def test_the_cycle_is_strong_and_the_transient_faint():
         ("cubic", "-0.5", "fixed point"),
         ("x^4 + c", "-1", "2-cycle"),
         ("x^2 + c", "1", "orbit (escapes)"),
+        ("ricker", "2.6", "4-cycle"),
+        ("tent", "1.5", "orbit (no cycle found)"),
+        ("x^2 - 1.1", None, "2-cycle"),
+        ("x + 1/2 + k sin(2 pi x) mod 1", "0.1", "2-cycle"),
+        ("log(x) + c", "0", "orbit (leaves the domain)"),
+        ("delayed-logistic", "1.5", "fixed point"),
+        ("z^2 + c", "-0.12+0.74i", "3-cycle"),
     ],
 )
 def test_the_legend_names_the_fate_of_the_orbit(map, at, name):
@@ -63,3 +70,18 @@ def test_a_period_draws_both_three_cycles():
         "stable 3-cycle",
         "unstable 3-cycle",
     ]
+
+
+def test_with_two_states_the_cycle_is_drawn_in_their_plane():
+    ax = cobweb("henon", at="0.5", set={"b": "0.3"}, start="0.1, 0.1")
+    # The points of the 2-cycle have the sum (1 - b)/a and the product ((1 - b)^2 - a)/a^2.
+    x = np.sort(np.roots([1, -1.4, -0.04]))
+    points = np.unique(lines(ax)["2-cycle"].get_xydata(), axis=0)
+    assert points == pytest.approx(np.column_stack([x, 0.3 * x[::-1]]))
+    assert (ax.get_xlabel(), ax.get_ylabel()) == ("x", "y")
+
+
+def test_no_line_crosses_a_pole():
+    graph = cobweb("c/(x - 1/2) + 1", at="0.1", start=0).lines[1]
+    assert np.nanmax(np.abs(np.diff(graph.get_ydata()))) < np.ptp(graph.get_xdata()) / 2
+    assert np.isnan(graph.get_ydata()).any()

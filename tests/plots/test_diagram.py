@@ -4,10 +4,10 @@ from matplotlib.figure import Figure
 
 from exactcycles.maps.resolve import resolve_map
 from exactcycles.plots import diagram
-from exactcycles.plots.attractors import settled
-from exactcycles.plots.density import ROWS, attractor_density
-from exactcycles.plots.diagram_picture import window_marks
-from exactcycles.plots.ranges import interesting_span
+from exactcycles.plots.diagrams.attractors import settled
+from exactcycles.plots.diagrams.density import ROWS, attractor_density
+from exactcycles.plots.diagrams.picture import window_marks
+from exactcycles.plots.diagrams.ranges import interesting_span
 
 HENON = resolve_map("henon", settings={"b": "0.3"})
 
@@ -94,3 +94,25 @@ def test_the_exponent_goes_beneath_inside_the_callers_axes(on_a_grid):
     )
     assert (below.get_xlabel(), below.get_ylabel()) == ("r", "Lyapunov exponent")
     assert [text.get_text() for text in ax.texts] == ["no bounded orbit here"]
+
+
+@pytest.mark.parametrize(
+    ("map", "first_doubling"),
+    [("r sin(pi x)", 0.72), ("x exp(-r (1 - x))", -2), ("r x/(1+x)^3", 27)],
+)
+def test_a_typed_map_is_shown_around_its_first_doubling(map, first_doubling):
+    low, high = interesting_span(resolve_map(map))
+    assert low < first_doubling < high
+    assert high - low < 1.5 * abs(first_doubling)
+
+
+def test_underflow_leaves_no_orbit_on_the_repelling_origin():
+    x = settled(resolve_map("ricker"), np.full(50, 1.5), 500).x
+    assert len(x) > 100
+    assert x == pytest.approx(1)
+
+
+def test_a_delayed_map_has_the_exponent_of_its_fixed_point():
+    # There the eigenvalues are complex, with the product r - 1.
+    density = attractor_density(resolve_map("delayed-logistic"), (1.5, 1.6), None)
+    assert density.exponents == pytest.approx(np.log(density.parameters - 1) / 2, abs=0.01)

@@ -56,7 +56,12 @@ def test_matplotlib_is_loaded_only_to_draw_and_pyplot_never(tmp_path):
     [
         ("web", "logistic", {}, "use cobweb, diagram"),
         ("cobweb", "logistic", {}, "--at"),
-        ("cobweb", "henon", {"at": 1}, "diagram or curves"),
+        ("cobweb", "henon", {"at": 1}, "--set b=0.3"),
+        ("cobweb", "x^2 - 1", {"at": 1}, "leave out --at"),
+        ("cobweb", "ricker", {"at": "i"}, "real one"),
+        ("cobweb", "delayed-logistic", {"at": 2, "start": "0.1"}, "each state"),
+        ("diagram", "x^2 - 1", {}, "no free parameter"),
+        ("bulbs", "henon", {}, "diagram or curves"),
         ("cobweb", "logistic", {"at": 0}, "straight line"),
         ("cobweb", "x^2 + 1/t", {"at": 0}, "divides by zero"),
         ("cobweb", "logistic", {"at": "1e400"}, "below 1e100"),

@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 import exactcycles
-from exactcycles.cli.console import emit, emit_lines, output_width, progress_bar, show_reading
+from exactcycles.cli.console import emit, emit_lines, output_width, progress_bar
 from exactcycles.cli.options import (
     Force,
     Jobs,
@@ -41,21 +41,12 @@ def matrix(
 ) -> None:
     """The basis of cyclic polynomials, the matrix, A_n and its factors."""
     settings, chosen = settings_from(set), output_format(_MATRIX_FORMATS, output, format)
-    show_reading(map, var, settings, quiet)
     with progress_bar(quiet) as progress:
-        work = exactcycles.matrix(
-            map,
-            period,
-            var=var,
-            set=settings,
-            jobs=jobs,
-            force=force,
-            progress=progress,
-        )
+        model = resolve_map(map, var, settings)
+        work = exactcycles.matrix(model, period, jobs=jobs, force=force, progress=progress)
     if chosen == "json":
         emit(matrix_json(work), output)
     else:
-        model = resolve_map(map, var, settings)
         lines = matrix_lines(
             work, multiplier_name(model), len(model.states) > 1, output_width(output)
         )
@@ -74,9 +65,10 @@ def counts(
 ) -> None:
     """Basis sizes, numbers of cycles and degrees, for the periods 1 to N."""
     settings, chosen = settings_from(set), output_format(COUNT_FORMATS, output, format)
-    show_reading(map, var, settings, quiet)
-    rows = exactcycles.counts(map, period, var=var, set=settings, force=force)
-    emit(render_counts(rows, resolve_map(map, var, settings), chosen, output_width(output)), output)
+    with progress_bar(quiet):
+        model = resolve_map(map, var, settings)
+        rows = exactcycles.counts(model, period, force=force)
+    emit(render_counts(rows, model, chosen, output_width(output)), output)
 
 
 def register(app: typer.Typer) -> None:

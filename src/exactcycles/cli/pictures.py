@@ -4,8 +4,10 @@ from typing import Annotated, Any
 
 import typer
 
-from exactcycles.cli.console import progress_bar, remark, show_reading
+from exactcycles.cli.console import STANDARD, output_width, progress_bar, remark
 from exactcycles.cli.options import Force, Jobs, MapArgument, Quiet, Set, Var, settings_from
+from exactcycles.cli.reports import Box, box_from
+from exactcycles.errors import InputError
 
 _Image = Annotated[
     str, typer.Option("-o", "--output", metavar="FILE", help="A .png, .svg or .pdf file.")
@@ -29,7 +31,10 @@ _MaxPeriod = Annotated[
 
 
 def register(app: typer.Typer) -> None:
-    pictures = typer.Typer(help="Draw a cobweb, a bifurcation diagram, bulbs or Hénon curves.")
+    """Add the commands."""
+    pictures = typer.Typer(
+        help="Draw a cobweb, a bifurcation diagram, bulbs, or curves in two parameters."
+    )
     for command in (cobweb, diagram, bulbs, curves):
         pictures.command()(command)
     app.add_typer(pictures, name="plot")
@@ -38,24 +43,35 @@ def register(app: typer.Typer) -> None:
 
 def _draw(kind: str, map: str, quiet: bool, **options: Any) -> None:
     from exactcycles.plots.api import plot
-    from exactcycles.running.whole_files import shown
+    from exactcycles.running.whole_files import STANDARD_OUTPUT, shown
 
+    if "box" in options:
+        options["box"] = box_from(options["box"])
     if "set" in options:
         options["set"] = settings_from(options["set"])
-    show_reading(map, options["var"], options.get("set", {}), quiet)
+    streams = [key for key in ("output", "csv") if options.get(key) == STANDARD]
+    if len(streams) > 1:
+        raise InputError("Only one of -o and --csv can be standard output; give the other a file.")
+    if "output" in streams:
+        options["format"] = options["format"] or "png"
+        if options["format"].lower() in ("png", "pdf") and output_width(STANDARD):
+            raise InputError("A terminal cannot show this picture; give -o a file, or use a pipe.")
+    saved = [options[key] for key in ("output", "csv") if options.get(key) and key not in streams]
+    options |= dict.fromkeys(streams, STANDARD_OUTPUT)
     with progress_bar(quiet) as progress:
         options["progress"] = progress if kind == "diagram" else None
         plot(kind, map, **{name: value for name, value in options.items() if value is not None})
-    for path in filter(None, (options["output"], options.get("csv"))):
+    for path in saved:
         remark(f"Wrote {shown(path)}.", quiet)
 
 
 def cobweb(
     map: MapArgument,
-    at: Annotated[str, typer.Option("--at", metavar="VALUE", help="The parameter.")],
     output: _Image,
+    at: Annotated[str | None, typer.Option("--at", metavar="VALUE", help="The parameter.")] = None,
     start: Annotated[
-        str | None, typer.Option("--start", metavar="X", help="The orbit's first point.")
+        str | None,
+        typer.Option("--start", metavar="X", help="The orbit's first point: X, or X,Y,..."),
     ] = None,
     steps: Annotated[str, typer.Option("--steps", metavar="N", help="Steps to draw.")] = "100",
     iterate: Annotated[
@@ -74,7 +90,7 @@ def cobweb(
     dpi: _Dpi = "150",
     quiet: Quiet = False,
 ) -> None:
-    """An orbit on the graph of the map, and the cycle it settles on."""
+    """An orbit and the cycle it settles on, on the map's graph or in a plane."""
     _draw("cobweb", **locals())
 
 
@@ -84,6 +100,7 @@ def diagram(
     between: _Between = None,
     y_between: _YBetween = None,
     max_period: _MaxPeriod = None,
+    box: Box = None,
     lyapunov: Annotated[
         bool, typer.Option("--lyapunov", help="Add the Lyapunov exponent beneath.")
     ] = False,
@@ -94,7 +111,7 @@ def diagram(
     force: Force = False,
     quiet: Quiet = False,
 ) -> None:
-    """The bifurcation diagram, with the exact windows marked by period."""
+    """The bifurcation diagram, with the proved windows marked by period."""
     _draw("diagram", **locals())
 
 

@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 import typer
 
-from exactcycles.cli.console import emit, output_width, progress_bar, remark, show_reading
+from exactcycles.cli.console import emit, output_width, progress_bar, remark
 from exactcycles.cli.options import (
     format_option,
     output_format,
@@ -53,7 +53,6 @@ def print_report(
 ) -> None:
     """Run one of the functions that give a `Report`, and print or save its result."""
     format, settings = output_format(FORMATS, output, format), settings_from(set)
-    show_reading(map, var, settings, quiet)
     with progress_bar(quiet) as progress:
         report = compute(map, var=var, set=settings, progress=progress, **options)
     if format == "text":

@@ -1,16 +1,20 @@
 """The pictures' public functions: they read the options, then load the code that draws."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from fractions import Fraction
 from inspect import signature
 from typing import TYPE_CHECKING, Any
 
-from exactcycles.arithmetic.rationals import Rational
+from exactcycles.arithmetic.rationals import ComplexRational, Rational, exact_complex, whole_number
 from exactcycles.errors import InputError, quoted
 from exactcycles.formats.csv_writer import csv_lines
 from exactcycles.maps.model import Map
-from exactcycles.maps.resolve import Settings, resolve_map
+from exactcycles.maps.named import NAMED_MAPS
+from exactcycles.maps.requirements import require_nonlinear, require_parameters
+from exactcycles.maps.resolve import MapSpec, Settings, resolve_map
 from exactcycles.plots.options import (
     IMAGE_FORMATS,
+    LARGEST,
     Between,
     FileName,
     bounded_count,
@@ -28,19 +32,19 @@ if TYPE_CHECKING:
 _FINEST_BULBS = {"quadratic": 12, "cubic": 8}
 _DEFAULT_BULBS = {"quadratic": 8, "cubic": 5}
 _DEFAULT_WINDOWS = {"quadratic": 8, "cubic": 6, "henon": 7}
-# For other maps, in periodic points times the degree in the parameter: what takes a few
+_OTHER_WINDOWS = 4
+# For other maps of the line, in periodic points times the degree in the parameter: what takes a few
 # seconds, and what is refused without `force`.
 _QUICK_FORMULA, _SLOW_FORMULA = 90, 1100
 # Telling real cycles from complex ones takes a matrix with 4^n entries at every point.
 _LONGEST_CURVES = 7
-_CLASSICAL_HENON = {"b": "0.3"}
 
 
 def cobweb(
-    map: str,
+    map: MapSpec,
     *,
-    at: Rational,
-    start: Rational | None = None,
+    at: Rational | complex | None = None,
+    start: Rational | Sequence[Rational] | None = None,
     steps: int | str = 100,
     iterate: int | str = 1,
     period: int | str | None = None,
@@ -56,65 +60,121 @@ def cobweb(
 
     The orbit runs for `steps` steps of f^`iterate`. With `period`, all real cycles of that period
     are drawn in its place, stable or not; `symmetric` keeps those that are their own mirror image.
+    With several states, or a complex parameter, the orbit is drawn as points in a plane. The orbit
+    is in floating point and proves nothing; the cycles of a `period` are those of `orbits`.
     """
-    model = _map_of_the_line("cobweb", map, var, set)
-    first = None if start is None else drawable(start, "the start")
+    model = resolve_map(map, var, set)
+    require_parameters(model, least=0)
+    value, first = _cobweb_parameter(model, at), None if start is None else _point(model, start)
     steps = bounded_count(steps, "the number of steps", 10_000)
     iterate = bounded_count(iterate, "the iterate", 64)
     if start is not None and (period is not None or symmetric):
         raise InputError("--period and --symmetric draw cycles, not an orbit; leave out --start.")
     if symmetric and not model.is_odd:
         raise InputError("Only an odd map, such as cubic, has symmetric cycles; drop --symmetric.")
-    from exactcycles.plots import canvas, cobweb_picture
+    length = None if period is None else whole_number(period, "the period")
 
-    web = cobweb_picture.cobweb_at(model, at, iterate)
+    from exactcycles.plots import canvas
+    from exactcycles.plots.cobwebs import picture
+    from exactcycles.plots.cobwebs.orbits import Iteration
+
+    web = Iteration(model, value, iterate)
+    if len(model.coefficients) > 2:
+        if not all(abs(c) <= LARGEST for c in web.coefficients):
+            raise InputError(
+                "Pictures are drawn in floating point, so keep the coefficients below 1e100."
+            )
+        if len(web.coefficients) < 3 or abs(web.coefficients[-1]) < 1 / LARGEST:
+            raise InputError("The map is a straight line at this parameter; choose another.")
     if period is None and not symmetric:
-        cobweb_picture.draw_orbit(ax := canvas.axes_for("cobweb", ax), web, first, steps)
+        picture.draw_orbit(ax := canvas.axes_for("cobweb", ax), web, first, steps)
     else:
-        cycles = cobweb_picture.real_cycles(web, at, period, symmetric)
-        cobweb_picture.draw_cycles(ax := canvas.axes_for("cobweb", ax), web, cycles)
+        cycles = web.cycles(length, symmetric)
+        picture.draw_cycles(ax := canvas.axes_for("cobweb", ax), web, cycles)
     return ax
 
 
+def _cobweb_parameter(model: Map, at: object) -> Fraction | ComplexRational | None:
+    for name, fixed in model.fixed:
+        drawable(fixed, name)
+    if (at is None) == bool(model.parameters):
+        raise InputError(
+            "A cobweb needs the parameter's value; give it with --at."
+            if at is None
+            else "This map has no free parameter; leave out --at."
+        )
+    if at is None:
+        return None
+    value = exact_complex(at, "the parameter")
+    for part in (value.real, value.imag):
+        drawable(part, "the parameter")
+    if isinstance(value, ComplexRational):
+        if not model.is_algebraic or len(model.states) > 1:
+            raise InputError(
+                "Only an algebraic map of one state takes a complex value; give a real one."
+            )
+        return value
+    try:
+        model.at({model.parameters[0]: value})
+    except ZeroDivisionError:
+        raise InputError(
+            f"The map divides by zero at this {model.parameters[0]}; choose another."
+        ) from None
+    return value
+
+
+def _point(model: Map, start: object) -> list[float]:
+    parts = start.strip("() ").split(",") if isinstance(start, str) else start
+    parts = parts if isinstance(parts, list | tuple) else [parts]
+    if len(parts) != len(model.states):
+        example = ",".join(["0.1"] * len(model.states))
+        raise InputError(f"Give the start as one number for each state, such as {example}.")
+    return [drawable(part, "the start") for part in parts]
+
+
 def diagram(
-    map: str,
+    map: MapSpec,
     *,
     between: Between | None = None,
     y_between: Between | None = None,
     max_period: int | str | None = None,
     lyapunov: bool = False,
+    box: Any = None,
     var: str | None = None,
     set: Settings | None = None,
     force: bool = False,
     progress: Progress | None = None,
     ax: "Axes | None" = None,
 ) -> "Axes":
-    """Draw the bifurcation diagram, with the exact windows of periods up to `max_period`.
+    """Draw the bifurcation diagram, with the proved windows of periods up to `max_period`.
 
     >>> ax = diagram("logistic", between=("3.82", "3.86"), max_period=6)
     >>> [text.get_text() for text in ax.texts]
     ['3', '6']
 
-    `lyapunov` adds axes beneath for the exponent. The Hénon map has b = 0.3 unless a or b is set.
+    `lyapunov` adds axes beneath for the exponent. A named map of two parameters has its usual
+    b unless one is set. `box` is where the windows' cycles are sought, as in `windows`.
     """
     model = resolve_map(map, var, set)
-    if len(model.parameters) == 2:
-        model = resolve_map(map, var, _CLASSICAL_HENON)
+    if model.is_named and len(model.parameters) > 1:
+        model = model.at(dict(NAMED_MAPS[model.name].settings))
+    require_parameters(model)
     for name, value in model.fixed:
         drawable(value, name)
     span, heights = read_span(between, "--between"), read_span(y_between, "--y-between")
     longest = _longest_period(model, max_period, _DEFAULT_WINDOWS, least=0)
-    from exactcycles.plots import canvas, diagram_picture, ranges
+    from exactcycles.plots import canvas
+    from exactcycles.plots.diagrams import picture, ranges
 
     span = span or ranges.interesting_span(model)
-    marks = diagram_picture.window_marks(model, span, longest, force, progress)
+    marks = picture.window_marks(model, span, longest, force, progress, box)
     ax = canvas.axes_for("diagram", ax)
-    diagram_picture.draw_diagram(ax, model, span, heights, marks, lyapunov)
+    picture.draw_diagram(ax, model, span, heights, marks, lyapunov)
     return ax
 
 
 def bulbs(
-    map: str,
+    map: MapSpec,
     *,
     max_period: int | str | None = None,
     between: Between | None = None,
@@ -132,7 +192,11 @@ def bulbs(
 
     `between` and `y_between` frame the real and imaginary parts; `csv` saves the boundary points.
     """
-    model = _map_of_the_line("bulbs", map, var, set)
+    model = resolve_map(map, var, set)
+    if not model.is_algebraic or len(model.states) > 1:
+        raise InputError("Bulbs are for algebraic maps of the line; use diagram or curves.")
+    require_nonlinear(model)
+    require_parameters(model)
     across, up = read_span(between, "--between"), read_span(y_between, "--y-between")
     longest = _longest_period(model, max_period, _DEFAULT_BULBS, least=1)
     if model.family:
@@ -141,14 +205,15 @@ def bulbs(
         raise InputError(f"These bulbs are slow past period {most}; ask for less, or add --force.")
     if csv is not None:
         check_writable(csv)
-    from exactcycles.plots import bulb_picture, canvas
+    from exactcycles.plots import canvas
+    from exactcycles.plots.rims import picture
 
-    outlines = bulb_picture.bulb_outlines(model, longest, force)
+    outlines = picture.bulb_outlines(model, longest, force)
     if not outlines:
         raise InputError("No multiplier of these cycles depends on the parameter; try another map.")
     if csv is not None:
-        write_whole(csv, csv_lines(bulb_picture.rim_rows(outlines)))
-    bulb_picture.draw_bulbs(ax := canvas.axes_for("bulbs", ax), model, outlines, across, up)
+        write_whole(csv, csv_lines(picture.rim_rows(outlines)))
+    picture.draw_bulbs(ax := canvas.axes_for("bulbs", ax), model, outlines, across, up)
     return ax
 
 
@@ -189,7 +254,7 @@ _PICTURES: dict[str, Callable[..., "Axes"]] = {
 
 def plot(
     kind: str,
-    map: str,
+    map: MapSpec,
     *,
     output: FileName | None = None,
     format: str | None = None,
@@ -211,8 +276,6 @@ def plot(
     known = [name for name in signature(picture).parameters if name != "map"]
     if unknown := [name for name in options if name not in known]:
         raise InputError(f"{kind} has no option {quoted(unknown[0])}; use {', '.join(known)}.")
-    if kind == "cobweb" and options.get("at") is None:
-        raise InputError("A cobweb needs the parameter's value; give it with --at.")
     dpi = bounded_count(dpi, "--dpi", 1200, least=20)
     if output is None:
         if format is not None:
@@ -231,15 +294,11 @@ def plot(
     return ax
 
 
-def _map_of_the_line(kind: str, map: str, var: str | None, settings: Settings | None) -> Map:
-    model = resolve_map(map, var, settings)
-    if model.is_henon:
-        raise InputError(f"{kind} is for maps of the line; for henon use diagram or curves.")
-    return model
-
-
 def _affordable_period(map: Map, budget: int) -> int:
-    size = max(coefficient.degree for coefficient in map.coefficients)
+    if not map.is_algebraic or len(map.states) > 1 or map.degree < 2:
+        return _OTHER_WINDOWS
+    sides = (side for f in map.rational_components for side in (f.top, f.bottom))
+    size = max(int(side.degrees()[-1]) for side in sides)
     return max(n for n in range(1, 12) if n == 1 or size * map.degree**n <= budget)
 
 

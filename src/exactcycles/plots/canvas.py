@@ -25,11 +25,11 @@ AS_TYPED: dict[str, Any] = {"parse_math": False, "usetex": False}
 """Text properties under which a user's `$`, `_` and `\\` are only characters."""
 
 _SIZES = {"cobweb": (6.0, 6.4), "diagram": (9.0, 5.8), "bulbs": (9.0, 6.0), "curves": (9.0, 6.0)}
-_TITLES = {"logistic": "Logistic map", "cubic": "Cubic map", "henon": "Hénon map"}
 _LOGISTIC_FORMS = {"R": "R − x²", "T": "T/4 − x²", "c": "x² + c"}
 
 
 def period_colour(period: int) -> str:
+    """The colour that stands for a period in every picture."""
     return _PALETTE[(period - 1) % len(_PALETTE)]
 
 
@@ -52,13 +52,18 @@ def axes_for(kind: str, ax: Axes | None) -> Axes:
 
 
 def map_title(map: Map) -> str:
-    name = _TITLES.get(map.name) or f"{map.states[0]} ↦ {shorten(map.name, 48, placeholder=' …')}"
+    """The map's name or formula, and the values of its fixed parameters."""
+    formula = shorten(map.name.replace("->", "↦"), 56, placeholder=" …")
+    name = formula if "↦" in formula or "=" in formula else f"{map.states[0]} ↦ {formula}"
+    if map.is_named:
+        name = f"{map.name.replace('henon', 'Hénon').replace('-', ' ').capitalize()} map"
     if map.name == "logistic" and map.parameters[0] in _LOGISTIC_FORMS:
         name += f" as {_LOGISTIC_FORMS[map.parameters[0]]}"
     return ", ".join([name, *(f"{key} = {float(value):.12g}" for key, value in map.fixed)])
 
 
 def label(ax: Axes, title: str, across: str, up: str, pad: float | None = None) -> None:
+    """Set the title and the names of the axes, as plain text."""
     ax.set_title(title, pad=pad, **AS_TYPED)
     ax.set_xlabel(across, **AS_TYPED)
     ax.set_ylabel(up, **AS_TYPED)
@@ -81,5 +86,6 @@ def image_bytes(figure: Figure, format: str, dpi: int) -> bytes:
 
 
 def save_picture(ax: Axes, path: FileName, format: str, dpi: int) -> None:
+    """Write the figure that holds these axes, whole or not at all."""
     figure = ax.figure.figure  # the whole figure, if the axes are on a subfigure
     write_whole(path, [image_bytes(figure, format, dpi)])

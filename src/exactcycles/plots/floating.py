@@ -1,4 +1,4 @@
-"""A map of the line in floating point, at many parameters at once. Nothing here is proved."""
+"""A map in floating point, at many parameters at once. Nothing here is proved."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -8,13 +8,64 @@ from flint import fmpz_poly
 from numpy.typing import NDArray
 
 from exactcycles.arithmetic.balls import working_precision
+from exactcycles.arithmetic.kinds import FLOATS
 from exactcycles.errors import InputError
+from exactcycles.formulas.program import Program
+from exactcycles.formulas.tree import ZERO, symbols_in
 from exactcycles.maps.model import Map
 
 Array = NDArray[Any]
 
 
+class FloatingMap:
+    """A map at these values of its parameters. Values and states are doubles or arrays of them."""
+
+    def __init__(self, map: Map, parameters: Sequence[Any]) -> None:
+        slopes = Program([f for row in map.jacobian for f in row], map.states, map.parameters)
+        with np.errstate(all="ignore"):
+            self._image = map.program().bound(FLOATS, parameters)
+            self._slopes = slopes.bound(FLOATS, parameters)
+        self.moduli = _moduli(map)
+        self._constant = [not symbols_in(f) & {*map.states} for f in map.components]
+
+    def image(self, state: Sequence[Any]) -> list[Any]:
+        """The next state, with its angles reduced."""
+        images = zip(self._image(*state), self._constant, strict=True)
+        image = [x + 0 * state[0] if is_constant else x for x, is_constant in images]
+        return [x % m if m else x for x, m in zip(image, self.moduli, strict=True)]
+
+    def jacobian(self, state: Sequence[Any]) -> list[list[Any]]:
+        """Its rows. An entry that is free of the states may be a single number."""
+        entries, size = self._slopes(*state), len(state)
+        return [entries[k : k + size] for k in range(0, size * size, size)]
+
+
+def _moduli(map: Map) -> list[Any]:
+    """For each state, its modulus or 0."""
+    moduli = [modulus or ZERO for modulus in map.moduli] or [ZERO] * len(map.states)
+    return Program(moduli, ()).bound(FLOATS)()
+
+
+def scattered(map: Map, count: int) -> Array:
+    """Starting points where nothing says where the attractors are; a row for each state.
+
+    Half crowd around 0, where the folds of most maps lie. The rest are alike in all their states,
+    as the points of a slow population are: a quarter between 0 and 1, and a quarter of any size.
+    """
+    random, size = np.random.default_rng(0), len(map.states)
+    shares = random.uniform(0, 1, (size, count))
+    wide = 10 ** random.uniform(-2, 4, count) * random.choice([1, 1, -1], count)
+    level = np.where(np.arange(count) % 4 == 1, shares[0], wide) * (1 + 0.1 * shares)
+    starts = np.where(np.arange(count) % 2, level, 1.5 * (2 * shares - 1) ** 3)
+    for k, modulus in enumerate(_moduli(map)):
+        if modulus or map.usual_box:
+            low, high = np.array(map.usual_box[k] if map.usual_box else (0, modulus), float)
+            starts[k] = low + (high - low) * shares[k]
+    return np.asarray(starts)
+
+
 def doubles(integers: Sequence[int]) -> Array:
+    """A polynomial's integer coefficients in floating point, or InputError."""
     try:
         return np.array([float(n) for n in integers or (0,)])
     except OverflowError:
@@ -40,6 +91,7 @@ def coefficients_at(map: Map, t: Array) -> Array:
 
 
 def derivative(coefficients: Array) -> Array:
+    """The coefficients of the derivative, by rising power along the first axis."""
     return np.array([k * row for k, row in enumerate(coefficients)][1:])
 
 

@@ -51,6 +51,7 @@ def read_span(between: Between | None, option: str) -> Span | None:
 
 
 def bounded_count(value: object, what: str, most: int, least: int = 1) -> int:
+    """`value` as a whole number from `least` to `most`."""
     number = whole_number(value, what, least)
     if number > most:
         raise InputError(f"This picture cannot be drawn with {what} above {most}; ask for less.")

@@ -14,6 +14,9 @@ from exactcycles.errors import ComputationError, InputError, quoted
 
 FilePath = str | os.PathLike[str]
 
+STANDARD_OUTPUT = "/dev/stdout"
+"""On every system, the name under which `write_whole` writes to standard output."""
+
 _BUFFER_BYTES = 1 << 20
 _GZIP_HEADER = 31
 
@@ -100,7 +103,7 @@ def _is_stream(target: Path) -> bool:
 def _descriptor(target: Path) -> int | None:
     if numbered := re.fullmatch(r"/dev/fd/([0-9]{1,9})", str(target)):
         return int(numbered[1])
-    return {"/dev/stdout": 1, "/dev/stderr": 2}.get(str(target))
+    return {STANDARD_OUTPUT: 1, "/dev/stderr": 2}.get(target.as_posix())
 
 
 def _behind_links(target: Path) -> Path:

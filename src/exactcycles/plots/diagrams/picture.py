@@ -1,5 +1,6 @@
 """Drawing a bifurcation diagram, with its windows above and its Lyapunov exponent beneath."""
 
+import logging
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,9 +10,11 @@ from matplotlib.axes import Axes
 from exactcycles.api.windows import windows
 from exactcycles.maps.model import Map
 from exactcycles.plots.canvas import AS_TYPED, BLUE, GREY, label, map_title, period_colour
-from exactcycles.plots.density import COLUMNS, Density, attractor_density
+from exactcycles.plots.diagrams.density import COLUMNS, Density, attractor_density
 from exactcycles.plots.options import Span
 from exactcycles.running.progress import Progress
+
+_log = logging.getLogger("exactcycles")
 
 # The strip of windows, and the rows of numbers over it, in points.
 _ROW_HEIGHT = 10
@@ -20,7 +23,7 @@ _DIGIT_WIDTH = 6.5
 
 
 @dataclass(frozen=True)
-class Mark:
+class Stripe:
     """The part of a window that lies in the picture."""
 
     period: int
@@ -29,24 +32,34 @@ class Mark:
 
 
 def window_marks(
-    map: Map, span: Span, max_period: int, force: bool, progress: Progress | None = None
-) -> list[Mark]:
+    map: Map,
+    span: Span,
+    max_period: int,
+    force: bool,
+    progress: Progress | None = None,
+    box: Any = None,
+) -> list[Stripe]:
+    """The windows of real cycles in the range, shortest period first."""
     digits = max(8 - int(np.log10(span[1] - span[0])), 1)
-    given: dict[str, Any] = {"var": map.parameters[0], "set": dict(map.fixed), "progress": progress}
+    given: dict[str, Any] = {"progress": progress} | ({"box": box} if box else {})
     marks = []
     # The longest period first, so that a refusal comes before any work.
     for period in range(max_period, 0, -1):
-        for window in windows(map.name, period, between=span, digits=digits, force=force, **given):
+        found = windows(map, period, between=span, digits=digits, force=force, **given)
+        if not found.complete:
+            _log.warning("Some windows of period %d may be unmarked; `windows` says why.", period)
+        for window in found:
             low = span[0] if window.lower is None else max(float(window.lower), span[0])
             high = span[1] if window.upper is None else min(float(window.upper), span[1])
             if low <= high and not window.imaginary:
-                marks.append(Mark(period, low, high))
+                marks.append(Stripe(period, low, high))
     return sorted(marks, key=lambda mark: (mark.period, mark.low - mark.high))
 
 
 def draw_diagram(
-    ax: Axes, map: Map, span: Span, heights: Span | None, marks: list[Mark], lyapunov: bool
+    ax: Axes, map: Map, span: Span, heights: Span | None, marks: list[Stripe], lyapunov: bool
 ) -> None:
+    """Shade the attractors, mark the windows, and perhaps add the exponent beneath."""
     density = attractor_density(map, span, heights)
     shade = 1 - np.exp(-0.55 * density.image**0.8)
     ax.imshow(shade, "gray_r", vmin=0, vmax=1, extent=(*span, *density.heights), origin="lower")
@@ -63,16 +76,16 @@ def draw_diagram(
         _draw_exponents(ax, density)
 
 
-def _one_to_a_column(marks: list[Mark], span: Span) -> list[Mark]:
+def _one_to_a_column(marks: list[Stripe], span: Span) -> list[Stripe]:
     """Of the windows inside one column of pixels, only the first, which has the shortest period."""
-    kept: dict[tuple[int, ...], Mark] = {}
+    kept: dict[tuple[int, ...], Stripe] = {}
     for mark in marks:
         shares = ((end - span[0]) / (span[1] - span[0]) for end in (mark.low, mark.high))
         kept.setdefault(tuple(int(share * COLUMNS) for share in shares), mark)
     return list(kept.values())
 
 
-def _mark_windows(ax: Axes, span: Span, marks: list[Mark]) -> None:
+def _mark_windows(ax: Axes, span: Span, marks: list[Stripe]) -> None:
     points_per_unit = ax.bbox.width * 72 / ax.figure.dpi / (span[1] - span[0])
     rows: list[list[Span]] = [[] for _ in range(_ROWS)]
     for mark in _one_to_a_column(marks, span):

@@ -10,17 +10,18 @@ from matplotlib.path import Path
 
 from exactcycles.maps.model import Map
 from exactcycles.plots.canvas import label, map_title, padded, period_colour
-from exactcycles.plots.family_bulbs import family_outlines
 from exactcycles.plots.floating import Array
-from exactcycles.plots.formula_bulbs import formula_outlines
 from exactcycles.plots.options import Span
-from exactcycles.plots.outlines import Outline
+from exactcycles.plots.rims.by_continuation import family_outlines
+from exactcycles.plots.rims.by_polynomial import formula_outlines
+from exactcycles.plots.rims.outlines import Outline
 
 # A bulb at least this wide, as a share of the picture, has room for its period.
 _ROOM_FOR_A_NUMBER = 0.022
 
 
 def bulb_outlines(map: Map, max_period: int, force: bool = False) -> list[Outline]:
+    """The rims of every period up to `max_period`."""
     return [
         outline
         for period in range(1, max_period + 1)
@@ -41,6 +42,7 @@ def rim_rows(outlines: list[Outline]) -> Iterator[tuple[object, ...]]:
 def draw_bulbs(
     ax: Axes, map: Map, outlines: list[Outline], across: Span | None, up: Span | None
 ) -> None:
+    """Fill the outlines by period, and number those that have room."""
     points = _points_in_view(outlines)
     # The axes have one scale, so a tall set needs room at its sides.
     spare = max(0, 0.8 * np.ptp(points.imag) - np.ptp(points.real)) / 2

@@ -5,12 +5,12 @@ from collections.abc import Iterator
 import numpy as np
 from flint import acb, acb_poly, arb, fmpq_mpoly_ctx
 
-from exactcycles.api.polynomials import multiplier
 from exactcycles.arithmetic.balls import working_precision
 from exactcycles.errors import ComputationError
+from exactcycles.exact.answer import exact_polynomial
 from exactcycles.maps.model import Map
 from exactcycles.plots.floating import Array
-from exactcycles.plots.outlines import ANGLES, FIRST_SAMPLE, SAMPLES, Outline, closed_curves
+from exactcycles.plots.rims.outlines import ANGLES, FIRST_SAMPLE, SAMPLES, Outline, closed_curves
 from exactcycles.records.polynomial import terms_of
 
 # Roots meet or run off to infinity on the circle itself. Just inside it they only come close,
@@ -26,7 +26,8 @@ _RING = fmpq_mpoly_ctx.get(("t", "lam"), "lex")
 
 
 def formula_outlines(map: Map, period: int, force: bool) -> Iterator[Outline]:
-    for factor in multiplier(map.name, period, force=force).factors:
+    """The rims of one period, from its multiplier polynomial."""
+    for factor in exact_polynomial(map, "multiplier", period, {"force": force}).factors:
         for part, _ in _RING.from_dict(dict(terms_of(factor.coefficients))).factor()[1]:
             degree, in_lam = (int(d) for d in part.degrees())
             # Without t a cycle's multiplier is constant; without lam the map degenerates.

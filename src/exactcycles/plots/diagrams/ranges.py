@@ -2,13 +2,15 @@
 
 import numpy as np
 from flint import fmpz_poly
+from numpy.lib.stride_tricks import sliding_window_view
 
-from exactcycles.api.polynomials import bifurcation, onset, superstable
 from exactcycles.errors import InputError
+from exactcycles.exact.answer import exact_polynomial
 from exactcycles.maps.model import Map
-from exactcycles.plots.attractors import settled
+from exactcycles.plots.diagrams.attractors import settled
 from exactcycles.plots.floating import Array, exact_roots
 from exactcycles.plots.options import LARGEST, Span
+from exactcycles.records.polynomial import Kind
 
 _SAMPLES = 600
 _TRANSIENT = 600
@@ -16,6 +18,9 @@ _TRANSIENT = 600
 _REACH = 6
 # The share of the range that is added to show the fixed point from which it all starts.
 _LEAD_IN = 0.2
+# Where a map has no exact landmarks, a diagram ends at this multiple of its first bifurcation.
+_GROWTH = 2
+_LASTING = 4
 
 
 def interesting_span(map: Map) -> Span:
@@ -23,7 +28,9 @@ def interesting_span(map: Map) -> Span:
 
     Of stretches that are about as long, it takes the last: r = 3 to 4, not r = -2 to -1.
     """
-    t = _search_grid(map)
+    if map.family is None and map.usual_range:
+        return float(map.usual_range[0]), float(map.usual_range[1])
+    t = _search_grid(map) if map.is_classical else _around_first_motion(map)
     bounded, moving = _classify(map, t)
     stretches = _stretches(t, moving) or _stretches(t, bounded)
     if not stretches:
@@ -37,13 +44,22 @@ def interesting_span(map: Map) -> Span:
     return float(t[max(occupied[0] - 1, 0)]), float(t[min(occupied[-1] + 1, _SAMPLES - 1)])
 
 
+def _around_first_motion(map: Map) -> Array:
+    """Parameters around the smallest one, positive if possible, at which a rest state gives way."""
+    for sign in (1, -1):
+        t = sign * np.geomspace(1e-3, 1e4, _SAMPLES)
+        bounded, moving = _classify(map, t)
+        # Where a rest state is nearly neutral, orbits are still on the move, but only just there.
+        lasting = sliding_window_view(moving[1:], _LASTING).all(axis=1)
+        if len(changes := np.flatnonzero((bounded & ~moving)[:-_LASTING] & lasting)):
+            return np.sort(t[changes[0]] * np.linspace(0.5, _GROWTH, _SAMPLES))
+    raise InputError("Found no parameter at which orbits start to move; give one with --between.")
+
+
 def _landmarks(map: Map) -> Array:
     """The real parts of the parameters at which a fixed point has multiplier 1, 0 or -1."""
-    var = map.parameters[0]
-    polynomials = [
-        kind(map.name, 1, var=var, set=dict(map.fixed))
-        for kind in (onset, superstable, bifurcation)
-    ]
+    kinds: tuple[Kind, ...] = ("onset", "superstable", "bifurcation")
+    polynomials = [exact_polynomial(map, kind, 1, {}) for kind in kinds]
     return np.unique(
         [
             root.real
@@ -75,6 +91,8 @@ def _classify(map: Map, t: Array) -> tuple[Array, Array]:
     with np.errstate(all="ignore"):
         swarm.step()
         size = np.quantile(np.abs(before), 0.9) if len(before) else 0
+        # Without landmarks the parameters span many scales, and so may the orbits.
+        size = size if map.is_classical else np.abs(before) + 1e-3
         moves = np.abs(swarm.x - before) > 1e-3 * size
     indices = np.arange(len(t))
     return np.isin(indices, swarm.owner), np.isin(indices, swarm.owner[moves])

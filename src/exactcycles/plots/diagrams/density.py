@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from exactcycles.maps.model import Map
-from exactcycles.plots.attractors import Swarm, settled
 from exactcycles.plots.canvas import padded
+from exactcycles.plots.diagrams.attractors import Swarm, settled
 from exactcycles.plots.floating import Array
 from exactcycles.plots.options import LARGEST, Span
 
@@ -15,10 +15,13 @@ _TRANSIENT = 2500
 _VISITS = 20_000_000
 _BATCH = 100
 _OUTLIER_REACH = 4
+_CHEAP_STEP = 24
 
 
 @dataclass(frozen=True)
 class Density:
+    """Where the attractors lie over a range of the parameter."""
+
     image: Array
     """ROWS by COLUMNS, lowest row first; 1 where a column's visits are spread evenly."""
     heights: Span
@@ -29,8 +32,9 @@ class Density:
 
 
 def attractor_density(map: Map, span: Span, heights: Span | None) -> Density:
+    """Count the visits to each pixel; by default the heights are those that the orbits reach."""
     # Several parameters to a column keep steep branches connected, where steps are cheap enough.
-    per_column = 4 if map.degree <= 6 else 1
+    per_column = 4 if len(map.program().instructions) <= _CHEAP_STEP else 1
     count = COLUMNS * per_column
     t = span[0] + (span[1] - span[0]) * (np.arange(count) + 0.5) / count
     swarm = settled(map, t, _TRANSIENT)
@@ -68,7 +72,8 @@ def _advance(swarm: Swarm) -> tuple[Array, Array]:
 
 def _extent(points: Array) -> Span:
     # Orbits about to escape would stretch the picture: the last steps only show which they are.
-    kept = points[: _BATCH // 2, np.abs(points[-1]) < LARGEST]
+    early = points[: _BATCH // 2]
+    kept = early[:, np.abs(points[-1]) <= np.minimum(1e3 * np.abs(early).max(axis=0), LARGEST)]
     if not kept.size:
         return -1.0, 1.0
     # So would the few parameters next to a pole of the attractor.

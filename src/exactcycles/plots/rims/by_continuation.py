@@ -12,7 +12,7 @@ from exactcycles.families.cubic import Cubic, CubicCycle
 from exactcycles.families.quadratic import Quadratic, QuadraticCycle
 from exactcycles.maps.model import Map
 from exactcycles.plots.floating import Array, doubles, roots_of_each
-from exactcycles.plots.outlines import (
+from exactcycles.plots.rims.outlines import (
     ANGLES,
     FIRST_SAMPLE,
     SAMPLES,
@@ -32,6 +32,7 @@ _MULTIPLIER_TOLERANCE = 0.02
 
 
 def family_outlines(map: Map, period: int) -> Iterator[Outline]:
+    """The rims of one period, in the map's own parameter."""
     for turns, rims in _quadratic_rims(period) if map.degree == 2 else _cubic_rims(period):
         yield from _in_own_parameter(map.family_parameter, period, turns, rims)
 
