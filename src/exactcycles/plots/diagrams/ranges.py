@@ -13,7 +13,7 @@ from exactcycles.plots.options import LARGEST, Span
 from exactcycles.records.polynomial import Kind
 
 _SAMPLES = 600
-_TRANSIENT = 600
+_TRANSIENT, _WATCHED = 600, 32
 # Around a landmark, in units of the distance to its neighbour. For R - x^2, 2 would do.
 _REACH = 6
 # The share of the range that is added to show the fixed point from which it all starts.
@@ -87,13 +87,17 @@ def _search_grid(map: Map) -> Array:
 def _classify(map: Map, t: Array) -> tuple[Array, Array]:
     """At which parameters some orbit is bounded, and at which one is not at rest."""
     swarm = settled(map, t, _TRANSIENT)
-    before = swarm.x
+    before, rise, fall = swarm.x, 0 * swarm.x, 0 * swarm.x
     with np.errstate(all="ignore"):
-        swarm.step()
+        for _ in range(_WATCHED):
+            last = swarm.x
+            swarm.step()
+            rise, fall = np.maximum(rise, swarm.x - last), np.maximum(fall, last - swarm.x)
         size = np.quantile(np.abs(before), 0.9) if len(before) else 0
         # Without landmarks the parameters span many scales, and so may the orbits.
         size = size if map.is_classical else np.abs(before) + 1e-3
-        moves = np.abs(swarm.x - before) > 1e-3 * size
+        # An orbit that only drifts one way is on its way to a fixed point, or to infinity.
+        moves = np.minimum(rise, fall) > 1e-3 * size
     indices = np.arange(len(t))
     return np.isin(indices, swarm.owner), np.isin(indices, swarm.owner[moves])
 
