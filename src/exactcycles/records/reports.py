@@ -45,7 +45,9 @@ Value = Decimal | ComplexDecimal
 Point = Value | tuple[Value, ...]
 """A number for a map of the line; with several states, one number for each."""
 
-Ending = Literal["fold", "torus", "bubble", "border", "degenerate", "never", "undecided"]
+Ending = Literal[
+    "fold", "subcritical", "torus", "bubble", "border", "degenerate", "never", "undecided"
+]
 
 
 class _Brief:

@@ -45,7 +45,7 @@ def window_marks(
     marks = []
     # The longest period first, so that a refusal comes before any work.
     for period in range(max_period, 0, -1):
-        found = windows(map, period, between=span, digits=digits, force=force, **given)
+        found = windows(map, period, between=span, digits=digits, force=force, **given)  # type: ignore[arg-type, unused-ignore]
         if not found.complete:
             _log.warning("Some windows of period %d may be unmarked; `windows` says why.", period)
         for window in found:
