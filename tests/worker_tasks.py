@@ -7,6 +7,7 @@ from pathlib import Path
 from flint import arb, ctx, fmpz
 
 from exactcycles.arithmetic.balls import accuracy, working_precision
+from exactcycles.running.task_tree import TaskTree
 
 
 def die():
@@ -31,6 +32,9 @@ def one_number(value):
 
 def joined(left, right):
     return [left[0] + right[0]]
+
+
+EIGHT_NUMBERS = TaskTree("key", 8, one_number, lambda index, width: (index,), joined, 8)
 
 
 def precision_seen(bits):

@@ -85,8 +85,7 @@ def test_only_the_top_of_a_tree_leaves_the_workers(threaded, monkeypatch):
         cluster.DaskExecutor, "fetch", lambda self, handle: fetched.append(1) or fetch(self, handle)
     )
     with open_runner(seconds=0, scheduler=threaded) as runner:
-        leaves = [(k,) for k in range(8)]
-        rows = runner.tree("stage", "key", worker_tasks.one_number, leaves, worker_tasks.joined)
+        rows = runner.tree("stage", worker_tasks.EIGHT_NUMBERS)
     assert (sorted(rows[0]), len(fetched)) == (list(range(8)), 1)
 
 

@@ -34,8 +34,7 @@ def busy_workers(process):
 def test_a_tree_merges_every_leaf_once_and_reports_rising_progress(runner):
     shares = []
     runner.progress = lambda stage, done: shares.append(done)
-    leaves = [(k,) for k in range(8)]
-    rows = runner.tree("stage", "key", worker_tasks.one_number, leaves, worker_tasks.joined)
+    rows = runner.tree("stage", worker_tasks.EIGHT_NUMBERS)
     assert rows == [[0, 4, 2, 6, 1, 5, 3, 7]]
     assert shares == sorted(shares)
     assert shares[-1] == pytest.approx(1)

@@ -33,8 +33,9 @@ _PATH_OPTIONS = re.compile(r"-[qh]*o|--output|--checkpoint|--csv")
 def _show_version(wanted: bool) -> None:
     if wanted:
         from exactcycles import __version__
+        from exactcycles.arithmetic.kernel.library import arithmetic_in_use
 
-        print(f"exactcycles {__version__}")
+        print(f"exactcycles {__version__} ({arithmetic_in_use()})")
         raise typer.Exit
 
 

@@ -8,6 +8,7 @@ from hashlib import sha256
 
 from flint import fmpz, fmpz_mpoly, fmpz_poly
 
+from exactcycles.arithmetic.kernel.polynomials import as_flint
 from exactcycles.arithmetic.polynomial_ring import (
     PARAMETER,
     Ratio,
@@ -17,6 +18,7 @@ from exactcycles.arithmetic.polynomial_ring import (
 )
 from exactcycles.running.pieces import Rows, encode
 from exactcycles.running.runner import Runner
+from exactcycles.running.task_tree import TaskTree
 
 # A longer block than this takes FLINT more than a moment.
 _LEAF_COEFFICIENTS = 1024
@@ -78,16 +80,17 @@ def _times_power(poly: fmpz_poly, base: fmpz_poly, exponent: int) -> fmpz_poly:
 def _by_tree(coefficients: list[fmpz], inner: Ratio, runner: Runner) -> fmpz_poly:
     """Empties `coefficients`, so that each block is freed when its leaf is done."""
     levels = ((len(coefficients) - 1) // _LEAF_COEFFICIENTS).bit_length()
-    digest, leaves = sha256(encode(_ratio_rows(inner))), []
+    digest, leaves = sha256(encode(_ratio_rows(inner))), {}
     for index in range(2**levels):
         # The tree joins leaves whose indices differ in the highest bit first.
         place = int(f"{index:0{levels}b}"[::-1], 2)
         first, last = (k * len(coefficients) >> levels for k in (place, place + 1))
-        leaves.append((coefficients[first:last], inner))
+        leaves[index] = (coefficients[first:last], inner)
         digest.update(encode([coefficients[first:last]]))
     coefficients.clear()
     key = f"substitution {digest.hexdigest()}"
-    return fmpz_poly(runner.tree("change of parameter", key, _leaf, leaves, _merge, 0.1)[0])
+    tree = TaskTree(key, 2**levels, _leaf, lambda k, _: leaves.pop(k), _merge, 2**levels, 0.1)
+    return as_flint(runner.tree("change of parameter", tree)[0])
 
 
 # A piece has four rows: its coefficients, the length of its block, and those of N and M.
@@ -104,7 +107,7 @@ def _leaf(coefficients: list[fmpz], inner: Ratio) -> Rows:
 def _merge(left: Rows, right: Rows) -> Rows:
     inner = Ratio.of(fmpz_poly(left[2]), fmpz_poly(left[3]))
     (low_length,), (high_length,) = left[1], right[1]
-    low, high = fmpz_poly(left.pop(0)), fmpz_poly(right.pop(0))
+    low, high = as_flint(left.pop(0)), as_flint(right.pop(0))
     joined = _joined(low, int(low_length), high, int(high_length), inner)
     del low, high
     return [joined.coeffs(), [low_length + high_length], *_ratio_rows(inner)]

@@ -7,34 +7,40 @@ from typing import Any, TypeVar
 
 from exactcycles.arithmetic.rationals import whole_number
 from exactcycles.running.checkpoints import Checkpoints
-from exactcycles.running.executors import Executor, InlineExecutor, Task
+from exactcycles.running.executors import Executor, InlineExecutor
 from exactcycles.running.machine import release_memory, usable_cores
-from exactcycles.running.pieces import Rows, compute_encoded, decode
+from exactcycles.running.pieces import Node, Rows, compute, compute_encoded, decode, encoded_parts
 from exactcycles.running.progress import Progress, silent
+from exactcycles.running.task_tree import Arguments, Place, TaskTree, halves
 
 Result = TypeVar("Result")
-Arguments = tuple[Any, ...]
 
 # Below this, starting workers takes longer than they save.
 _PARALLEL_SECONDS = 0.6
 # Above this, one FLINT call can last seconds; in a worker it does not hold up Ctrl-C.
 _INTERRUPTIBLE_SECONDS = 100
+# With fewer nodes than this in a level, their copies in the workers would set the peak of memory.
+_NODES_PER_WORKER = 8
 
 
 class Runner:
+    """Runs a method's tasks. It is `local` if the executor's workers share this machine's cores."""
+
     def __init__(
         self,
         executor: Executor | None = None,
         progress: Progress = silent,
         checkpoints: Checkpoints | None = None,
+        local: bool = False,
     ) -> None:
         self._executor = executor or InlineExecutor()
         self._checkpoints = checkpoints
-        self._encoded = checkpoints is not None or not isinstance(self._executor, InlineExecutor)
+        self._inline, self._local = isinstance(self._executor, InlineExecutor), local
         self.progress = progress
 
     @property
     def cores(self) -> int:
+        """How many threads a task may use when it is the only one."""
         return self._executor.cores
 
     def map(
@@ -53,96 +59,77 @@ class Runner:
     ) -> Iterator[Rows]:
         """Like `map`, with checkpoints. `key` must determine every result."""
         keys = [f"{key} {index}/{len(arguments)}" for index in range(len(arguments))]
-        handles = {name: piece for name in keys if (piece := self._load(name))}
-        missing = [index for index, name in enumerate(keys) if name not in handles]
+        handles = {index: piece for index, name in enumerate(keys) if (piece := self._load(name))}
+        missing = [index for index in range(len(keys)) if index not in handles]
         self.progress(stage, len(handles) / len(keys))
         names, wanted = [keys[i] for i in missing], (arguments[i] for i in missing)
-        for name, handle in self._compute(names, function, wanted):
-            handles[name] = handle
+        for index, handle in self._compute(names, function, wanted):
+            handles[missing[index]] = handle
             self.progress(stage, len(handles) / len(keys))
-        return (self._rows(handles.pop(name)) for name in keys)
+        return (self._rows(handles.pop(index)) for index in range(len(keys)))
 
-    def tree(
-        self,
-        stage: str,
-        key: str,
-        leaf: Callable[..., Rows],
-        leaves: list[Arguments],
-        merge: Callable[[Rows, Rows], Rows],
-        leaf_share: float = 0.8,
-    ) -> Rows:
-        """The leaves, a power of two of them, merged in pairs. The list is emptied, to free them.
-
-        Node (i, width) stands for the leaves whose index is i modulo width. Each level runs as one
-        batch, and a node's checkpoint replaces those of its two halves. `leaf_share` is the leaves'
-        part of the time, so that progress is even.
-        """
-        handles: dict[str, Any] = {}
-        missing: dict[int, list[int]] = {}
-        count, waiting = len(leaves), dict(enumerate(leaves))
-        levels = count.bit_length() - 1
-        leaves.clear()
-
-        def name(index: int, width: int) -> str:
-            return f"{key} node {index}/{width} of {count}"
-
-        def share(width: int) -> float:
-            return (leaf_share if width == count else (1 - leaf_share) / levels) / width
-
-        def plan(index: int, width: int) -> None:
-            if piece := self._load(name(index, width)):
-                handles[name(index, width)] = piece
-                return
-            missing.setdefault(width, []).append(index)
-            if width < count:
-                plan(index, 2 * width)
-                plan(index + width, 2 * width)
-
-        def halves(index: int, width: int) -> tuple[str, ...]:
-            if width == count:
-                return ()
-            return name(index, 2 * width), name(index + width, 2 * width)
-
-        plan(0, 1)
-        left = sum(share(width) * len(indices) for width, indices in missing.items())
+    def tree(self, stage: str, tree: TaskTree) -> Node:
+        """The tree's root. A level is one batch, and a node's checkpoint replaces its halves'."""
+        is_stored = self._checkpoints.holds if self._checkpoints else lambda key: False
+        handles, direct, merged = tree.plan(self._load, is_stored)
+        left = sum(tree.share(width, True) for _, width in direct)
+        left += sum(tree.share(width, False) for _, width in merged)
         self.progress(stage, max(1 - left, 0))
-        for width in sorted(missing, reverse=True):
-            below = {name(index, width): halves(index, width) for index in missing[width]}
-            if width == count:
-                batch = self._compute(list(below), leaf, map(waiting.pop, missing[width]))
-            else:
-                pairs = (tuple(map(handles.pop, pair)) for pair in below.values())
-                batch = self._compute(list(below), merge, pairs)
-            for node, handle in batch:
-                handles[node] = handle
-                for half in below[node]:
-                    if self._checkpoints:
-                        self._checkpoints.discard(half)
-                left -= share(width)
+
+        def run(places: list[Place], is_direct: bool, here: bool) -> None:
+            nonlocal left
+            arguments = (
+                tree.arguments(*place) if is_direct else tuple(map(handles.pop, halves(place)))
+                for place in places
+            )
+            function = tree.direct if is_direct else tree.merge
+            batch = self._compute_here if here else self._compute
+            for index, handle in batch(list(map(tree.name, places)), function, arguments):
+                handles[places[index]] = handle
+                if self._checkpoints and not is_direct:
+                    for half in halves(places[index]):
+                        self._checkpoints.discard(tree.name(half))
+                left -= tree.share(places[index][1], is_direct)
                 self.progress(stage, min(1 - left, 1))
-        return self._rows(handles.pop(name(0, 1)))
+
+        run(direct, True, here=False)
+        for width in sorted({width for _, width in merged}, reverse=True):
+            is_top = tree.threaded and self._local and width < _NODES_PER_WORKER * self.cores
+            run([place for place in merged if place[1] == width], False, here=is_top)
+        return self._rows(handles.pop((0, 1)), packed=True)
 
     def _compute(
-        self, keys: Sequence[str], function: Callable[..., Rows], arguments: Iterable[Arguments]
-    ) -> Iterator[tuple[str, Any]]:
+        self, keys: Sequence[str], function: Callable[..., Node], arguments: Iterable[Arguments]
+    ) -> Iterator[tuple[int, Any]]:
+        if self._inline:
+            yield from self._compute_here(keys, function, arguments)
+            return
         threads = max(self.cores // max(len(keys), 1), 1)
-        tasks: Iterable[Task] = (
-            (compute_encoded, (function, threads, list(a))) if self._encoded else (function, a)
-            for a in arguments
-        )
+        tasks = ((compute_encoded, (function, threads, list(a))) for a in arguments)
         for index, handle in self._executor.run(tasks):
             if self._checkpoints:
-                self._checkpoints.store(keys[index], self._executor.fetch(handle))
-            yield keys[index], handle
+                self._checkpoints.store(keys[index], [self._executor.fetch(handle)])
+            yield index, handle
+        release_memory()
+
+    def _compute_here(
+        self, keys: Sequence[str], function: Callable[..., Node], arguments: Iterable[Arguments]
+    ) -> Iterator[tuple[int, Node]]:
+        """In this process, where pieces are neither copied nor converted."""
+        for index, own in enumerate(map(list, arguments)):
+            rows = compute(function, self.cores, own)
+            del own
+            if self._checkpoints:
+                self._checkpoints.store(keys[index], list(encoded_parts(rows)))
+            yield index, rows
         release_memory()
 
     def _load(self, key: str) -> bytes | None:
         return self._checkpoints.load(key) if self._checkpoints else None
 
-    def _rows(self, handle: Any) -> Rows:
+    def _rows(self, handle: Any, packed: bool = False) -> Node:
         piece = self._executor.fetch(handle)
-        rows: Rows = decode(piece) if self._encoded else piece
-        return rows
+        return decode(piece, packed) if isinstance(piece, bytes) else piece
 
 
 def job_count(jobs: int | None) -> int:
@@ -175,4 +162,4 @@ def open_runner(
     else:
         executor = InlineExecutor()
     with closing(executor):
-        yield Runner(executor, progress or silent, checkpoints)
+        yield Runner(executor, progress or silent, checkpoints, local=scheduler is None)

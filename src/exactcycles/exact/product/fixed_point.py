@@ -6,6 +6,13 @@ from typing import TypeVar
 
 from flint import acb, arb, arb_poly, fmpz, fmpz_poly
 
+from exactcycles.arithmetic.dyadic import to_fixed as to_fixed
+from exactcycles.arithmetic.kernel.polynomials import (
+    LongPolynomial,
+    height_bits,
+    kernel_for,
+    shifted_product,
+)
 from exactcycles.errors import ProofError
 
 Item = TypeVar("Item")
@@ -13,15 +20,15 @@ Result = TypeVar("Result", "FixedPoly", arb_poly)
 
 # Bits kept below the error: enough that truncation adds next to nothing to it.
 _NOISE_BITS = 8
-# Up to this many leaves, Arb's schoolbook product beats a product of big integers.
-_BALL_LEAVES = 8
+# Up to this many leaves, Arb's schoolbook product beats a product of big integers; or the kernel's.
+_BALL_LEAVES, _BALL_LEAVES_WITH_KERNEL = 8, 2
 
 
 @dataclass(frozen=True)
 class FixedPoly:
     """A real polynomial whose coefficients are those of `scaled`, ± `error`, over 2^`shift`."""
 
-    scaled: fmpz_poly
+    scaled: LongPolynomial
     shift: int
     error: fmpz
     length: int
@@ -29,17 +36,14 @@ class FixedPoly:
     def __mul__(self, other: "FixedPoly") -> "FixedPoly":
         terms = min(self.length, other.length)
         error = terms * (
-            (self.error << other.scaled.height_bits())
-            + (other.error << self.scaled.height_bits())
+            (self.error << height_bits(other.scaled))
+            + (other.error << height_bits(self.scaled))
             + self.error * other.error
         )
         drop = max(error.bit_length() - _NOISE_BITS, 0)
-        product = self.scaled * other.scaled
+        product = shifted_product(self.scaled, other.scaled, drop)
         length = self.length + other.length - 1
-        coefficients = [product[k] >> drop for k in range(length)]
-        del product
-        truncated = fmpz_poly(coefficients)
-        return FixedPoly(truncated, self.shift + other.shift - drop, (error >> drop) + 2, length)
+        return FixedPoly(product, self.shift + other.shift - drop, (error >> drop) + 2, length)
 
     def integers(self, scale: int, shift: int = 0, slack: bool = False) -> list[fmpz]:
         """The coefficients times scale*2^shift, which are known to be integers.
@@ -55,25 +59,12 @@ class FixedPoly:
             raise ProofError("The product has too few bits to determine its coefficients.")
         result = []
         for k in range(self.length):
-            value = self.scaled[k] * factor
+            value = factor * (self.scaled[k] if k < len(self.scaled) else 0)
             nearest = (value + half) >> drop
             if abs(value - (nearest << drop)) > radius:
                 raise ProofError("A coefficient's ball holds no integer.")
             result.append(nearest)
         return result
-
-
-def to_fixed(ball: arb, shift: int) -> tuple[fmpz, fmpz]:
-    """Integers (value, error) such that ball*2^shift lies within value ± error."""
-
-    def floor(exact: arb) -> fmpz:
-        mantissa, exponent = exact.man_exp()
-        power = int(exponent) + shift
-        return fmpz(mantissa << power if power >= 0 else mantissa >> -power)
-
-    if not ball.is_finite():
-        raise ProofError("A root's enclosure is unbounded.")
-    return floor(ball.mid()), floor(ball.rad()) + 2
 
 
 def _halved(items: Sequence[Item], size: int, base: Callable[[Sequence[Item]], Result]) -> Result:
@@ -97,4 +88,5 @@ def from_roots(roots: Sequence[arb | acb], shift: int) -> FixedPoly:
         values, errors = zip(*pairs, strict=True)
         return FixedPoly(fmpz_poly(list(values)), shift, max(errors), len(pairs))
 
-    return _halved(roots, _BALL_LEAVES, small_product)
+    size = _BALL_LEAVES_WITH_KERNEL if kernel_for(2 * shift, 4) else _BALL_LEAVES
+    return _halved(roots, size, small_product)

@@ -1,0 +1,29 @@
+"""The build hook: compiles the vector kernel if it can. Without it the package uses Arb."""
+
+import runpy
+import shutil
+import sysconfig
+import tempfile
+from pathlib import Path
+from typing import Any
+
+from hatchling.builders.hooks.plugin.interface import BuildHookInterface
+
+KERNEL = "exactcycles/arithmetic/kernel"
+
+
+class KernelHook(BuildHookInterface):
+    def initialize(self, version: str, build_data: dict[str, Any]) -> None:
+        source = Path(self.root, "src", KERNEL)
+        compile_all = runpy.run_path(str(source / "compilation.py"))["compile_all"]
+        self._scratch = tempfile.mkdtemp()
+        if version == "editable":
+            compile_all(source)
+        elif libraries := compile_all(Path(self._scratch)):
+            build_data["force_include"].update({str(p): f"{KERNEL}/{p.name}" for p in libraries})
+            # ctypes loads them, so they suit every Python on this platform.
+            platform = sysconfig.get_platform().replace("-", "_").replace(".", "_")
+            build_data.update(pure_python=False, tag=f"py3-none-{platform}")
+
+    def finalize(self, version: str, build_data: dict[str, Any], artifact_path: str) -> None:
+        shutil.rmtree(self._scratch)

@@ -1,0 +1,70 @@
+"""Products of polynomials with long coefficients: by the kernel where that pays, else by FLINT.
+
+A product stays in the form of whoever made it, so that a tree of products converts nothing.
+"""
+
+from typing import TYPE_CHECKING, TypeAlias
+
+from flint import ctx, fmpz, fmpz_poly
+
+from exactcycles.arithmetic.kernel.library import Kernel, active_kernel
+
+if TYPE_CHECKING:
+    from exactcycles.arithmetic.kernel.packed import Packed
+
+LongPolynomial: TypeAlias = "fmpz_poly | Packed"
+Row: TypeAlias = "list[fmpz] | Packed"
+
+# FLINT is as quick for shorter coefficients, and the kernel's are never shorter than half of a
+# bit for each term.
+_FEWEST_BITS = 6000
+
+
+def kernel_for(bits: int, length: int) -> Kernel | None:
+    """The kernel, if there is one and it suits a product of `length` terms of so many bits."""
+    return active_kernel() if bits >= max(_FEWEST_BITS, length // 4) else None
+
+
+def as_flint(poly: "LongPolynomial | Row") -> fmpz_poly:
+    """The polynomial as FLINT's."""
+    if isinstance(poly, fmpz_poly):
+        return poly
+    return fmpz_poly(poly if isinstance(poly, list) else list(map(fmpz, poly)))
+
+
+def as_row(poly: LongPolynomial) -> Row:
+    """The coefficients, as the first row of a piece."""
+    return poly.coeffs() if isinstance(poly, fmpz_poly) else poly
+
+
+def from_row(row: Row) -> LongPolynomial:
+    """The inverse of `as_row`."""
+    return fmpz_poly(row) if isinstance(row, list) else row
+
+
+def height_bits(poly: LongPolynomial) -> int:
+    """An h such that no coefficient exceeds 2^h in size."""
+    if isinstance(poly, fmpz_poly):
+        return int(poly.height_bits())
+    if kernel := active_kernel():
+        from exactcycles.arithmetic.kernel.products import height
+
+        return height(kernel, poly)
+    return max(value.bit_length() for value in poly)
+
+
+def shifted_product(a: LongPolynomial, b: LongPolynomial, drop: int = 0) -> LongPolynomial:
+    """The product, with each coefficient >> drop. It uses as many threads as FLINT may."""
+    kernel = kernel_for(height_bits(a) + height_bits(b), len(a) + len(b))
+    if kernel and len(a) and len(b):
+        from exactcycles.arithmetic.kernel.packed import Packed
+        from exactcycles.arithmetic.kernel.products import polynomial_product
+
+        left, right = (Packed.of(p.coeffs()) if isinstance(p, fmpz_poly) else p for p in (a, b))
+        return polynomial_product(kernel, left, right, drop, ctx.threads)
+    product = as_flint(a) * as_flint(b)
+    if not drop:
+        return product
+    coefficients = [product[k] >> drop for k in range(len(product))]
+    del product
+    return fmpz_poly(coefficients)

@@ -1,0 +1,131 @@
+"""The kernel changes no result, and its pieces mix with Arb's."""
+
+from functools import partial
+from itertools import cycle
+
+import pytest
+from commands import run
+from flint import acb, arb
+from known import BIFURCATION_FINGERPRINTS
+
+import exactcycles as ec
+from exactcycles.arithmetic.balls import accuracy, working_precision
+from exactcycles.arithmetic.kernel import polynomials
+from exactcycles.arithmetic.kernel.library import SETTING, active_kernel
+from exactcycles.errors import ProofError
+from exactcycles.exact.product import refinement, tree
+from exactcycles.families.cubic import CubicCycle
+from exactcycles.families.quadratic import QuadraticCycle
+from exactcycles.solving.newton import certify
+
+needs_kernel = pytest.mark.skipif(not active_kernel(), reason="the kernel is not built")
+PERIOD_12 = partial(ec.bifurcation, "logistic", 12, var="T", jobs=1)
+
+
+@pytest.fixture
+def vector_runs(monkeypatch):
+    """Sends even small jobs to the kernel, and lists the refinements that it finishes."""
+    finished, together = [], refinement.refine_together
+
+    def counted(*arguments):
+        finished.append(together(*arguments))
+        return finished[-1]
+
+    monkeypatch.setattr(refinement, "refine_together", counted)
+    monkeypatch.setattr(refinement, "_LEAST_WORK", 0)
+    monkeypatch.setattr(refinement, "_LEAST_HANDOVERS", 1)
+    monkeypatch.setattr(polynomials, "_FEWEST_BITS", 0)
+    return finished
+
+
+@needs_kernel
+@pytest.mark.parametrize(
+    "job",
+    [
+        partial(ec.onset, "logistic", 10),
+        partial(ec.superstable, "logistic", 9),
+        partial(ec.multiplier, "logistic", 6),
+        partial(ec.multiplier, "logistic", 8, equals="999/1000"),
+        partial(ec.branching, "logistic", 7, 5),
+        partial(ec.bifurcation, "cubic", 6),
+        partial(ec.onset, "henon", 6),
+    ],
+    ids=lambda job: "-".join(map(str, [job.func.__name__, *job.args])),
+)
+def test_each_family_gives_the_same_polynomial_either_way(job, vector_runs, monkeypatch):
+    with_kernel = job(method="roots", jobs=1)
+    assert vector_runs
+    vector_runs.clear()
+    monkeypatch.setenv(SETTING, "none")
+    assert job(method="roots", jobs=1) == with_kernel
+    assert not vector_runs
+
+
+@needs_kernel
+def test_real_roots_stay_real_and_hold_their_exact_values():
+    # The cubic map's 2-cycles double at r = sqrt(5) and -sqrt(5).
+    system = CubicCycle(2, lambda: -1)
+    with working_precision(21_000):
+        guesses = [arb(0.52), arb(2.23)], [acb(0.52), acb(2.23)], [arb(-0.52), arb(2.23)]
+        boxes = [certify(system, guess, 300) for guess in guesses]
+        roots = [
+            r for _, r in refinement.refine_together(active_kernel(), system, boxes, 20_000, 60)
+        ]
+        assert [type(r) for r in roots] == [arb, acb, arb]
+        assert all(r.contains(arb(5).sqrt()) and accuracy(r.real) >= 20_000 for r in roots)
+
+
+@needs_kernel
+def test_a_singular_solution_is_never_refined():
+    box = [arb(0.5, 2**-200), arb(0.75, 2**-200)]
+    with working_precision(2000), pytest.raises(ProofError):
+        refinement.refine_together(active_kernel(), QuadraticCycle(2, lambda: 1), [box], 1500, 60)
+
+
+@needs_kernel
+@pytest.mark.parametrize("first", ["", "none"])
+def test_a_job_that_changes_arithmetic_at_every_stop_repeats_no_root(first, tmp_path, monkeypatch):
+    enclosed, leaf = [], tree._leaf
+
+    def counted(enclose, guesses, bits):
+        enclosed.extend(guesses)
+        return leaf(enclose, guesses, bits)
+
+    def stop(stage, done):
+        if "roots" in stage and shares[-1] + 0.07 < done < 0.999:
+            shares.append(done)
+            raise InterruptedError
+
+    monkeypatch.setattr(tree, "_leaf", counted)
+    shares = [0]
+    for setting in cycle([first, "" if first else "none"]):
+        monkeypatch.setenv(SETTING, setting)
+        try:
+            result = PERIOD_12(checkpoint=tmp_path, progress=stop)
+            break
+        except InterruptedError:
+            continue
+    assert result.fingerprint == BIFURCATION_FINGERPRINTS[12]
+    assert len(shares) > 4
+    assert len(set(enclosed)) == len(enclosed)
+    assert len(list(tmp_path.iterdir())) == 1
+
+
+def test_the_version_names_the_arithmetic(monkeypatch):
+    kernel = active_kernel()
+    assert (kernel.instruction_set if kernel else "Arb") in run("--version").stdout
+    monkeypatch.setenv(SETTING, "none")
+    assert "using Arb" in run("--version").stdout
+    monkeypatch.setenv(SETTING, "sse9")
+    refused = run("--version")
+    assert (refused.returncode, refused.stderr.count("\n")) == (2, 1)
+
+
+def test_only_a_long_job_says_that_the_kernel_is_missing_and_only_once(monkeypatch, caplog):
+    monkeypatch.setenv(SETTING, "none")
+    tree._warn_of_missing_kernel.cache_clear()
+    ec.onset("logistic", 6, method="roots")
+    assert "kernel" not in caplog.text
+    monkeypatch.setattr(tree, "_LONG_SECONDS", 0)
+    ec.onset("logistic", 6, method="roots")
+    assert caplog.text.count("C compiler") == 1
