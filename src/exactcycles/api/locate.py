@@ -6,7 +6,7 @@ from exactcycles.arithmetic.rationals import Rational, whole_number
 from exactcycles.cycles.orbit_records import orbit_records
 from exactcycles.cycles.recurrence import Recurrence
 from exactcycles.families.recognition import family_of
-from exactcycles.maps.resolve import Settings
+from exactcycles.maps.resolve import MapSpec, Settings
 from exactcycles.records.reports import Location
 from exactcycles.running.progress import Progress
 from exactcycles.stability import costs, notes
@@ -23,7 +23,7 @@ _FAMILY_MAX_PERIOD, _CENSUS_MAX_POINTS = 1024, 256
 
 
 def locate(
-    map: str,
+    map: MapSpec,
     value: Rational,
     *,
     max_period: int | None = None,

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from exactcycles.arithmetic.rationals import Rational, whole_number
-from exactcycles.maps.resolve import Settings
+from exactcycles.maps.resolve import MapSpec, Settings
 from exactcycles.records.reports import Windows
 from exactcycles.running.progress import Progress
 from exactcycles.stability import notes
@@ -16,7 +16,7 @@ from exactcycles.stability.windows.listing import Choice, find_spans
 
 
 def windows(
-    map: str,
+    map: MapSpec,
     period: int,
     *,
     digits: int | None = None,

@@ -10,7 +10,7 @@ from exactcycles.arithmetic.reals import Exact, compare
 from exactcycles.cycles.recurrence import poles
 from exactcycles.errors import InputError, quoted
 from exactcycles.maps.model import Map
-from exactcycles.maps.resolve import Settings, resolve_map
+from exactcycles.maps.resolve import MapSpec, Settings, resolve_map
 from exactcycles.running.progress import Progress, silent
 from exactcycles.running.runner import job_count
 from exactcycles.stability.spans import WHOLE_LINE, Range
@@ -39,7 +39,7 @@ class Request:
 
 
 def read_request(
-    map: str,
+    map: MapSpec,
     var: str | None,
     settings: Settings | None,
     digits: int | None,

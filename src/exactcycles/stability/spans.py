@@ -1,9 +1,22 @@
 """A window while its points are still numbers of unlimited accuracy."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from fractions import Fraction
+from math import ceil, floor
 
-from exactcycles.arithmetic.reals import MINUS_INFINITY, PLUS_INFINITY, Real, by_size, compare
+from exactcycles.arithmetic.reals import (
+    MINUS_INFINITY,
+    PLUS_INFINITY,
+    Real,
+    by_size,
+    compare,
+    gap_bits,
+    midpoint,
+)
+from exactcycles.equations.orbit_types import OrbitType
 from exactcycles.records.reports import LandmarkKind
+from exactcycles.solving.linear import Vector
 
 Range = tuple[Real, Real]
 WHOLE_LINE: Range = (MINUS_INFINITY, PLUS_INFINITY)
@@ -11,12 +24,26 @@ WHOLE_LINE: Range = (MINUS_INFINITY, PLUS_INFINITY)
 
 @dataclass(frozen=True)
 class Mark:
+    """An end of a window, or a superstable point in it."""
+
     kind: LandmarkKind
     value: Real
 
 
+@dataclass(frozen=True)
+class WindowCycle:
+    """A window's cycle at one short parameter inside it."""
+
+    orbit_type: OrbitType
+    at: Fraction
+    point: Callable[[int], Vector]
+    """Balls around the states of its first point, each of radius below 2^-bits."""
+
+
 @dataclass(frozen=True, kw_only=True)
 class Span:
+    """One window."""
+
     period: int
     lower: Mark | None
     """None where the window is unbounded."""
@@ -29,13 +56,17 @@ class Span:
     symmetric: bool = False
     imaginary: bool = False
     remarks: tuple[str, ...] = ()
+    cycle: WindowCycle | None = None
+    """None for a window that was found by its kneading word."""
 
     @property
     def marks(self) -> list[Mark]:
+        """The ends and the superstable points, in order."""
         return [mark for mark in (self.lower, *self.centres, self.upper) if mark]
 
     @property
     def ends(self) -> Range:
+        """The two ends, which may be infinite."""
         return (
             self.lower.value if self.lower else MINUS_INFINITY,
             self.upper.value if self.upper else PLUS_INFINITY,
@@ -48,4 +79,44 @@ class Span:
 
 
 def in_order(spans: list[Span]) -> list[Span]:
+    """The windows by their lower ends."""
     return sorted(spans, key=lambda span: by_size(span.ends[0]))
+
+
+def short_between(low: Real, high: Real) -> Fraction:
+    """A decimal with the fewest digits in the middle half of an interval, which may be unbounded.
+
+    >>> from exactcycles.arithmetic.reals import Exact
+    >>> str(short_between(Exact(Fraction(3828, 1000)), Exact(Fraction(3841, 1000))))
+    '1917/500'
+    """
+    bits = gap_bits(low, high) + 8
+
+    def near(end: Real) -> Fraction:
+        middle = midpoint(end.ball(bits))
+        return Fraction(int(middle.p), int(middle.q))
+
+    if low is MINUS_INFINITY:
+        return Fraction(0 if high is PLUS_INFINITY else floor(near(high)) - 1)
+    if high is PLUS_INFINITY:
+        return Fraction(ceil(near(low)) + 1)
+    first, last = near(low), near(high)
+    middle, room = (first + last) / 2, (last - first) / 4
+    scale = 10 ** max(
+        (room.denominator.bit_length() - room.numerator.bit_length()) * 3 // 10 - 2, 0
+    )
+    while abs((short := Fraction(round(middle * scale), scale)) - middle) > room:
+        scale *= 10
+    return short
+
+
+@dataclass(frozen=True)
+class Survey:
+    """The windows of a range, in order, and whether that is all of them."""
+
+    spans: list[Span]
+    complete: bool = True
+    notes: tuple[str, ...] = ()
+    """What was left open."""
+    box: tuple[tuple[Fraction, Fraction], ...] | None = None
+    """Where cycles were sought; None for all of space."""

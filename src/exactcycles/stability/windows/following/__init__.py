@@ -1,0 +1,1 @@
+"""From one stable cycle to its whole window, in balls."""

@@ -1,0 +1,211 @@
+"""What a map's formula shows of it: oddness, invariant subspaces, and where it is not smooth."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import lru_cache
+from itertools import product
+from math import prod
+
+from exactcycles.arithmetic.balls import Number
+from exactcycles.arithmetic.kinds import Ring
+from exactcycles.arithmetic.rational_functions import RationalFunction
+from exactcycles.formulas.program import Program
+from exactcycles.formulas.tree import (
+    ALGEBRAIC,
+    ONE,
+    PI,
+    ZERO,
+    Expression,
+    call,
+    nodes,
+    number,
+    replaced,
+    symbol,
+    symbols_in,
+)
+from exactcycles.maps.model import Map
+
+Pins = tuple[tuple[int, Fraction], ...]
+"""The places of some states, each with a value: a subspace."""
+
+_VALUES = {
+    **dict.fromkeys(((name, 0) for name in ("sin", "tan", "tanh", "atan", "sqrt")), 0),
+    **{("exp", 0): 1, ("cos", 0): 1, ("log", 1): 0, ("sqrt", 1): 1},
+}
+_ODD_FUNCTIONS = ("negate", "sin", "tan", "tanh", "atan", "sign")
+
+
+def folded(expression: Expression, values: Mapping[str, Fraction]) -> Expression | None:
+    """The expression at these values, with exp(0) and the like worked out; None if undefined."""
+    new: dict[Expression, Expression] = {}
+    try:
+        for node in nodes([replaced(expression, values)]):
+            new[node] = last = _folded_node(node, [new[operand] for operand in node.operands])
+    except ZeroDivisionError:
+        return None
+    return last
+
+
+def _folded_node(node: Expression, operands: list[Expression]) -> Expression:
+    name, known = node.operation, [each.rational for each in operands if each.rational is not None]
+    if name == "-" and operands[0] is operands[1]:
+        return ZERO
+    if name == "real_power" and (
+        operands[0] is ONE or (operands[0] is ZERO and len(known) == 2 and known[1] > 0)
+    ):
+        return operands[0]
+    if known and len(known) == len(operands):
+        if (name, known[0]) in _VALUES:
+            return number(_VALUES[name, known[0]])
+        if name in ("abs", "min", "max"):
+            return number({"abs": abs(known[0]), "min": min(known), "max": max(known)}[name])
+    if name in ("+", "-", "*", "/", "negate", "power"):
+        marks = {f"<{k}>": operand for k, operand in enumerate(operands)}
+        return replaced(Expression(name, tuple(map(symbol, marks)), node.value), marks)
+    return Expression(name, tuple(operands), node.value)
+
+
+def invariant_subspaces(model: Map, values: Iterable[Fraction] = ()) -> list[Pins]:
+    """The subspaces on which some states stay 0, 1 or one of `values` at every parameter.
+
+    One that maps into a smaller one is left out, since its cycles lie in that. The smallest come
+    first.
+
+    >>> from exactcycles.maps.resolve import resolve_map
+    >>> invariant_subspaces(resolve_map("logistic"))
+    [((0, Fraction(0, 1)),)]
+    """
+    choices = [None, *sorted({Fraction(0), Fraction(1), *values})]
+    found = []
+    for point in product(choices, repeat=len(model.states)):
+        pins = tuple((i, value) for i, value in enumerate(point) if value is not None)
+        named = {model.states[i]: value for i, value in pins}
+        images = (folded(component, named) for component in model.components)
+        if pins and tuple(image and image.rational for image in images) == point:
+            found.append(pins)
+    return sorted(found, key=len, reverse=True)
+
+
+@lru_cache(maxsize=64)
+def is_odd_about_zero(model: Map) -> bool:
+    """Whether the formula shows that f(-x) = -f(x)."""
+    if model.moduli:
+        return False
+    if model.is_algebraic:
+        count = len(model.states)
+        parities = [
+            [{sum(powers[:count]) % 2 for powers in side.monoms()} for side in (f.top, f.bottom)]
+            for f in model.rational_components
+        ]
+        return all(pair in ([{1}, {0}], [{0}, {1}]) for pair in parities)
+    signs: dict[Expression, int] = {}
+    for node in nodes(model.components):
+        signs[node] = _parity(node, [signs[operand] for operand in node.operands], model)
+    return all(signs[component] == -1 for component in model.components)
+
+
+def _parity(node: Expression, inner: list[int], model: Map) -> int:
+    """1 for an even function of the states, -1 for an odd one, and else 0."""
+    if node.operation == "symbol" and node.value in model.states:
+        return -1
+    if 0 in inner:
+        return 0
+    if -1 not in inner or node.operation in ("cos", "abs"):
+        return 1
+    if node.operation in ("*", "/", "power"):
+        return int(prod(inner) ** (node.value or 1))
+    return -1 if node.operation in ("+", "-", *_ODD_FUNCTIONS) and 1 not in inner else 0
+
+
+def corner_of(node: Expression) -> Expression | None:
+    """For abs, min or max, the expression that is 0 at its corner."""
+    if node.operation in ("min", "max"):
+        return node.operands[0] - node.operands[1]
+    return node.operands[0] if node.operation == "abs" else None
+
+
+@lru_cache(maxsize=64)
+def corners(model: Map) -> tuple[Expression, ...]:
+    """The expressions that are 0 at the map's corners, the inner ones first."""
+    return tuple(dict.fromkeys(filter(None, map(corner_of, nodes(model.components)))))
+
+
+def singularities(model: Map) -> Iterator[Expression]:
+    """Expressions of which one is 0 wherever the map has a corner, a pole or its domain's edge."""
+    yield from corners(model)
+    for node in nodes(model.components):
+        if node.operation in ("log", "sqrt", "real_power", "/"):
+            yield node.operands[node.operation == "/"]
+        elif node.operation == "tan":
+            yield call("cos", node.operands[0])
+
+
+def on_sides(expression: Expression, sides: Mapping[Expression, int]) -> Expression:
+    """The smooth formula that holds where each corner's expression has the given sign."""
+    new: dict[Expression, Expression] = {}
+    for node in nodes([expression]):
+        operands = tuple(new[operand] for operand in node.operands)
+        if (corner := corner_of(node)) is None:
+            new[node] = Expression(node.operation, operands, node.value)
+        elif node.operation == "abs":
+            new[node] = operands[0] * sides[corner]
+        else:
+            new[node] = operands[(sides[corner] > 0) == (node.operation == "min")]
+    return new[expression]
+
+
+@lru_cache(maxsize=64)
+def respects_angles(model: Map) -> bool:
+    """Whether the formula shows that a whole turn of an angle moves each image by whole turns."""
+    for name, modulus in zip(model.states, model.moduli, strict=False):
+        if modulus is None:
+            continue
+        shifts: dict[Expression, Expression | None] = {}
+        for node in nodes(model.components):
+            inner = [shifts[operand] for operand in node.operands]
+            shifts[node] = modulus if node is symbol(name) else _shift(node, inner)
+        for component, turn in zip(model.components, model.moduli, strict=True):
+            if not _is_multiple(shifts[component], turn):
+                return False
+    return True
+
+
+def _shift(node: Expression, inner: list[Expression | None]) -> Expression | None:
+    """The constant by which a node changes when its operands change by these, if there is one."""
+    known, name = [shift for shift in inner if shift is not None], node.operation
+    if len(known) < len(inner):
+        return None
+    if all(shift is ZERO for shift in known):
+        return ZERO
+    if name in ("sin", "cos", "tan"):
+        return ZERO if _is_multiple(known[0], PI if name == "tan" else 2 * PI) else None
+    if name in ("+", "-", "negate"):
+        return Expression(name, tuple(known))
+    if name in ("*", "/") and not symbols_in(node.operands[1]):
+        return Expression(name, (known[0], node.operands[1]))
+    if name == "*" and not symbols_in(node.operands[0]):
+        return node.operands[0] * known[1]
+    return None
+
+
+def _is_multiple(shift: Expression | None, unit: Expression | None) -> bool:
+    """Whether one constant is a whole multiple of another, as rational functions of pi."""
+    if shift is None or unit is None or shift is ZERO:
+        return shift is ZERO
+    if any(node.operation not in ALGEBRAIC and node is not PI for node in nodes([shift, unit])):
+        return shift is unit
+    (pi,) = RationalFunction.variables(1)
+    (ratio,) = Program([shift / unit], ()).bound(_WithPi(pi**0, pi))()
+    top, bottom = ratio.top, ratio.bottom
+    return bool(
+        top.is_constant() and bottom.is_constant() and sum(top.coeffs()) % sum(bottom.coeffs()) == 0
+    )
+
+
+@dataclass(frozen=True)
+class _WithPi(Ring):
+    pi: Number
+
+    def function(self, name: str) -> Callable[..., Number]:
+        return (lambda: self.pi) if name == "pi" else super().function(name)
