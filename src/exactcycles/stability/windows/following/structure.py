@@ -29,7 +29,7 @@ from exactcycles.maps.model import Map
 Pins = tuple[tuple[int, Fraction], ...]
 """The places of some states, each with a value: a subspace."""
 
-_VALUES = {
+_VALUES: dict[tuple[str, Fraction | int], int] = {
     **dict.fromkeys(((name, 0) for name in ("sin", "tan", "tanh", "atan", "sqrt")), 0),
     **{("exp", 0): 1, ("cos", 0): 1, ("log", 1): 0, ("sqrt", 1): 1},
 }
