@@ -13,7 +13,7 @@ from exactcycles.api.files import convert, load
 from exactcycles.errors import InputError
 from exactcycles.formats.polynomials import render
 from exactcycles.formats.reading import decoding as reading
-from exactcycles.formats.reading import json_stream
+from exactcycles.formats.reading import json_stream, schema
 from exactcycles.formats.reading.json_stream import read_json
 from exactcycles.formats.reading.schema import record_from
 
@@ -73,8 +73,8 @@ def test_the_stream_may_be_split_anywhere():
     text = r'{"a\\": "\\\" 12345678901234567890123", "coefficients": [-12345678901234567890123, 7]}'
     expected = {key: v if isinstance(v, str) else tuple(v) for key, v in json.loads(text).items()}
     for cut in range(len(text)):
-        assert read_json([text[:cut], text[cut:]], "f") == expected
-    assert read_json(text, "f") == expected
+        assert read_json([text[:cut], text[cut:]], "f", expected) == expected
+    assert read_json(text, "f", expected) == expected
 
 
 @pytest.mark.parametrize("coefficients", [[-8, 1], [-14, 2], [7, -1], [-7, 1, 0], [0]], ids=str)
@@ -122,7 +122,8 @@ REFUSALS = [
     (edited(map="__import__('os').getcwd()"), "^In "),
     (edited(variables=['system("ls")']), "has no variable"),
     (edited(map="x^2 + c", variables=["c\x1b[2J"]), '"variables" must be c'),
-    (edited(variables=[]), "list of names"),
+    (edited(variables=[]), '"variables" must be r'),
+    (edited(variables=[1]), "list of names"),
     (edited(set={"b": {"coefficients": ["9" * 5000]}}), "must be a number"),
     (edited(factors=[3]), "must be an object"),
     (edited({"role": "boss"}), '"role" must be one of'),
@@ -168,13 +169,14 @@ JSON_VALUES = st.recursive(
     max_leaves=4,
 )
 KEYS = [*json.loads(TEXT), *json.loads(TEXT)["factors"][1], "set", "fold", "equals", "half"]
+KEYS += ["preperiod", "remarks"]
 
 
 @settings(deadline=None, derandomize=True, database=None, max_examples=300)
 @given(st.sampled_from(KEYS), JSON_VALUES)
 def test_any_value_under_any_key_is_refused_or_gives_a_record_that_saves(key, value):
     def parsed(text):
-        return record_from(read_json([text], "f"), "f")
+        return record_from(read_json([text], "f", schema.KEYS), "f")
 
     try:
         polynomial = parsed(edited({key: value}, **{key: value}))
@@ -208,7 +210,7 @@ def test_a_file_too_large_for_the_memory_needs_force(loaded, monkeypatch):
 def test_an_endless_value_is_refused(start, monkeypatch):
     monkeypatch.setattr(json_stream, "MAX_VALUE_CHARACTERS", 1000)
     with pytest.raises(InputError, match="more than 1000 characters"):
-        read_json([start, *["1" * 100] * 20], "f")
+        read_json([start, *["1" * 100] * 20], "f", ())
 
 
 def test_options_must_agree_with_what_a_json_file_says(tmp_path):

@@ -8,25 +8,26 @@ from typing import TYPE_CHECKING, Literal
 from exactcycles.arithmetic.rationals import Rational
 from exactcycles.errors import InputError
 from exactcycles.formats.polynomials import render
-from exactcycles.formats.reading.decoding import read_text
+from exactcycles.formats.reading.decoding import Source, name_of, read_text
 from exactcycles.formats.reading.json_stream import read_json
 from exactcycles.formats.reading.plain.claim import Claim
 from exactcycles.formats.reading.plain.record import read_plain
-from exactcycles.formats.reading.schema import record_from
+from exactcycles.formats.reading.schema import KEYS, record_from
 from exactcycles.formats.roots import formats_for, render_roots, root_request
 from exactcycles.formats.suffixes import format_among
-from exactcycles.maps.resolve import Settings
+from exactcycles.maps.resolve import MapSpec, Settings
 from exactcycles.records.polynomial import Polynomial
-from exactcycles.running.whole_files import FilePath, check_writable, shown, write_whole
+from exactcycles.running.progress import Progress, silent
+from exactcycles.running.whole_files import FilePath, check_writable, write_whole
 
 if TYPE_CHECKING:
     from exactcycles.records.verification import Verification
 
 
 def load(
-    path: FilePath,
+    path: Source,
     *,
-    map: str | None = None,
+    map: MapSpec | None = None,
     period: int | str | None = None,
     kind: str | None = None,
     var: str | None = None,
@@ -34,9 +35,10 @@ def load(
     fold: int | str | None = None,
     equals: Rational | None = None,
     half: bool = False,
+    preperiod: int | str | None = None,
     force: bool = False,
 ) -> Polynomial:
-    """Read a polynomial from a file.
+    """Read a polynomial from a file, given by its name or open for reading bytes.
 
     >>> import pathlib, tempfile
     >>> folder = tempfile.TemporaryDirectory()
@@ -54,7 +56,7 @@ def load(
     `verify`. A plain polynomial needs `map`, `period` and `kind`, with the options of that
     kind's function, and is returned only if it passes the check. `force` lifts the size limits.
     """
-    claim = Claim(map, period, kind, var, set, fold, equals, half)
+    claim = Claim(map, period, kind, var, set, fold, equals, half, preperiod)
     record, is_plain = _read(path, claim, force)
     if is_plain:
         _checked(record, force)
@@ -62,9 +64,9 @@ def load(
 
 
 def verify(
-    source: FilePath | Polynomial,
+    source: Source | Polynomial,
     *,
-    map: str | None = None,
+    map: MapSpec | None = None,
     period: int | str | None = None,
     kind: str | None = None,
     var: str | None = None,
@@ -72,7 +74,9 @@ def verify(
     fold: int | str | None = None,
     equals: Rational | None = None,
     half: bool = False,
+    preperiod: int | str | None = None,
     force: bool = False,
+    progress: Progress | None = None,
 ) -> "Verification":
     """Check a polynomial, or a file that holds one, by an independent method.
 
@@ -80,18 +84,19 @@ def verify(
     >>> print(verify(ec.bifurcation("logistic", 3)))
     Verified...
 
-    The primes and points are drawn afresh for each call. A wrong polynomial raises
-    ComputationError. The options are those of `load`.
+    It is a check at random parameters modulo random primes, drawn afresh for each call, and not a
+    proof. A wrong polynomial raises ComputationError, which names the flaw.
+    The options are those of `load`.
     """
-    claim = Claim(map, period, kind, var, set, fold, equals, half)
+    claim = Claim(map, period, kind, var, set, fold, equals, half, preperiod)
     if isinstance(source, Polynomial):
         claim.confirm(source)
-        return _checked(source, force)
-    return _checked(_read(source, claim, force)[0], force)
+        return _checked(source, force, progress)
+    return _checked(_read(source, claim, force)[0], force, progress)
 
 
 def convert(
-    source: FilePath | Polynomial,
+    source: Source | Polynomial,
     *,
     format: str | None = None,
     output: FilePath | None = None,
@@ -127,22 +132,22 @@ def convert(
     return ""
 
 
-def _checked(record: Polynomial, force: bool) -> "Verification":
+def _checked(record: Polynomial, force: bool, progress: Progress | None = None) -> "Verification":
     from exactcycles.checks.verification import verify_polynomial
 
-    return verify_polynomial(record, force=force)
+    return verify_polynomial(record, force, progress or silent)
 
 
-def _read(path: FilePath, claim: Claim, force: bool) -> tuple[Polynomial, bool]:
+def _read(path: Source, claim: Claim, force: bool) -> tuple[Polynomial, bool]:
     """The file's record, unchecked, and whether the file is a plain polynomial."""
     with closing(read_text(path, force=force)) as pieces:
         start = _first_content(pieces)
-        name = shown(path)
+        name = name_of(path)
         if not start:
             raise InputError(f"The file {name} is empty; copy or save it again.")
         text = chain([start], pieces)
         if start.lstrip().startswith(("{", "[")):
-            record = record_from(read_json(text, name), name)
+            record = record_from(read_json(text, name, KEYS), name)
             claim.confirm(record)
             return record, False
         if claim.map is claim.period is claim.kind is None:

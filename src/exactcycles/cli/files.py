@@ -1,10 +1,12 @@
 """The commands that read a file: verify and convert."""
 
-from typing import Annotated
+import sys
+from typing import Annotated, BinaryIO
 
 import typer
 
 from exactcycles.api import files as loading
+from exactcycles.cli.console import STANDARD, progress_bar
 from exactcycles.cli.delivery import RootDigits, Roots, check_delivery, deliver
 from exactcycles.cli.options import (
     Force,
@@ -15,6 +17,7 @@ from exactcycles.cli.options import (
     Var,
     settings_from,
 )
+from exactcycles.errors import InputError
 
 
 def _plain_option(flag: str, metavar: str | None, help: str) -> object:
@@ -22,17 +25,30 @@ def _plain_option(flag: str, metavar: str | None, help: str) -> object:
 
 
 _File = Annotated[
-    str, typer.Argument(metavar="FILE", help="A saved .json or .json.gz, or a plain polynomial.")
+    str,
+    typer.Argument(
+        metavar="FILE",
+        help="A saved .json or .json.gz, or a plain polynomial; - is standard input.",
+    ),
 ]
-_Map = Annotated[str | None, _plain_option("--map", "MAP", "logistic, cubic, henon or a formula.")]
+_Map = Annotated[str | None, _plain_option("--map", "MAP", "a name or a formula.")]
 _Period = Annotated[str | None, _plain_option("--period", "N", "its period.")]
 _Kind = Annotated[
     str | None,
-    _plain_option("--kind", "KIND", "onset, bifurcation, superstable, multiplier or branching."),
+    _plain_option("--kind", "KIND", "the command that gives it, such as onset."),
 ]
 _Fold = Annotated[str | None, _plain_option("--fold", "FOLD", "the fold of a branching.")]
 _Equals = Annotated[str | None, _plain_option("--equals", "Q", "the value of the multiplier.")]
 _Half = Annotated[bool, _plain_option("--half", None, "as for the multiplier command.")]
+_Preperiod = Annotated[str | None, _plain_option("--preperiod", "K", "its preperiod.")]
+
+
+def _source(file: str) -> str | BinaryIO:
+    if file != STANDARD:
+        return file
+    if sys.stdin is None or sys.stdin.isatty():
+        raise InputError("Nothing is piped to standard input; give a file's name in place of -.")
+    return sys.stdin.buffer
 
 
 def verify(
@@ -45,22 +61,26 @@ def verify(
     fold: _Fold = None,
     equals: _Equals = None,
     half: _Half = False,
+    preperiod: _Preperiod = None,
     force: Force = False,
     quiet: Quiet = False,
 ) -> None:
     """Check a saved polynomial by an independent method; exit 1 if it is wrong."""
-    verification = loading.verify(
-        file,
-        map=map,
-        period=period,
-        kind=kind,
-        var=var,
-        set=settings_from(set),
-        fold=fold,
-        equals=equals,
-        half=half,
-        force=force,
-    )
+    with progress_bar(quiet) as progress:
+        verification = loading.verify(
+            _source(file),
+            map=map,
+            period=period,
+            kind=kind,
+            var=var,
+            set=settings_from(set),
+            fold=fold,
+            equals=equals,
+            half=half,
+            preperiod=preperiod,
+            force=force,
+            progress=progress,
+        )
     if not quiet:
         print(verification)
 
@@ -79,13 +99,14 @@ def convert(
     fold: _Fold = None,
     equals: _Equals = None,
     half: _Half = False,
+    preperiod: _Preperiod = None,
     force: Force = False,
     quiet: Quiet = False,
 ) -> None:
     """Write a saved polynomial for another system, or list its roots."""
     check_delivery(output, format, roots, digits)
     polynomial = loading.load(
-        file,
+        _source(file),
         map=map,
         period=period,
         kind=kind,
@@ -94,11 +115,13 @@ def convert(
         fold=fold,
         equals=equals,
         half=half,
+        preperiod=preperiod,
         force=force,
     )
     deliver(polynomial, output, format, quiet, roots, digits)
 
 
 def register(app: typer.Typer) -> None:
+    """Add these commands to the program."""
     app.command()(verify)
     app.command()(convert)

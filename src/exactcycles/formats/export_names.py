@@ -7,7 +7,7 @@ from fractions import Fraction
 from itertools import chain, count
 
 from exactcycles.maps.model import Map
-from exactcycles.maps.resolve import resolve_map
+from exactcycles.maps.resolve import read_map
 
 _GREEK_LOWER = {
     letter: unicodedata.name(letter).split()[-1].lower().replace("lamda", "lambda")
@@ -51,10 +51,10 @@ def model_of(
     name: str, kind: str, variables: tuple[str, ...], settings: Mapping[str, Fraction]
 ) -> Map:
     """The map of a record with this heading. Its variables tell a named map's spelling."""
-    model = resolve_map(name, None, settings)
+    model = read_map(name, None, settings).model
     parameters = variables[kind == "dynatomic" :]
     if model.is_named and model.parameters and parameters[:1] not in ((), model.parameters[:1]):
-        return resolve_map(name, parameters[0], settings)
+        return read_map(name, parameters[0], settings).model
     return model
 
 
@@ -103,3 +103,11 @@ def foreign_names(
             name += "0"
         names.append(name)
     return tuple(names)
+
+
+def exported_names(variables: tuple[str, ...]) -> list[tuple[str, ...]]:
+    """The ways in which other systems' files may spell these variables."""
+    plain = tuple(map(in_ascii, variables))
+    escaped = [tuple(map(escape, plain)) for escape in (with_underscore, with_prefix)]
+    distinct = [foreign_names(variables, (), escape) for escape in (with_underscore, with_prefix)]
+    return [*distinct, foreign_names(variables, plain, with_underscore), *escaped]

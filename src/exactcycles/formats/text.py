@@ -8,6 +8,7 @@ from itertools import islice
 from flint import arb, ctx, fmpz
 
 from exactcycles.arithmetic.rationals import number_text
+from exactcycles.errors import listed
 from exactcycles.formats.notation import Notation, decimal
 from exactcycles.maps.model import NAMED_MAPS
 from exactcycles.records.polynomial import Factor, Polynomial, terms_of
@@ -119,12 +120,6 @@ def _size(p: Polynomial) -> str:
     if len(p.factors) > 1:
         return f"{words}, {len(p.factors)} {'irreducible ' * irreducible}factors"
     return words + ", irreducible" * (irreducible and p.factors[0].multiplicity == 1)
-
-
-def listed(names: Sequence[str]) -> str:
-    """One or more names in prose, such as "a, b and c"."""
-    *others, last = names
-    return f"{', '.join(others)} and {last}" if others else last
 
 
 def _clipped(text: str, limit: int) -> str:

@@ -5,14 +5,17 @@ import gzip
 import os
 import zlib
 from collections.abc import Generator, Iterable, Iterator
+from contextlib import nullcontext
 from functools import partial
-from io import BufferedReader
 from itertools import chain
-from typing import Any
+from typing import Any, BinaryIO, cast
 
 from exactcycles.errors import InputError
 from exactcycles.running.machine import usable_memory
 from exactcycles.running.whole_files import FilePath, as_path, reason, shown
+
+Source = FilePath | BinaryIO
+"""The name of a file, or a file that is open for reading bytes."""
 
 CHUNK_BYTES = 1 << 20
 
@@ -32,17 +35,26 @@ _MARKS = (
 _ZEROS = {"...x": "utf-32-be", "x...": "utf-32-le", ".x.x": "utf-16-be", "x.x.": "utf-16-le"}
 
 
-def read_text(path: FilePath, *, force: bool) -> Generator[str, None, None]:
+def name_of(source: Source) -> str:
+    """A file or a stream as messages name it."""
+    name = getattr(source, "name", "<stream>") if hasattr(source, "read") else source
+    return shown(name if isinstance(name, str | os.PathLike) else "<stream>")
+
+
+def read_text(source: Source, *, force: bool) -> Generator[str, None, None]:
     """The file's text in pieces. It is read once from start to end, so a pipe will do."""
-    source = as_path(path)
-    name = shown(path)
+    path = None if hasattr(source, "read") else as_path(source)
+    name = name_of(source)
     try:
-        if source.is_dir():
+        if path and path.is_dir():
             raise InputError(f"{name} is a folder; give the name of a file in it.")
-        with source.open("rb") as file:
-            compressed = file.peek(2).startswith(_GZIP_MAGIC)
+        with path.open("rb") if path else nullcontext(cast(BinaryIO, source)) as opened:
+            file = _Counted(opened)
+            if not isinstance(file.start, bytes):
+                raise InputError("Give a file's name, or a file that is opened in binary mode.")
+            compressed = file.start == _GZIP_MAGIC
             if not force:
-                _check_room(os.fstat(file.fileno()).st_size, compressed, name)
+                _check_room(_size(opened), compressed, name)
             if compressed:
                 yield from _decoded(_expanded(file, name, force), name)
             else:
@@ -57,6 +69,13 @@ def read_text(path: FilePath, *, force: bool) -> Generator[str, None, None]:
         raise InputError(f"Cannot read {name} ({reason(error)}); give a readable file.") from None
 
 
+def _size(file: BinaryIO) -> int:
+    try:
+        return os.fstat(file.fileno()).st_size
+    except (OSError, AttributeError):
+        return 0
+
+
 def _check_room(size: int, compressed: bool, name: str) -> None:
     needed = size * (1 if compressed else _BYTES_PER_DIGIT)
     if needed > FREE_MEGABYTES * 10**6 and needed > (available := usable_memory()):
@@ -67,24 +86,25 @@ def _check_room(size: int, compressed: bool, name: str) -> None:
 
 
 def cut_short(name: str) -> InputError:
+    """The refusal of a file that ends too soon."""
     return InputError(f"The file {name} is cut short; copy or save it again.")
 
 
 class _Counted:
-    """A file that knows how much of it was read, which a pipe cannot tell."""
+    """A file that knows how it starts and how much of it was read, which a pipe cannot tell."""
 
-    def __init__(self, file: BufferedReader) -> None:
-        self._file = file
+    def __init__(self, file: BinaryIO) -> None:
+        self._file, self.start = file, file.read(len(_GZIP_MAGIC))
         self.count = 0
 
     def read(self, size: int) -> bytes:
-        data = self._file.read(size)
+        data = self.start[self.count : self.count + size]
+        data += self._file.read(size - len(data))
         self.count += len(data)
         return data
 
 
-def _expanded(file: BufferedReader, name: str, force: bool) -> Iterator[bytes]:
-    counted: Any = _Counted(file)
+def _expanded(counted: Any, name: str, force: bool) -> Iterator[bytes]:
     held: list[bytes] = []
     total = 0
     with gzip.GzipFile(fileobj=counted, mode="rb") as archive:

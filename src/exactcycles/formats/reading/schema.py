@@ -12,9 +12,9 @@ from typing import Any, get_args
 
 from exactcycles.arithmetic.rationals import exact_number
 from exactcycles.errors import InputError, quoted
-from exactcycles.formats.export_names import variables_of
+from exactcycles.formats.export_names import model_of
 from exactcycles.formats.json_writer import FORMAT_VERSION
-from exactcycles.maps.resolve import resolve_map
+from exactcycles.formats.reading.heading import map_conflict, option_conflict
 from exactcycles.records.polynomial import (
     Coefficients,
     Factor,
@@ -28,12 +28,20 @@ from exactcycles.records.polynomial import (
 MAX_PERIOD = 1000
 MAX_COUNT = 1_000_000
 
+KEYS = frozenset(
+    {"format", "map", "period", "kind", "variables", "set", "fold", "equals", "half", "preperiod"}
+    | {"guarantee", "remarks", "factors"}
+    | {"role", "parent_period", "multiplicity", "irreducible", "coefficients"}
+)
+"""Those that mean something, in the document or in a factor."""
+
 
 class _MalformedError(Exception):
     """What is wrong with the document, as a clause."""
 
 
 def record_from(document: Any, name: str) -> Polynomial:
+    """The record that a document spells; InputError, which names the file, if it spells none."""
     _check_version(document, name)
     try:
         return _polynomial(document)
@@ -42,15 +50,6 @@ def record_from(document: Any, name: str) -> Polynomial:
     except InputError as error:
         cause = str(error)
         raise InputError(f"In {name}, {cause[0].lower()}{cause[1:]}") from None
-
-
-def option_conflict(kind: str, fold: int | None, equals: Fraction | None, half: bool) -> str | None:
-    """What is wrong with this combination, if anything."""
-    if (kind == "branching") != (fold is not None):
-        return "a branching polynomial needs a fold, and no other kind has one"
-    if kind != "multiplier" and (equals is not None or half):
-        return "only a multiplier polynomial has equals or half"
-    return None
 
 
 def _check_version(document: Any, name: str) -> None:
@@ -73,37 +72,50 @@ def _text(value: object) -> str:
 
 
 def _polynomial(document: dict[str, Any]) -> Polynomial:
-    kind = _choice(document, "kind", get_args(Kind))
-    fold = None if document.get("fold") is None else _count(document, "fold", MAX_COUNT)
-    equals = None if document.get("equals") is None else _number(document, "equals")
-    half = _flag(document, "half")
-    if flaw := option_conflict(kind, fold, equals, half):
-        raise _MalformedError(flaw)
-    text = _member(document, "map", str, "text")
-    variables = _member(document, "variables", tuple, "a list of names")
-    if not variables or not all(isinstance(variable, str) for variable in variables):
-        raise _MalformedError('"variables" must be a list of names')
-    settings = {} if document.get("set") is None else _member(document, "set", dict, "an object")
-    values = {parameter: _number(settings, parameter) for parameter in settings}
-    map = resolve_map(text, None, values)
-    if map.is_named:
-        map = resolve_map(text, variables[0], values)
-    if variables != (expected := variables_of(map, kind, equals)):
-        raise _MalformedError(f'"variables" must be {", ".join(expected)} for this map and kind')
+    def given(key: str) -> bool:
+        return document.get(key) is not None
+
     record = Polynomial(
-        map=map.name,
+        kind=_choice(document, "kind", get_args(Kind)),
+        map=_member(document, "map", str, "text"),
         period=_count(document, "period", MAX_PERIOD),
-        kind=kind,
-        variables=variables,
+        variables=_strings(document, "variables", "a list of names"),
         factors=(),
         guarantee=_choice(document, "guarantee", get_args(Guarantee)),
-        settings=map.fixed,
-        fold=fold,
-        equals=equals,
-        half=half,
+        fold=_count(document, "fold", MAX_COUNT) if given("fold") else None,
+        equals=_number(document, "equals") if given("equals") else None,
+        half=_flag(document, "half"),
+        preperiod=_count(document, "preperiod", MAX_PERIOD, least=0) if given("preperiod") else 0,
+        remarks=_remarks(document) if given("remarks") else (),
     )
-    factors = _member(document, "factors", tuple, "a list")
-    return replace(record, factors=tuple(_factor(entry, variables) for entry in factors))
+    if flaw := option_conflict(record):
+        raise _MalformedError(flaw)
+    settings = _member(document, "set", dict, "an object") if given("set") else {}
+    values = {parameter: _number(settings, parameter) for parameter in settings}
+    model = model_of(record.map, record.kind, record.variables, values)
+    if flaw := map_conflict(record, model):
+        raise _MalformedError(flaw)
+    factors = tuple(
+        _factor(e, record.variables) for e in _member(document, "factors", tuple, "a list")
+    )
+    if factors and not record.variables:
+        raise _MalformedError('with no variable, "factors" must be empty')
+    return replace(record, map=model.name, settings=model.fixed, factors=factors)
+
+
+def _strings(members: Mapping[str, Any], key: str, words: str) -> tuple[str, ...]:
+    entries: tuple[str, ...] = _member(members, key, tuple, words)
+    if not all(isinstance(entry, str) for entry in entries):
+        raise _MalformedError(f'"{key}" must be {words}')
+    return entries
+
+
+def _remarks(document: Mapping[str, Any]) -> tuple[str, ...]:
+    """They are shown on a terminal, so they may hold no control codes."""
+    remarks = _strings(document, "remarks", "a list of sentences")
+    if not all(remark.isprintable() for remark in remarks):
+        raise _MalformedError('each of the "remarks" must be one line of printable text')
+    return remarks
 
 
 def _factor(entry: Any, variables: tuple[str, ...]) -> Factor:
@@ -115,7 +127,9 @@ def _factor(entry: Any, variables: tuple[str, ...]) -> Factor:
         parent = _count(entry, "parent_period", MAX_PERIOD)
     return Factor(
         variables=variables,
-        coefficients=_coefficients(_member(entry, "coefficients", tuple, "a list"), len(variables)),
+        coefficients=_coefficients(
+            _member(entry, "coefficients", tuple, "a list"), len(variables) or 1
+        ),
         role=role,
         multiplicity=_count(entry, "multiplicity", MAX_COUNT),
         parent_period=parent,
@@ -128,10 +142,10 @@ def _coefficients(entries: Any, depth: int, outermost: bool = True) -> Coefficie
         raise _MalformedError('"coefficients" must nest one list deep for each variable')
     if outermost and not entries:
         raise _MalformedError('"coefficients" is empty')
-    if depth > 1:
-        return tuple(_coefficients(entry, depth - 1, False) for entry in entries)
     for entry in entries:
-        if type(entry) is not int:
+        if depth > 1:
+            _coefficients(entry, depth - 1, False)
+        elif type(entry) is not int:
             raise _MalformedError(f"the coefficient {_found(entry)} is not written as an integer")
     return entries
 
@@ -155,14 +169,14 @@ def _choice(members: Mapping[str, Any], key: str, choices: tuple[str, ...]) -> A
     return members[key]
 
 
-def _count(members: Mapping[str, Any], key: str, most: int) -> int:
+def _count(members: Mapping[str, Any], key: str, most: int, least: int = 1) -> int:
     value = _present(members, key)
     # Some programs write 3 back as 3.0 or "3".
     spelled = str(value) if isinstance(value, int | Decimal | str) else ""
     whole = re.fullmatch(r"([0-9]{1,9})(\.0*)?", spelled)
-    if not whole or not 1 <= int(whole[1]) <= most:
+    if not whole or not least <= int(whole[1]) <= most:
         raise _MalformedError(
-            f'"{key}" must be a whole number from 1 to {most}, not {_found(value)}'
+            f'"{key}" must be a whole number from {least} to {most}, not {_found(value)}'
         )
     return int(whole[1])
 

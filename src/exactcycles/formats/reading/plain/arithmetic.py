@@ -9,21 +9,20 @@ from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpz
 from exactcycles.errors import InputError
 from exactcycles.records.polynomial import Coefficients
 
-MAX_VARIABLES = 3
-
 Powers = tuple[int, ...]
 Terms = dict[Powers, fmpq]
-"""The non-zero terms of a polynomial in MAX_VARIABLES variables."""
-
-CONSTANT: Powers = (0,) * MAX_VARIABLES
+"""The non-zero terms of a polynomial."""
 
 # What holding one more term costs, whatever its coefficient.
 _TERM_BITS = 256
-_RING = fmpq_mpoly_ctx.get(("x", MAX_VARIABLES), "lex")
 
 
-class Arithmetic:
-    def __init__(self, allowed_bits: Callable[[], float], refusal: InputError) -> None:
+class MeteredArithmetic:
+    """On polynomials in `count` variables. It raises `refusal` past the bits that are allowed."""
+
+    def __init__(self, count: int, allowed_bits: Callable[[], float], refusal: InputError) -> None:
+        self.constant: Powers = (0,) * count
+        self._ring = fmpq_mpoly_ctx.get(("x", count), "lex")
         self._allowed_bits = allowed_bits
         self._refusal = refusal
         self._spent = 0
@@ -34,6 +33,7 @@ class Arithmetic:
             raise self._refusal
 
     def add_to(self, total: Terms, summand: Terms) -> None:
+        """Add in place."""
         for powers, value in summand.items():
             if powers in total:
                 value = total.pop(powers) + value
@@ -42,6 +42,7 @@ class Arithmetic:
                 total[powers] = value
 
     def product(self, left: Terms, right: Terms) -> Terms:
+        """The product, multiplied out."""
         if len(left) > len(right):
             left, right = right, left
         if len(left) > 1:
@@ -49,7 +50,7 @@ class Arithmetic:
             pairs = len(left) * len(right)
             count = min(pairs, prod(degree + 1 for degree in degrees))
             self._pay(count * (self._height(left) + self._height(right) + _TERM_BITS))
-            return _from_flint(_RING.from_dict(left) * _RING.from_dict(right))
+            return _from_flint(self._ring.from_dict(left) * self._ring.from_dict(right))
         result = {}
         for shift, scale in left.items():
             for powers, value in right.items():
@@ -58,6 +59,7 @@ class Arithmetic:
         return result
 
     def power(self, base: Terms, exponent: int) -> Terms:
+        """The power, multiplied out."""
         if len(base) == 1:
             [(powers, value)] = base.items()
             if abs(value) != 1:
@@ -67,7 +69,7 @@ class Arithmetic:
         if 0 < len(base) < 100:
             count = min(count, comb(exponent + len(base) - 1, exponent))
         self._pay(count * (self._height(base) * exponent + _TERM_BITS))
-        return _from_flint(_RING.from_dict(base) ** exponent)
+        return _from_flint(self._ring.from_dict(base) ** exponent)
 
     def primitive(self, terms: Terms) -> Coefficients:
         """The integer multiple with no content and a positive leading coefficient, nested."""

@@ -6,15 +6,18 @@ from typing import cast, get_args
 from exactcycles.arithmetic.rationals import Rational, exact_number, whole_number
 from exactcycles.errors import InputError, quoted
 from exactcycles.formats.export_names import variables_of
-from exactcycles.formats.reading.schema import MAX_COUNT, MAX_PERIOD, option_conflict
+from exactcycles.formats.reading.heading import require_meaningful
+from exactcycles.formats.reading.schema import MAX_COUNT, MAX_PERIOD
 from exactcycles.formats.text import subject
-from exactcycles.maps.resolve import Settings, resolve_map
+from exactcycles.maps.resolve import MapSpec, Settings, read_map
 from exactcycles.records.polynomial import Kind, Polynomial
 
 
 @dataclass(frozen=True)
 class Claim:
-    map: str | None
+    """The options of `load` and `verify`, as they were given."""
+
+    map: MapSpec | None
     period: int | str | None
     kind: str | None
     var: str | None
@@ -22,6 +25,7 @@ class Claim:
     fold: int | str | None
     equals: Rational | None
     half: bool
+    preperiod: int | str | None = None
 
     def heading(self) -> Polynomial:
         """The record that is claimed, as yet with no factors."""
@@ -32,48 +36,52 @@ class Claim:
             raise InputError(f"There is no kind {quoted(self.kind)}; use {kinds}.")
         fold = None if self.fold is None else _bounded(self.fold, "the fold", MAX_COUNT)
         equals = None if self.equals is None else exact_number(self.equals, "the multiplier")
-        if conflict := option_conflict(self.kind, fold, equals, self.half):
-            raise InputError(f"{conflict.capitalize()}; change --kind or that option.")
-        map = resolve_map(self.map, self.var, self.set)
-        return Polynomial(
-            map=map.name,
+        model = read_map(self.map, self.var, self.set).model
+        record = Polynomial(
+            map=model.name,
             period=_bounded(self.period, "the period", MAX_PERIOD),
             kind=cast(Kind, self.kind),
-            variables=variables_of(map, self.kind, equals),
+            variables=variables_of(model, self.kind, equals),
             factors=(),
             guarantee="checked",
-            settings=map.fixed,
+            settings=model.fixed,
             fold=fold,
             equals=equals,
             half=bool(self.half),
+            preperiod=_bounded(self.preperiod or 0, "the preperiod", MAX_PERIOD, least=0),
         )
+        require_meaningful(record, model)
+        return record
 
     def confirm(self, record: Polynomial) -> None:
         """Refuse a record that says of itself something else than the user does."""
         agreement = {
             "kind": self.kind in (None, record.kind),
-            "var": self.var in (None, record.variables[0]),
+            "var": self.var is None or str(self.var) in record.variables,
             "period": self.period is None
             or whole_number(self.period, "the period") == record.period,
             "fold": self.fold is None or whole_number(self.fold, "the fold") == record.fold,
             "equals": self.equals is None
             or exact_number(self.equals, "the multiplier") == record.equals,
             "half": record.half or not self.half,
+            "preperiod": self.preperiod is None
+            or whole_number(self.preperiod, "the preperiod", least=0) == record.preperiod,
         }
         if self.map is not None or self.set:
             settings = self.set or (dict(record.settings) if self.map else None)
-            map = resolve_map(record.map if self.map is None else self.map, None, settings)
-            agreement |= {"map": map.name == record.map, "set": map.fixed == record.settings}
+            model = read_map(record.map if self.map is None else self.map, None, settings).model
+            agreement |= {"map": model.name == record.map, "set": model.fixed == record.settings}
         for option, agrees in agreement.items():
             if not agrees:
+                where = f", in {', '.join(record.variables)}" if record.variables else ""
                 raise InputError(
-                    f"The saved result ({subject(record)}, in {record.variables[0]}) does not "
+                    f"The saved result ({subject(record)}{where}) does not "
                     f"match --{option}; leave that option out, or give another file."
                 )
 
 
-def _bounded(value: object, what: str, most: int) -> int:
-    number = whole_number(value, what)
+def _bounded(value: object, what: str, most: int, least: int = 1) -> int:
+    number = whole_number(value, what, least)
     if number > most:
         raise InputError(f"Give {what} as at most {most}, not {quoted(number)}.")
     return number

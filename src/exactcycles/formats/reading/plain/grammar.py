@@ -3,23 +3,26 @@
 from flint import fmpq, fmpz
 
 from exactcycles.arithmetic.rationals import exact_number
-from exactcycles.formats.reading.plain.arithmetic import CONSTANT, MAX_VARIABLES, Arithmetic, Terms
-from exactcycles.formats.reading.plain.tokens import Tokens
+from exactcycles.formats.reading.plain.arithmetic import MeteredArithmetic, Terms
+from exactcycles.formats.reading.plain.tokens import TokenStream
 
 MAX_BRACKETS = 100
 _EXPONENT_DIGITS = 9
 _CLOSING = {"(": ")", "{": "}"}
 
 
-class Parser:
-    def __init__(self, tokens: Tokens, arithmetic: Arithmetic) -> None:
+class PlainParser:
+    """Recursive descent, which multiplies out as it goes."""
+
+    def __init__(self, tokens: TokenStream, arithmetic: MeteredArithmetic) -> None:
         self._tokens = tokens
         self._arithmetic = arithmetic
-        self._depth = 0
+        self._depth, self._constant = 0, arithmetic.constant
         self.names: list[str] = []
         """The variables in order of appearance, which is their order in the terms."""
 
     def whole_file(self) -> Terms:
+        """The one expression or equation that the file holds."""
         tokens = self._tokens
         terms = self._sum()
         if tokens.take("="):
@@ -45,9 +48,9 @@ class Parser:
         while True:
             if tokens.take("/"):
                 divisor = self._power()
-                if list(divisor) != [CONSTANT]:
+                if list(divisor) != [self._constant]:
                     raise tokens.refusal("divide only by numbers other than 0")
-                factor = {CONSTANT: 1 / divisor[CONSTANT]}
+                factor = {self._constant: 1 / divisor[self._constant]}
             elif tokens.take("*") or tokens.kind in ("name", "("):
                 factor = self._power()
             else:
@@ -84,7 +87,7 @@ class Parser:
         kind = tokens.kind
         if kind in ("integer", "hex", "decimal"):
             value = _number(kind, tokens.advance())
-            return {CONSTANT: value} if value else {}
+            return {self._constant: value} if value else {}
         if tokens.take("("):
             inner = self._sum()
             self._expect(")")
@@ -101,11 +104,11 @@ class Parser:
 
     def _variable(self, name: str) -> Terms:
         if name not in self.names:
-            if len(self.names) == MAX_VARIABLES:
-                raise self._tokens.refusal(f"it has more than {MAX_VARIABLES} variables")
+            if len(self.names) == len(self._constant):
+                raise self._tokens.refusal(f"it has more than {len(self.names)} variables")
             self.names.append(name)
         index = self.names.index(name)
-        return {tuple(int(k == index) for k in range(MAX_VARIABLES)): fmpq(1)}
+        return {tuple(int(k == index) for k in range(len(self._constant))): fmpq(1)}
 
     def _pari_pol(self) -> Terms:
         """Pol([leading coefficient, ..., constant], variable)"""

@@ -4,11 +4,12 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from exactcycles.errors import InputError, quoted
-from exactcycles.formats.export_names import in_ascii, with_prefix, with_underscore
-from exactcycles.formats.reading.plain.arithmetic import Arithmetic
+from exactcycles.formats.export_names import exported_names
+from exactcycles.formats.reading.plain.arithmetic import MeteredArithmetic
 from exactcycles.formats.reading.plain.claim import Claim
-from exactcycles.formats.reading.plain.grammar import Parser
-from exactcycles.formats.reading.plain.tokens import Tokens
+from exactcycles.formats.reading.plain.grammar import PlainParser
+from exactcycles.formats.reading.plain.tokens import TokenStream
+from exactcycles.maps.named import NAMED_MAPS
 from exactcycles.records.polynomial import Coefficients, Factor, Polynomial
 from exactcycles.running.machine import usable_memory
 
@@ -18,23 +19,26 @@ BITS_PER_CHARACTER = 512
 
 
 def read_plain(pieces: Iterable[str], name: str, claim: Claim, *, force: bool) -> Polynomial:
-    claim.heading()
-    tokens = Tokens(pieces, name)
+    """The claimed record, with the file's polynomial as its one primitive factor."""
+    # Room for a few names too many, so that a refusal can say which one is a stranger.
+    count = max(len(claim.heading().variables), 3)
+    tokens = TokenStream(pieces, name)
     # Running out of memory inside FLINT aborts the process, so even force has a limit.
     free = FREE_BITS + (usable_memory() if force else 0)
     way_out = "check its exponents" + ("" if force else ", or give --force")
-    arithmetic = Arithmetic(
+    arithmetic = MeteredArithmetic(
+        count,
         lambda: free + BITS_PER_CHARACTER * tokens.characters_read,
         InputError(f"Multiplied out, {name} would be far larger than the file; {way_out}."),
     )
-    parser = Parser(tokens, arithmetic)
+    parser = PlainParser(tokens, arithmetic)
     terms = parser.whole_file()
     record, places = _matched(parser.names, claim, name)
     terms = {
         tuple(0 if place is None else powers[place] for place in places): value
         for powers, value in terms.items()
     }
-    if terms and not any(max(terms)):
+    if not places or (terms and not any(max(terms))):
         return record
     coefficients = arithmetic.primitive(terms) if terms else _zero(len(places))
     return replace(record, factors=(Factor(variables=record.variables, coefficients=coefficients),))
@@ -46,13 +50,14 @@ def _zero(depth: int) -> Coefficients:
 
 def _spellings(claim: Claim) -> dict[str, Polynomial]:
     """The claimed record in each variable that its map can be written in, the default first."""
-    records = {}
-    for var in (None, "R", "T", "c", "A"):
+    records: dict[str, Polynomial] = {}
+    named = NAMED_MAPS.get(claim.heading().map)
+    for var in (None, *(named.variants if named else ())):
         try:
             record = replace(claim, var=var).heading()
         except InputError:
             continue
-        records[record.variables[0]] = record
+        records |= dict.fromkeys(record.variables[record.kind == "dynatomic" :][:1], record)
     return records
 
 
@@ -61,7 +66,7 @@ def _matched(names: list[str], claim: Claim, file: str) -> tuple[Polynomial, lis
     spellings = _spellings(claim)
     var = claim.var or next((name for name in names if name in spellings), None)
     record = replace(claim, var=var).heading()
-    places = [_place(variable, names) for variable in record.variables]
+    places = _places(record.variables, names)
     strangers = [name for index, name in enumerate(names) if index not in places]
     if not strangers:
         return record, places
@@ -74,13 +79,21 @@ def _matched(names: list[str], claim: Claim, file: str) -> tuple[Polynomial, lis
     if len(strangers) > 1 or places.count(None) != 1 or strangers[0] in spellings:
         raise InputError(
             f"The polynomial in {file} has the variable {quoted(strangers[0])}, but this map and "
-            f"kind have {', '.join(record.variables)}; rename it or change the options."
+            f"kind have {', '.join(record.variables) or 'none'}; rename it or change the options."
         )
     places[places.index(None)] = names.index(strangers[0])
     return record, places
 
 
-def _place(variable: str, names: list[str]) -> int | None:
-    spelled = in_ascii(variable)
-    aliases = (variable, spelled, with_underscore(spelled), with_prefix(spelled))
-    return next((names.index(alias) for alias in aliases if alias in names), None)
+def _places(variables: tuple[str, ...], names: list[str]) -> list[int | None]:
+    """Each name stands for one variable: that which it spells, or else which an export calls so."""
+    places: dict[str, int] = {}
+    for spellings in (variables, *exported_names(variables)):
+        for variable, name in zip(variables, spellings, strict=True):
+            if (
+                name in names
+                and variable not in places
+                and names.index(name) not in places.values()
+            ):
+                places[variable] = names.index(name)
+    return [places.get(variable) for variable in variables]

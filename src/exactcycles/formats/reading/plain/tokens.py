@@ -35,7 +35,7 @@ _ASSIGNMENT = re.compile(
 )
 
 
-class Tokens:
+class TokenStream:
     """A cursor: `kind` and `text` describe the current token, and `advance` moves on."""
 
     def __init__(self, pieces: Iterable[str], name: str) -> None:
@@ -69,12 +69,14 @@ class Tokens:
         return left
 
     def take(self, kind: str) -> bool:
+        """Move on if the current token is of this kind, and say whether it was."""
         if self.kind != kind:
             return False
         self.advance()
         return True
 
     def refusal(self, advice: str) -> InputError:
+        """The error for the current token, with its line."""
         nearby = self._buffer[self._start : self._start + 20].rstrip()
         line = self._earlier_lines + self._buffer.count("\n", 0, self._start) + 1
         where = f"{quoted(nearby)} on line {line}" if nearby else "the end"

@@ -2,6 +2,7 @@
 
 The square-free monomials in x_1, ..., x_n are a basis of the functions on the fixed points of the
 n-th iterate. So multiplication by the trace has one eigenvalue for each such point: its trace.
+The prime has at most 31 bits, so that a product of two residues fits NumPy's integers.
 """
 
 from functools import cache
@@ -12,12 +13,10 @@ from flint import fmpz_poly, nmod, nmod_mat, nmod_poly
 from numpy.typing import NDArray
 
 from exactcycles.arithmetic.counting import divisors, mobius, proper_divisors
-from exactcycles.checks.line_check import Group
+from exactcycles.checks.modular.several_states import identity
+from exactcycles.checks.question import Group
 
-PRIME_BITS = 31
-"""So that a product of two residues fits NumPy's integers."""
-
-Block = NDArray[np.int64]
+_Block = NDArray[np.int64]
 
 
 def trace_matrix(period: int, a: int, b: int, prime: int) -> nmod_mat:
@@ -33,7 +32,7 @@ def trace_matrix(period: int, a: int, b: int, prime: int) -> nmod_mat:
                 product[term] = (product.get(term, 0) + factor * value) % prime
         return product
 
-    def times(block: Block, k: int) -> Block:
+    def times(block: _Block, k: int) -> _Block:
         product = np.zeros_like(block)
         for mask in range(len(block)):
             for term, value in monomial_times(mask, k).items():
@@ -51,24 +50,17 @@ def trace_matrix(period: int, a: int, b: int, prime: int) -> nmod_mat:
     return nmod_mat(2**period, 2**period, columns.ravel().tolist(), prime)
 
 
-def _identity(size: int, prime: int) -> nmod_mat:
-    identity = nmod_mat(size, size, prime)
-    for k in range(size):
-        identity[k, k] = 1
-    return identity
-
-
 def _determinant(poly: nmod_poly, matrix: nmod_mat) -> nmod:
     """Of a monic polynomial in the matrix."""
-    identity = _identity(matrix.nrows(), matrix.modulus())
+    one = identity(matrix.nrows(), matrix.modulus())
     *lower, second, _ = poly.coeffs()
-    value = matrix + identity * second
+    value = matrix + one * second
     for coefficient in reversed(lower):
-        value = value * matrix + identity * coefficient
+        value = value * matrix + one * coefficient
     return value.det()
 
 
-class HenonCheck:
+class HenonTraces:
     """Each value is that of a factor to the power `period`, at one point (a, b)."""
 
     def __init__(self, period: int, a: int, b: int, prime: int) -> None:
@@ -116,7 +108,7 @@ class HenonCheck:
         """Multiplication by the trace along a cycle that is run several times."""
         trace = current = self._traces[period]
         if times > 1:
-            previous = _identity(trace.nrows(), self._prime) * 2
+            previous = identity(trace.nrows(), self._prime) * 2
             for _ in range(times - 1):
                 following = trace * current - previous * pow(-self._b, period, self._prime)
                 previous, current = current, following

@@ -1,0 +1,180 @@
+"""One record against the right polynomial, by the cheapest route that applies to it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from math import prod
+from typing import cast
+
+from flint import fmpz_poly, nmod, nmod_poly
+
+from exactcycles.checks import diagnosis
+from exactcycles.checks.at_points import HenonMapCheck, PolynomialMapCheck
+from exactcycles.checks.modular.critical_orbits import CriticalOrbits
+from exactcycles.checks.modular.pencil import Pencil, random_prime, substituted_modulo
+from exactcycles.checks.on_a_pencil import PencilCheck, cycles_on
+from exactcycles.checks.question import MAIN, Group, Question
+from exactcycles.maps.model import Map
+from exactcycles.records.polynomial import Polynomial, terms_of, value_modulo
+from exactcycles.running.progress import Progress, silent
+
+_PRIME_BITS, _HENON_PRIME_BITS = 62, 31
+# Values are known up to a constant factor, so one point fixes that and the next one tests.
+_POINTS = 2
+
+
+class AlwaysMetError(Exception):
+    """Some cycle meets the condition at every parameter, which single points cannot leave out."""
+
+
+@dataclass
+class Comparison:
+    """Each method draws a fresh prime, and gives what is wrong as a clause, or None.
+
+    It raises ZeroDivisionError if the prime or a point happens to be degenerate.
+    """
+
+    record: Polynomial
+    model: Map
+    roles: bool
+    progress: Progress = silent
+    primes: list[int] = field(default_factory=list)
+    points: int = 0
+
+    def __post_init__(self) -> None:
+        self._question = Question.of(self.record, self.model)
+
+    def route(self) -> Callable[[], str | None]:
+        """The cheapest of the methods below."""
+        kind = self.record.kind
+        if kind == "misiurewicz":
+            return self.critical_orbits
+        if kind != "dynatomic" and kind != "neimark-sacker":
+            pencil = Pencil(self.model, random_prime(_PRIME_BITS))
+            if self.model.is_henon or PolynomialMapCheck.of(pencil, self._question):
+                return self.at_points
+        return self.by_polynomials()
+
+    def by_polynomials(self) -> Callable[[], str | None]:
+        """The method that recomputes a whole polynomial, and so can say most about a flaw."""
+        return self.in_its_own_variable if self._question.condition is None else self.on_a_pencil
+
+    def _passed(self, pencil: Pencil, points: int, flaw: str | None) -> str | None:
+        self.primes.append(pencil.prime)
+        self.points += points
+        return flaw
+
+    def _difference(
+        self, expected: dict[Group, nmod_poly], values: list[nmod_poly], degree: str = ""
+    ) -> str | None:
+        found = [(f, substituted_modulo(f.coefficients, values)) for f in self.record.factors]
+        return diagnosis.difference(found, expected, self.roles, degree or self._degree_word)
+
+    @property
+    def _degree_word(self) -> str:
+        return "total degree" if len(self.record.variables) > 1 else "degree"
+
+    def _total_degree(self) -> int:
+        return sum(
+            f.multiplicity * max((sum(k) for k, _ in terms_of(f.coefficients)), default=0)
+            for f in self.record.factors
+        )
+
+    def critical_orbits(self) -> str | None:
+        """Compare a Misiurewicz polynomial on a line of parameters."""
+        p, pencil = self.record, Pencil(self.model, random_prime(_PRIME_BITS))
+        right = CriticalOrbits(pencil, p.period, p.preperiod).polynomial()
+        flaw = self._difference({MAIN: right}, pencil.parameters)
+        return self._passed(pencil, right.degree() + 1, flaw)
+
+    def on_a_pencil(self) -> str | None:
+        """Compare on a line of parameters, with the multiplier fixed."""
+        p, condition = self.record, cast(fmpz_poly, self._question.condition)
+        while True:
+            prime = random_prime(_PRIME_BITS, 2 * p.period * (p.fold or 1))
+            # A half cycle's multiplier is a square root of the one that is asked for.
+            if p.equals is None or nmod_poly(condition.inflate(2), prime).roots():
+                break
+        pencil, likely = Pencil(self.model, prime), 2 * self._total_degree() + 8
+        check = PencilCheck(
+            pencil,
+            self._question,
+            keeps_zero=self.model.is_classical and p.kind != "neimark-sacker",
+            tick=lambda done: self.progress("checking", done / max(likely, done + 1)),
+        )
+        flaw = self._difference(check.expected(condition), pencil.parameters)
+        return self._passed(pencil, check.points, flaw)
+
+    def in_its_own_variable(self) -> str | None:
+        """Compare at one parameter, as polynomials in the state or in the multiplier."""
+        p, question = self.record, self._question
+        pencil, dynatomic = Pencil(self.model, random_prime(_PRIME_BITS)), p.kind == "dynatomic"
+        s, x = pencil.draw(), nmod_poly([0, 1], pencil.prime)
+        at = cycles_on(pencil, mirrored=not dynatomic)(s)
+        expected = {MAIN: at.dynatomic(p.period, p.preperiod)} if dynatomic else {}
+        for group, cycles, power in () if dynatomic else question.classes(at.odd):
+            poly = at.characteristic(cycles, question.observable)
+            expected[group] = poly if power == 1 else _with_squared_roots(poly)
+
+        def values(own: nmod_poly, parameters: list[nmod_poly]) -> list[nmod_poly]:
+            return [own, *parameters] if dynatomic else [*parameters, own]
+
+        name, point = p.variables[0 if dynatomic else -1], [x * 0 + t(s) for t in pencil.parameters]
+        flaw = self._difference(expected, values(x, point), f"degree in {name}")
+        # That cannot see a factor in the parameters alone: one that two fibres have in common.
+        fibres = [values(x * 0 + pencil.draw(), pencil.parameters) for _ in range(2)]
+        for index, factor in enumerate(p.factors if point else ()):
+            first, second = (substituted_modulo(factor.coefficients, v) for v in fibres)
+            if not flaw and first.gcd(second).degree() > 0:
+                which = diagnosis.named(list(p.factors), index)
+                flaw = f"{which} has a divisor free of {name}, which does not belong"
+        return self._passed(pencil, 1, flaw)
+
+    def at_points(self) -> str | None:
+        """Compare values at random points."""
+        p, model, question = self.record, self.model, self._question
+        pencil = Pencil(model, random_prime(_HENON_PRIME_BITS if model.is_henon else _PRIME_BITS))
+        check = (HenonMapCheck if model.is_henon else PolynomialMapCheck.of)(pencil, question)
+        if check is None:
+            raise ZeroDivisionError
+        prime, one = pencil.prime, nmod(1, pencil.prime)
+        samples = []
+        for _ in range(_POINTS):
+            s, lam = pencil.draw(), pencil.draw()
+            condition = question.condition or fmpz_poly([-lam, 1])
+            if not nmod(condition.leading_coefficient(), prime):
+                raise ZeroDivisionError
+            expected = check.expected(s, condition)
+            if not (model.is_classical or all(expected.values())):
+                raise AlwaysMetError
+            point, found = (*(int(t(s)) for t in pencil.parameters), lam), dict[Group, nmod]()
+            for f in p.factors:
+                value = nmod(value_modulo(f.coefficients, point, prime), prime)
+                group = f.role, f.parent_period
+                found[group] = found.get(group, one) * value ** (f.multiplicity * check.exponent)
+            samples.append((found, expected))
+
+        def agree(ours: list[Group], theirs: list[Group]) -> bool:
+            (f, e), (g, h) = (
+                (prod((x.get(k, one) for k in ours), start=one), prod(
+                    (y.get(k, one) for k in theirs), start=one))
+                for x, y in samples
+            )  # fmt: skip
+            return bool(f) == bool(e) and bool(g) == bool(h) and f * h == e * g
+
+        groups, flaw = [*expected, *(found.keys() - expected.keys())], None
+        if not agree(groups, groups):
+            flaw = "the polynomial disagrees with an independent computation"
+            degree = check.degree(question.condition) if question.condition else None
+            if only := [g for g in expected if p.factors and agree(groups, [g])]:
+                flaw = f"this is only a factor (the one labelled {diagnosis.label(only[0])})"
+            elif degree not in (None, ours := self._total_degree()):
+                word = self._degree_word
+                flaw = f"the polynomial has {word} {ours}, but the right one has {word} {degree}"
+        elif self.roles and p.holds != "always":
+            flaw = next((diagnosis.wrong_role(g) for g in groups if not agree([g], [g])), None)
+        return self._passed(pencil, _POINTS, flaw)
+
+
+def _with_squared_roots(poly: nmod_poly) -> nmod_poly:
+    product = poly * poly.compose(nmod_poly([0, -1], poly.modulus()))
+    return nmod_poly(product.coeffs()[::2], poly.modulus())

@@ -1,0 +1,1 @@
+"""The cycles of a map at one parameter, modulo a prime. No method of computing shares this."""

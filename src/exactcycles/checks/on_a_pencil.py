@@ -1,0 +1,93 @@
+"""The right polynomial, recomputed on one random line of parameters modulo a prime.
+
+This finds the denominators too, so it applies to every algebraic map. It costs about twice as many
+evaluations as the polynomial's degree.
+"""
+
+from collections.abc import Callable
+from functools import cache, partial
+
+from flint import fmpz_poly, nmod, nmod_poly
+
+from exactcycles.checks.modular.one_state import OneState
+from exactcycles.checks.modular.pencil import Pencil
+from exactcycles.checks.modular.several_states import SeveralStates, SharedWork
+from exactcycles.checks.question import CycleClass, Group, Question
+
+# A fraction is accepted once this many more values than determine it agree with it.
+_SPARE_POINTS = 2
+
+
+def cycles_on(pencil: Pencil, mirrored: bool = True) -> Callable[[int], OneState | SeveralStates]:
+    """The map at each point of the pencil."""
+    if len(pencil.components) == 1:
+        return partial(OneState, pencil, mirrored=mirrored)
+    return partial(SeveralStates, SharedWork(pencil))
+
+
+class _Interpolation:
+    """Newton's form, one point at a time."""
+
+    def __init__(self, prime: int) -> None:
+        self.poly, self.nodes = nmod_poly([], prime), nmod_poly([1], prime)
+
+    def add(self, s: int, value: nmod) -> None:
+        self.poly += self.nodes * ((value - self.poly(s)) / self.nodes(s))
+        self.nodes *= nmod_poly([-s, 1], self.nodes.modulus())
+
+    def fraction(self) -> tuple[nmod_poly, nmod_poly] | None:
+        """The numerator and denominator through the points, if fewer points would give them."""
+        previous, top = self.nodes, self.poly
+        earlier, bottom = top * 0, previous**0
+        while top:
+            quotient, remainder = divmod(previous, top)
+            if quotient.degree() > _SPARE_POINTS:
+                return top, bottom
+            previous, top, earlier, bottom = top, remainder, bottom, earlier - quotient * bottom
+        return None
+
+
+class PencilCheck:
+    """With `keeps_zero`, a condition that some cycle always meets gives 0, and is not left out."""
+
+    def __init__(
+        self, pencil: Pencil, question: Question, keeps_zero: bool, tick: Callable[[int], None]
+    ) -> None:
+        self._pencil, self._question, self._keeps_zero = pencil, question, keeps_zero
+        self._at, self._tick = cycles_on(pencil), tick
+        self._samples = cache(self._cleared_samples)
+        self.points = 0
+        """How many times the cycles have been computed."""
+
+    def expected(self, condition: fmpz_poly) -> dict[Group, nmod_poly]:
+        """The product of the factors of each role. The condition must split modulo the prime."""
+        odd = self._at(self._pencil.draw()).odd
+        return self._question.groups(condition, odd, self._value, nmod_poly.gcd)
+
+    def _cleared_samples(self, cycles: CycleClass) -> list[tuple[int, nmod_poly]]:
+        """P(s, lam) at just enough points s. Its denominator is that at a random lam."""
+        pencil, samples, due = self._pencil, [], _SPARE_POINTS + 1
+        generic, values = pencil.draw(), _Interpolation(pencil.prime)
+        while True:
+            s = pencil.draw()
+            samples.append((s, self._at(s).characteristic(cycles, self._question.observable)))
+            values.add(s, samples[-1][1](generic))
+            self.points += 1
+            self._tick(self.points)
+            if len(samples) >= due:
+                if fraction := values.fraction():
+                    top, bottom = fraction
+                    return [(s, poly * bottom(s)) for s, poly in samples[: top.degree() + 1]]
+                due += 1 + due // 12
+
+    def _value(self, cycles: CycleClass, condition: fmpz_poly) -> nmod_poly:
+        prime = self._pencil.prime
+        product = nmod_poly([1], prime)
+        for root, power in nmod_poly(condition, prime).roots():
+            values, always = _Interpolation(prime), nmod_poly([-root, 1], prime)
+            for s, poly in self._samples(cycles):
+                while not (self._keeps_zero or poly(root)):
+                    poly /= always
+                values.add(s, poly(root))
+            product *= values.poly**power
+        return product
