@@ -11,14 +11,14 @@ from exactcycles.records.reports import Cascade
 from exactcycles.running.progress import Progress
 from exactcycles.stability import costs, notes
 from exactcycles.stability.cascades.general_doubling import general_stages
-from exactcycles.stability.cascades.stages import Stage, accumulation, family_stages, step_records
-from exactcycles.stability.kneading.windows import FamilyWindows
+from exactcycles.stability.cascades.stages import Remark, Stage, accumulation, step_records
+from exactcycles.stability.cascades.starts import family_stages
 from exactcycles.stability.request import Request, read_range, read_request
 from exactcycles.stability.windows.landmarks import (
     DEFAULT_DIGITS,
     digits_between,
 )
-from exactcycles.stability.windows.listing import Choice, find_general, find_one
+from exactcycles.stability.windows.listing import Choice, find_general
 
 DEFAULT_DOUBLINGS = 8
 
@@ -54,13 +54,17 @@ def cascade(
     costs.admit_job(costs.first_cost, choice.period, wanted, force)
     cost = partial(costs.cascade_cost, choice.period, planar=model.is_henon)
     costs.admit_job(cost, doublings, wanted, force, noun="number of doublings")
-    stages = []
-    for stage in _stages(request, choice, doublings):
-        stages.append(stage)
-        request.progress("doublings", 2.0 ** (len(stages) - 1 - doublings))
+    stages, remarks = [], []
+    for found in _stages(request, choice, doublings):
+        if isinstance(found, Remark):
+            remarks.append(found)
+        else:
+            stages.append(found)
+            request.progress("doublings", 2.0 ** (len(stages) - 1 - doublings))
     digits = request.digits
     if digits is None:
-        digits = digits_between((stage.superstable, stage.bifurcation) for stage in stages)
+        pairs = ((stage.superstable, stage.bifurcation) for stage in stages)
+        digits = digits_between((a, b) for a, b in pairs if a and b)
     steps = step_records(stages, digits)
     return Cascade(
         **request.subject,
@@ -68,20 +72,23 @@ def cascade(
         delta=steps[-1].delta,
         alpha=steps[-1].alpha,
         accumulation=accumulation(stages, digits),
-        notes=(notes.ESTIMATES, *[notes.FOLLOWED] * (family_of(model) is None)),
+        ending=remarks[-1].ending if remarks else None,
+        complete=all(remark.proved for remark in remarks),
+        notes=(
+            notes.ESTIMATES,
+            *(r.written(model.parameters[0], digits) for r in remarks),
+            *[notes.FOLLOWED] * (family_of(model) is None),
+        ),
         _rows=steps,
     )
 
 
-def _stages(request: Request, choice: Choice, doublings: int) -> Iterator[Stage]:
+def _stages(request: Request, choice: Choice, doublings: int) -> Iterator[Stage | Remark]:
     model = request.model
     if model.is_henon and model.parameters == ("b",):
         raise InputError("A cascade of the Hénon map runs in a; fix b instead, as in --set b=0.3.")
     if family := family_of(model):
-        search = FamilyWindows(model, family, choice.between)
-        name, spans = find_one(request, search, choice)
-        if name:
-            return family_stages(search, name, spans[-1], doublings)
+        return family_stages(request, family, choice, doublings)
     else:
         for found in find_general(request, choice):
             kinds = [mark.kind for mark in found.span.marks]

@@ -12,6 +12,7 @@ from exactcycles.equations.conditions import (
     Condition,
     eigenvalue,
     matrix_program,
+    square_trace,
     trace,
     unit_product,
 )
@@ -29,7 +30,7 @@ ONSET, DOUBLING, TORUS, SUPERSTABLE = range(len(TESTS))
 
 @dataclass(frozen=True)
 class CycleCurve:
-    """sign*f^period(x) = x, for `solving.krawczyk.chain`. Its tests are TESTS."""
+    """sign*f^period(x) = x, for `solving.krawczyk.chain`."""
 
     model: Map
     orbit_type: OrbitType
@@ -39,13 +40,19 @@ class CycleCurve:
         """sign*f^period."""
         return ReturnMap(self.model, self.orbit_type)
 
+    @cached_property
+    def tests(self) -> Sequence[Condition]:
+        """TESTS; the last is 0 where the trace along the whole cycle is."""
+        halved = self.orbit_type.sign < 0 and len(self.model.states) > 1
+        return (*TESTS[:-1], square_trace(0)) if halved else TESTS
+
     def at(self, u: Vector) -> Reading:
         """The equations, their Jacobian and the tests at a point, or over narrow balls."""
         axes = [[arb(i == j) for j in range(len(u))] for i in range(len(u))]
         jet = self.return_map.at(u, axes)
         monodromy = [row[:-1] for row in _slopes(jet, len(u))]
         values = [image - x for image, x in zip(jet[()], u, strict=False)]
-        tests = [evaluate_test(test, monodromy)[0] for test in TESTS]
+        tests = [evaluate_test(test, monodromy)[0] for test in self.tests]
         return Reading(values, _less(_slopes(jet, len(u)), axes), tests)
 
     def over(self, centre: Vector, directions: Matrix, reach: Vector) -> BoxBounds:
@@ -62,7 +69,7 @@ class CycleCurve:
             for jet in (middle, centred(middle, whole, reach))
         )
         tests, test_slopes = [], []
-        for test in TESTS:
+        for test in self.tests:
             value, *gradient = evaluate_test(test, monodromy)
             test_slopes.append([dot(gradient, change) for change in changes])
             around = evaluate_test(test, central)[0] + dot(test_slopes[-1], reach)

@@ -67,11 +67,6 @@ def test_the_limits_are_universal_for_each_kind_of_maximum(name, settings, delta
     assert (float(steps.delta), float(steps.alpha)) == pytest.approx((delta, alpha), abs=2e-3)
 
 
-def test_a_cascade_that_turns_back_says_how_far_it_goes():
-    with pytest.raises(ec.InputError, match="at most 1 doubling"):
-        ec.cascade("x^2 - 1.3 + t^2")
-
-
 @pytest.mark.slow
 def test_the_cascade_to_period_65536():
     steps = ec.cascade("logistic", doublings=16, digits=30)

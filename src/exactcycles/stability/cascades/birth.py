@@ -21,7 +21,14 @@ from flint import arb
 from exactcycles.arithmetic.balls import Number, working_precision
 from exactcycles.arithmetic.kinds import BALLS
 from exactcycles.arithmetic.reals import Exact, midpoint
-from exactcycles.equations.cycle_curve import DOUBLING, TESTS, TORUS, CycleCurve, evaluate_test
+from exactcycles.equations.cycle_curve import (
+    DOUBLING,
+    SUPERSTABLE,
+    TESTS,
+    TORUS,
+    CycleCurve,
+    evaluate_test,
+)
 from exactcycles.equations.orbit_types import OrbitType
 from exactcycles.equations.return_map import Jet, ReturnMap, centred
 from exactcycles.errors import ProofError
@@ -126,6 +133,11 @@ class Birth:
     """The side of the parent's parameter on which the child exists."""
     bits: int
 
+    @property
+    def gauge(self) -> Vector:
+        """The linear form in the point and the parameter that measures the amplitude."""
+        return [x.mid() for x in self.chart.forms[0]]
+
     def holds(self, balls: Vector) -> bool:
         """Whether a 2-cycle of g through these narrow balls is proved to be the child."""
         with working_precision(self.bits):
@@ -212,7 +224,8 @@ def _krawczyk(chart: _Chart, amplitude: arb, reach: Vector) -> tuple[Vector, flo
     )
     half = list(zip(*(whole[k,] for k in range(size)), strict=True))
     clear = all(
-        sign_of_ball(evaluate_test(TESTS[k], product(half, half))[0]) for k in (DOUBLING, TORUS)
+        sign_of_ball(evaluate_test(TESTS[k], product(half, half))[0])
+        for k in (DOUBLING, TORUS, SUPERSTABLE)
     )
     return image, load, -sign_of_ball(solve_enclosed(slopes, by_q)[-1]) if clear else 0
 

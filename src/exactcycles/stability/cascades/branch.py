@@ -6,13 +6,13 @@ that is stable at one point of a chain is stable up to the first zero of one of 
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from fractions import Fraction
 from typing import Literal
 
 from flint import arb
 
 from exactcycles.arithmetic.balls import Number, magnitude, working_precision
 from exactcycles.arithmetic.kinds import BALLS
+from exactcycles.arithmetic.reals import Exact, midpoint
 from exactcycles.equations.conditions import critical_factors, passes_through
 from exactcycles.equations.cycle_curve import (
     DOUBLING,
@@ -29,9 +29,9 @@ from exactcycles.formulas.program import Program
 from exactcycles.maps.model import Map
 from exactcycles.solving.krawczyk import Link, chain, sign_of_ball
 from exactcycles.solving.linear import Vector
-from exactcycles.stability.cascades.cycle_points import CyclePoint, point_where, turned
+from exactcycles.stability.cascades.cycle_points import CyclePoint, point_at, point_where, turned
 
-BranchEnd = Literal["onset", "bifurcation", "neimark-sacker", "limit", "undecided"]
+BranchEnd = Literal["onset", "bifurcation", "neimark-sacker", "undecided"]
 
 _ENDS: dict[int, BranchEnd] = {ONSET: "onset", DOUBLING: "bifurcation", TORUS: "neimark-sacker"}
 # A cycle that is still stable this many times further out than it began is given up.
@@ -45,9 +45,9 @@ class Branch:
     curve: CycleCurve
     links: tuple[Link, ...]
     kind: BranchEnd
-    """An eigenvalue is 1 or -1, or a pair has product 1; or the parameter has passed the limit."""
+    """An eigenvalue is 1 or -1, or a pair has product 1; or the chain has stalled."""
     end: CyclePoint | None
-    """None unless the kind is one of the first three."""
+    """None if it has stalled."""
     last: Vector
     """Narrow balls around the last point that was proved. It lies just past the end, if any."""
     bits: int
@@ -62,6 +62,24 @@ class Branch:
                 self.curve.at(balls).tests[: len(_ENDS)], self.links[0].tests[0], strict=False
             )
             return all(now * first > 0 for now, first in pairs)
+
+    def beyond(self) -> CyclePoint:
+        """A point of the curve just past the end, with no other zero of a test in between."""
+        link, curve = self.links[-1], self.curve
+        with working_precision(self.bits):
+            point = point_at(
+                curve.model, curve.orbit_type, Exact(midpoint(self.last[-1])), self.last
+            )
+            balls = point.balls(self.bits // 2)
+            pairs = zip(curve.at(balls).tests[: len(_ENDS)], link.tests[1], strict=False)
+            if link.box.holds(balls) and all(now * last > 0 for now, last in pairs):
+                return point
+        raise ProofError("The curve was lost past the end of its branch.")
+
+    @property
+    def is_never_superstable(self) -> bool:
+        """Whether the multiplier or the trace is proved to be nowhere 0."""
+        return all(link.zeros[SUPERSTABLE] == 0 for link in self.links)
 
     def superstable(self) -> Iterator[CyclePoint]:
         """Points at which the multiplier or the trace is 0, from the end backwards.
@@ -79,7 +97,7 @@ class Branch:
     def _superstable_near(self, guess: Vector) -> CyclePoint | None:
         model, kind = self.curve.model, self.curve.orbit_type
         trials = _critical_trials(model, kind, guess) if len(model.states) == 1 else []
-        for condition, steps, start in trials or [(TESTS[SUPERSTABLE], 0, guess)]:
+        for condition, steps, start in trials or [(self.curve.tests[SUPERSTABLE], 0, guess)]:
             try:
                 point = point_where(model, turned(kind, steps), condition, start).turned(-steps)
                 if self.holds(point.balls(self.bits // 2)):
@@ -104,23 +122,21 @@ def _critical_trials(model: Map, kind: OrbitType, u: Vector) -> list[tuple[Numbe
 
 
 def follow_branch(
-    model: Map,
-    orbit_type: OrbitType,
+    curve: CycleCurve,
     start: Vector,
     direction: int,
     *,
-    limit: Fraction | None = None,
     step: Number = None,
     gauge: Vector | None = None,
     every_superstable: bool = False,
 ) -> Branch:
     """The curve from the cycle in the narrow balls `start`: its first point, then the parameter.
 
-    The parameter moves in `direction`, 1 or -1, at most until it has passed `limit`. `step` and
+    The parameter moves in `direction`, 1 or -1. `step` and
     `gauge` are hints for `chain`. With `every_superstable`, each link must know the zeros of the
     trace, which stalls the chain where one is not simple.
     """
-    curve, links = CycleCurve(model, orbit_type), list[Link]()
+    links: list[Link] = []
     step = arb(0.125) if step is None else step
     bits = branch_bits(step)
     kind: BranchEnd = "undecided"
@@ -135,21 +151,9 @@ def follow_branch(
                     kind = _ENDS[crossed[0]]
                 break
             links.append(link)
-            if limit is not None and direction * (link.joints[1][-1] - BALLS.constant(limit)) > 0:
-                kind = "limit"
-            if kind == "limit" or not sum(map(abs, link.box.centre)) < far:
+            if not sum(map(abs, link.box.centre)) < far:
                 break
     return Branch(curve, tuple(links), kind, end, links[-1].joints[1] if links else start, bits)
-
-
-def follow_stable(
-    model: Map, orbit_type: OrbitType, start: Vector, direction: int, limit: Fraction | None = None
-) -> Branch:
-    """`follow_branch` from a cycle that is proved stable; ProofError if it cannot be."""
-    with working_precision(branch_bits(arb(1))):
-        if not CycleCurve(model, orbit_type).is_stable(start):
-            raise ProofError("The cycle to be followed is not proved stable.")
-    return follow_branch(model, orbit_type, start, direction, limit=limit)
 
 
 def branch_bits(step: arb) -> int:

@@ -1,78 +1,111 @@
-"""A cascade's cycles, and the estimates of its limits."""
+"""A cascade's cycles and its ending, and the estimates of its limits."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
-from functools import partial
-
-from flint import arb
 
 from exactcycles.arithmetic.reals import Computed, Real, to_decimal
-from exactcycles.errors import InputError
-from exactcycles.families.kneading import doubled
-from exactcycles.records.reports import Step
-from exactcycles.solving.real_roots import evaluate
-from exactcycles.stability.kneading.points import FamilyPoint, solve_word
-from exactcycles.stability.kneading.windows import FamilyWindows, Name
-from exactcycles.stability.spans import Span
+from exactcycles.records.reports import Ending, Step
+from exactcycles.stability.spans import Mark, Span
+
+DOUBLING_KINDS = ("bifurcation", "symmetry breaking")
+"""The ends of a window at which the next step of a cascade is born."""
+
+_SENTENCES: dict[Ending, str] = {
+    "fold": "The cycle of period {period} never doubles: its window ends{at} with the "
+    "multiplier 1.",
+    "torus": "The cycle of period {period} loses its stability{at} to a complex pair of "
+    "eigenvalues (Neimark-Sacker), and never doubles.",
+    "bubble": "The cycle of period {period} never doubles: it shrinks back onto a shorter or more "
+    "symmetric cycle{at}.",
+    "border": "The cycle of period {period} meets a corner of the map{at}, and its window ends.",
+    "degenerate": "The map or the cycle of period {period} is degenerate{at}.",
+    "never": "The cycle of period {period} stays stable for ever, and never doubles.",
+    "subcritical": "The cycle that branches from the one of period {period}{at} is born unstable.",
+    "undecided": "What becomes of the cycle of period {period} could not be proved{beyond}.",
+}
+_ENDINGS: dict[str, Ending] = {
+    "onset": "fold",
+    "neimark-sacker": "torus",
+    "border": "border",
+    "degenerate": "degenerate",
+}
 
 
 @dataclass(frozen=True)
 class Stage:
+    """One cycle of a cascade, while its numbers are still of unlimited accuracy."""
+
     period: int
-    superstable: Real
-    bifurcation: Real
-    spread: Real | None
+    superstable: Real | None
+    bifurcation: Real | None
+    spread: Real | None = None
     """A distance between points half a cycle apart, at the superstable point."""
 
 
-def family_stages(search: FamilyWindows, name: Name, span: Span, count: int) -> Iterator[Stage]:
-    """The window `span` and its first `count` doublings, each beginning where the last one ends."""
-    pullback = search.pullbacks[name.side]
-    piece = pullback.piece_at(span.centres[-1].value) if span.centres else None
-    for done in range(count + 1):
-        centre, end = solve_word(search.family, name.word, [0, -1])
-        points = [pullback.within(piece, value) for value in (centre, end) if piece]
-        if not (points and points[0] and points[1]):
-            raise InputError(
-                f"The parameter turns back before the window of period {name.period} is complete; "
-                + (f"ask for at most {done - 1} doublings." if done else "choose another window.")
-            )
-        spread = Computed(partial(_spread, search, centre, points[0])) if done else None
-        yield Stage(name.period, points[0], points[1], spread)
-        name = Name(doubled(name.word), name.side)
+@dataclass(frozen=True)
+class Remark:
+    """A sentence about a cycle, with `period`, and `at` or `beyond`, still to be filled in."""
+
+    text: str
+    period: int
+    at: Real | None = None
+    proved: bool = True
+    """False if it tells of something that is left open."""
+    ending: Ending | None = None
+
+    def written(self, variable: str, digits: int) -> str:
+        """The sentence, with the parameter to so many decimals."""
+        value = self.at and f"{variable} = {to_decimal(self.at, digits):f}"
+        at, beyond = (f" {word} {value}" if value else "" for word in ("at", "beyond"))
+        return self.text.format(period=self.period, at=at, beyond=beyond)
 
 
-def _spread(search: FamilyWindows, centre: FamilyPoint, parameter: Real, bits: int) -> arb:
-    """From the critical point to the point half a cycle later, in the user's coordinate."""
-    points, height = centre.orbit(bits), search.family.height
-    distance = abs(height(points[len(points) // 2]) - height(points[0]))
-    lead: arb = abs(evaluate(search.model.coefficients[-1], parameter.ball(bits)))
-    return (
-        distance / lead
-        if search.model.degree == 2
-        else distance * (centre.ball(bits) / lead).sqrt()
-    )
+def ended(ending: Ending, period: int, at: Real | None = None) -> Remark:
+    """That the cascade ends with the cycle of this period, and how."""
+    return Remark(_SENTENCES[ending], period, at, ending != "undecided", ending)
 
 
-def _gap_ratio(points: Sequence[Real]) -> Real:
+def ended_at(end: Mark | None, period: int) -> Remark:
+    """How a cascade ends with a window that has this end, or is unbounded."""
+    return ended(_ENDINGS[end.kind], period, end.value) if end else ended("never", period)
+
+
+def way_out(span: Span) -> int | None:
+    """1 if a window doubles at its upper end, else -1 if at its lower end, else None."""
+    ends = ((1, span.upper), (-1, span.lower))
+    return next((way for way, end in ends if end and end.kind in DOUBLING_KINDS), None)
+
+
+def crossed(
+    centres: Sequence[Mark], lower: Mark | None, upper: Mark | None, way: int
+) -> tuple[Real | None, Mark | None]:
+    """The last superstable point and the end that a window has for one who crosses it this way."""
+    return centres[::way][-1].value if centres else None, upper if way > 0 else lower
+
+
+def _gap_ratio(stages: Sequence[Stage]) -> Real | None:
+    points = [stage.superstable for stage in stages[-3:] if stage.superstable]
+    if len(points) < 3:
+        return None
     a, b, c = points
     return Computed(lambda bits: (b.ball(bits) - a.ball(bits)) / (c.ball(bits) - b.ball(bits)))
 
 
 def step_records(stages: Sequence[Stage], digits: int) -> tuple[Step, ...]:
+    """The rows of a cascade, each with the estimates that it and the two before it give."""
+
     def step(k: int) -> Step:
         stage, before = stages[k], stages[k - 1].spread
-        delta = alpha = None
+        delta, alpha = _gap_ratio(stages[: k + 1]), None
         if k >= 2 and before and (after := stage.spread):
-            delta = to_decimal(_gap_ratio([s.superstable for s in stages[k - 2 : k + 1]]), digits)
-            alpha = to_decimal(Computed(lambda bits: before.ball(bits) / after.ball(bits)), digits)
+            alpha = Computed(lambda bits: before.ball(bits) / after.ball(bits))
         return Step(
             period=stage.period,
-            superstable=to_decimal(stage.superstable, digits),
-            bifurcation=to_decimal(stage.bifurcation, digits),
-            delta=delta,
-            alpha=alpha,
+            superstable=_decimal(stage.superstable, digits),
+            bifurcation=_decimal(stage.bifurcation, digits),
+            delta=_decimal(delta, digits),
+            alpha=_decimal(alpha, digits),
         )
 
     return tuple(map(step, range(len(stages))))
@@ -80,10 +113,13 @@ def step_records(stages: Sequence[Stage], digits: int) -> tuple[Step, ...]:
 
 def accumulation(stages: Sequence[Stage], digits: int) -> Decimal | None:
     """Aitken's extrapolation of the last three superstable points."""
-    if len(stages) < 3:
+    delta = _gap_ratio(stages)
+    if not (delta and (b := stages[-2].superstable) and (c := stages[-1].superstable)):
         return None
-    a, b, c = (stage.superstable for stage in stages[-3:])
-    delta = _gap_ratio([a, b, c])
     return to_decimal(
         Computed(lambda p: c.ball(p) + (c.ball(p) - b.ball(p)) / (delta.ball(p) - 1)), digits
     )
+
+
+def _decimal(number: Real | None, digits: int) -> Decimal | None:
+    return None if number is None else to_decimal(number, digits)

@@ -64,6 +64,7 @@ class FamilyPoint(Real):
         return value if any(x.contains(root.ball(bits)) for root in roots) else None
 
     def packed(self) -> Packed:
+        """The enclosure, in a form that can be sent between processes."""
         balls = [(ball.mid().man_exp(), ball.rad().man_exp()) for ball in self._box]
         return self._equations.guard_bits, balls
 

@@ -14,16 +14,21 @@ from exactcycles.maps.model import Map
 from exactcycles.records.reports import LandmarkKind
 from exactcycles.running.runner import Runner
 from exactcycles.stability.kneading.points import Packed, solve_windows, window_points
-from exactcycles.stability.kneading.reparametrisation import Pullback
+from exactcycles.stability.kneading.reparametrisation import Reparametrisation
 from exactcycles.stability.spans import Mark, Range, Span
 
 _CHUNKS = 128
 # Room for the change of parameter, so that the workers' accuracy is enough.
 _SPARE_BITS = 24
+_CENTRE_MARKS = (
+    Mark("bifurcation", Exact(-1)),
+    Mark("superstable", Exact(0)),
+    Mark("onset", Exact(1)),
+)
 
 
 @dataclass(frozen=True)
-class Name:
+class SidedWord:
     """What names one of the family's windows."""
 
     word: Word
@@ -32,16 +37,19 @@ class Name:
 
     @property
     def symmetric(self) -> bool:
+        """Whether the cycle is its own mirror image."""
         return sign_of(self.word) * (self.side if len(self.word) % 2 else 1) == -1
 
     @property
     def period(self) -> int:
+        """The number of points of the cycle."""
         return len(self.word) * (2 if self.symmetric else 1)
 
     @property
-    def parent(self) -> "Name | None":
+    def parent(self) -> "SidedWord | None":
+        """The window at whose end this one is born, if any."""
         word = parent_of(self.word)
-        return Name(word, self.side) if word else None
+        return SidedWord(word, self.side) if word else None
 
     @property
     def doublings(self) -> int:
@@ -51,6 +59,9 @@ class Name:
         return parent.doublings + (not parent.symmetric)
 
 
+Name = SidedWord
+
+
 class FamilyWindows:
     """The windows in which the cycle is stable somewhere in `between`."""
 
@@ -58,11 +69,11 @@ class FamilyWindows:
         self.model, self.family, self._between = model, family, between
         # Only the named cubic map lists its imaginary cycles, as the paper does.
         self._imaginary = model.is_named
-        self.pullbacks = {side: Pullback(model, side) for side in family.sides}
+        self.reparametrisations = {side: Reparametrisation(model, side) for side in family.sides}
         self.reaches: dict[int, Range] = {}
         lowest, highest = Exact(family.lowest), Exact(family.highest)
-        for side, pullback in self.pullbacks.items():
-            reach = pullback.reach(between, self._imaginary)
+        for side, reparametrisation in self.reparametrisations.items():
+            reach = reparametrisation.reach(between, self._imaginary)
             if reach and compare(reach[0], highest) < 0 < compare(reach[1], lowest):
                 self.reaches[side] = reach
 
@@ -85,11 +96,13 @@ class FamilyWindows:
 
     @property
     def starts_with_family(self) -> bool:
+        """Whether the range reaches down to the family's first window."""
         lowest = Exact(self.family.lowest)
         return all(compare(low, lowest) <= 0 for low, _ in self.reaches.values())
 
     @property
     def covers_family(self) -> bool:
+        """Whether the range holds every window of the family."""
         family = self.family
         return any(
             compare(low, Exact(family.lowest)) <= 0 <= compare(high, Exact(family.highest))
@@ -97,6 +110,7 @@ class FamilyWindows:
         )
 
     def rough_count(self, period: int) -> int:
+        """About how many windows of this period meet the range."""
         count = 0
         for side, length, _ in self._classes(period):
             low, high = (self.family.kneading(end, length - 1) for end in self.reaches[side])
@@ -105,23 +119,23 @@ class FamilyWindows:
             count += abs(words) // (self.family.laps - 1) + 1
         return count
 
-    def names(self, period: int) -> Iterator[Name]:
+    def names(self, period: int) -> Iterator[SidedWord]:
         """Every window that may meet the range, in the order of the family's parameter."""
         by_word = cmp_to_key(kneading.order)
         streams = [self._names(*each) for each in self._classes(period)]
         return merge(*streams, key=lambda name: by_word(name.word))
 
-    def _names(self, side: int, length: int, sign: int) -> Iterator[Name]:
+    def _names(self, side: int, length: int, sign: int) -> Iterator[SidedWord]:
         laps, bounds, count = self.family.laps, self._bounds(side, length), 0
         for word in kneading.admissible_words(length, sign, laps, *bounds):
             count += 1
-            yield Name(word, side)
+            yield SidedWord(word, side)
         if not any(bounds) and count != kneading.window_count(length, sign, laps):
             raise ComputationError(
                 f"The {count} words of length {length} contradict their formula."
             )
 
-    def named(self, text: object, period: int | None) -> Name:
+    def named(self, text: object, period: int | None) -> SidedWord:
         """The window whose word a user wrote; its final C may be left out."""
         family = self.family
         letters = text.strip().upper() if isinstance(text, str) else "?"
@@ -141,9 +155,10 @@ class FamilyWindows:
             raise InputError(
                 f"No window has the word {quoted(letters)}; `windows` lists the admissible ones."
             )
-        return Name(word, side)
+        return SidedWord(word, side)
 
-    def solve(self, names: Sequence[Name], bits: int, runner: Runner) -> list[Span]:
+    def solve(self, names: Sequence[SidedWord], bits: int, runner: Runner) -> list[Span]:
+        """The named windows in the user's parameter, wherever they meet the range."""
         words = list(dict.fromkeys(name.word for name in names))
         chunks = [words[start::_CHUNKS] for start in range(min(_CHUNKS, len(words)))]
         tasks = [(self.family, chunk, bits + _SPARE_BITS) for chunk in chunks]
@@ -152,13 +167,13 @@ class FamilyWindows:
             solved.update(zip(chunk, results, strict=True))
         return [span for name in names for span in self._spans(name, solved[name.word])]
 
-    def _spans(self, name: Name, packed: Sequence[Packed]) -> Iterator[Span]:
+    def _spans(self, name: SidedWord, packed: Sequence[Packed]) -> Iterator[Span]:
         end: LandmarkKind = "symmetry breaking" if name.symmetric else "bifurcation"
         onset, centre, last = window_points(self.family, name.word, packed)
         if not compare(onset, centre) < 0 < compare(last, centre):
             raise ComputationError("The three points of a window came out in the wrong order.")
         marks = Mark("onset", onset), Mark("superstable", centre), Mark(end, last)
-        for part in self.pullbacks[name.side].parts(marks):
+        for part in self.reparametrisations[name.side].preimages(marks):
             span = Span(
                 period=name.period,
                 lower=part.lower,
@@ -177,11 +192,6 @@ class FamilyWindows:
         """The windows of the cubic map's fixed point 0, whose multiplier is r and has no word."""
         if period != 1 or self.family.laps != 3:
             return []
-        marks = (
-            Mark("bifurcation", Exact(-1)),
-            Mark("superstable", Exact(0)),
-            Mark("onset", Exact(1)),
-        )
-        parts = self.pullbacks[1].parts(marks, always_real=True)
+        parts = self.reparametrisations[1].preimages(_CENTRE_MARKS, of_centre=True)
         spans = [Span(period=1, lower=p.lower, upper=p.upper, centres=p.centres) for p in parts]
         return [span for span in spans if span.meets(self._between)]
