@@ -9,11 +9,7 @@ from exactcycles.arithmetic.kinds import Ring
 from exactcycles.arithmetic.rational_functions import RationalFunction
 from exactcycles.errors import InputError
 from exactcycles.formulas.limits import MAX_DEGREE, MAX_TERMS
-from exactcycles.formulas.parsing.operations import (
-    COEFFICIENT_BOUND,
-    DIVIDES_BY_ZERO,
-    TOO_MANY_DIGITS,
-)
+from exactcycles.formulas.parsing.operations import DIVIDES_BY_ZERO, MAP_LIMITS
 from exactcycles.formulas.program import Program
 from exactcycles.formulas.tree import ONE, ZERO, Expression, nodes, symbol, symbols_in
 
@@ -46,8 +42,8 @@ class _Limited(RationalFunction):
                 )
             if len(part) > MAX_TERMS:
                 raise InputError(_TOO_MANY_TERMS)
-            if any(abs(coefficient) >= COEFFICIENT_BOUND for coefficient in part.coeffs()):
-                raise InputError(TOO_MANY_DIGITS)
+            if any(abs(coefficient) >= MAP_LIMITS.bound for coefficient in part.coeffs()):
+                raise MAP_LIMITS.too_many_digits()
         return result
 
     def __pow__(self, count: int) -> RationalFunction:

@@ -43,14 +43,24 @@ def symbolic_text(value: Any) -> str:
     >>> symbolic_text(sympy.Lambda(y, y**2 + c))
     'f(y) = c + y^2'
     """
+    text, seen = _formula(value), dict[str, Any]()
+    for item in value if isinstance(value, list | tuple) else [value]:
+        for symbol in getattr(item, "free_symbols", ()):
+            name = symbol_name(symbol) if type(symbol).__name__ in ("Symbol", "Dummy") else None
+            if name and seen.setdefault(name, symbol) != symbol:
+                raise InputError(f"The map has two symbols named {quoted(name)}; use only one.")
+    return text
+
+
+def _formula(value: Any) -> str:
     sympy = sys.modules["sympy"]
     if isinstance(value, list | tuple | sympy.Tuple | sympy.MatrixBase):
         items = list(value)
         if items and all(isinstance(item, sympy.Eq) for item in items):
-            return ", ".join(map(symbolic_text, items))
+            return ", ".join(map(_formula, items))
         return f"({', '.join(map(_component, items))})"
     if isinstance(value, sympy.Lambda):
-        return f"f({', '.join(map(symbol_name, value.variables))}) = {symbolic_text(value.expr)}"
+        return f"f({', '.join(map(symbol_name, value.variables))}) = {_formula(value.expr)}"
     if isinstance(value, sympy.Eq):
         # Eq(f(x), ...) defines a function, and Eq(x(n + 1), ...) a term.
         left = value.lhs
@@ -62,7 +72,7 @@ def symbolic_text(value: Any) -> str:
             heading = f"{_text(later)} - {_text(-earlier)}"
         else:
             heading = _text(left)
-        return f"{heading} = {symbolic_text(value.rhs)}"
+        return f"{heading} = {_formula(value.rhs)}"
     return _component(value)
 
 

@@ -13,12 +13,11 @@ from contextlib import contextmanager
 from fractions import Fraction
 
 from exactcycles.errors import InputError, quoted
-from exactcycles.formulas.limits import MAX_NESTING
 from exactcycles.formulas.names import CIRCLE_CONSTANT
 from exactcycles.formulas.parsing import operations
 from exactcycles.formulas.parsing.cursor import CLOSING, Cursor
 from exactcycles.formulas.parsing.tokens import Token
-from exactcycles.formulas.tree import PI, Expression, call, symbol
+from exactcycles.formulas.tree import PI, Expression, call, number, symbol
 
 _STARTS_ATOM = ("number", "name", "frac", "function", *CLOSING)
 
@@ -28,15 +27,15 @@ def parse(
     tokens: Sequence[Token],
     states: Collection[str],
     values: Mapping[str, Fraction],
-    bound: int = operations.COEFFICIENT_BOUND,
+    limits: operations.Limits = operations.MAP_LIMITS,
 ) -> Expression:
-    """The tree of one expression, with `values` written in. Numbers must stay below `bound`.
+    """The tree of one expression, with `values` written in.
 
     >>> from exactcycles.formulas.parsing.tokens import tokens_of
     >>> parse("b x^2 - sin x", tokens_of("b x^2 - sin x"), ["x"], {"b": Fraction(3)})
     -(*(3, power(x, 2)), sin(x))
     """
-    parser = _Parser(text, tokens, states, values, bound)
+    parser = _Parser(text, tokens, states, values, limits)
     tree = parser.sum()
     if parser.ahead.kind != "end":
         raise parser.stray()
@@ -50,17 +49,19 @@ class _Parser(Cursor):
         tokens: Sequence[Token],
         states: Collection[str],
         values: Mapping[str, Fraction],
-        bound: int,
+        limits: operations.Limits,
     ) -> None:
         super().__init__(text, tokens, states)
-        self.values, self.bound = values, bound
+        self.values, self.limits = values, limits
         self.open: list[str] = []
 
     @contextmanager
     def inside(self, bracket: str) -> Iterator[None]:
         self.open.append(bracket)
-        if len(self.open) > MAX_NESTING:
-            raise InputError(f"Brackets are nested more than {MAX_NESTING} deep; use fewer.")
+        if len(self.open) > self.limits.nesting:
+            raise InputError(
+                f"Brackets are nested more than {self.limits.nesting} deep; use fewer."
+            )
         yield
         self.open.pop()
 
@@ -75,7 +76,7 @@ class _Parser(Cursor):
         total = self.product()
         while self.ahead.kind in ("+", "-"):
             sign, term = self.take().kind, self.product()
-            total = operations.limited(total + term if sign == "+" else total - term, self.bound)
+            total = self.limits.checked(total + term if sign == "+" else total - term)
         return total
 
     def product(self) -> Expression:
@@ -85,7 +86,7 @@ class _Parser(Cursor):
             sign, operand = self.take().kind, self.position
             factor, after = self.signed(self.power), self.position
             result = result * factor if sign == "*" else operations.quotient(result, factor)
-            result = self.adjoining(operations.limited(result, self.bound), operand)
+            result = self.adjoining(self.limits.checked(result), operand)
             if sign == "/" and self.position > after:
                 self.refuse_open_divisor(start, operand, after)
         return result
@@ -98,7 +99,7 @@ class _Parser(Cursor):
             if self.ahead.kind == "|" and self.tokens[self.position + 1].kind in ("+", "-"):
                 raise InputError("The bars can be paired in two ways; write abs(...) instead.")
             previous = self.position
-            result = operations.limited(result * self.power(), self.bound)
+            result = self.limits.checked(result * self.power())
         return result
 
     def signed(self, operand: Callable[[], Expression]) -> Expression:
@@ -128,12 +129,12 @@ class _Parser(Cursor):
                     f"In {self.quoted_since(start)}, {first.text} is ambiguous; write exp(...) "
                     "for the exponential, or another letter for a parameter."
                 )
-        return operations.limited(operations.power(base, exponent, self.bound), self.bound)
+        return self.limits.power(base, exponent)
 
     def atom(self) -> Expression:
         token = self.ahead
         if token.kind == "number":
-            return operations.constant(operations.written_number(self.take().text), self.bound)
+            return self.limits.checked(number(operations.written_number(self.take().text)))
         if token.kind == "name":
             return self.named(self.take().text)
         if token.kind in CLOSING:
@@ -145,7 +146,7 @@ class _Parser(Cursor):
         if token.kind == "frac":
             self.take()
             top, bottom = self.fraction_part(), self.fraction_part()
-            return operations.limited(operations.quotient(top, bottom), self.bound)
+            return self.limits.checked(operations.quotient(top, bottom))
         if token.kind == "mod":
             raise self.stray()
         place = "after" if token.kind == "end" else "before the last sign of"
@@ -156,7 +157,7 @@ class _Parser(Cursor):
 
     def named(self, name: str) -> Expression:
         if name in self.values:
-            return operations.constant(self.values[name], self.bound)
+            return self.limits.checked(number(self.values[name]))
         return PI if name in CIRCLE_CONSTANT and name not in self.states else symbol(name)
 
     def function(self) -> Expression:
@@ -175,7 +176,7 @@ class _Parser(Cursor):
         if name == "sqrt" and opening == "[" and self.ahead.kind == "{":
             raise InputError(r"Of roots, only \sqrt{x} is read; write a power, as in x^(1/3).")
         result = operations.applied(name, arguments)
-        return result if exponent is None else operations.power(result, exponent)
+        return result if exponent is None else self.limits.power(result, exponent)
 
     def bare_argument(self, start: int) -> Expression:
         """The argument of sin 2 pi x runs to its first state. That of a root is one atom."""
@@ -183,7 +184,7 @@ class _Parser(Cursor):
         with self.inside(self.open[-1] if self.open else "("):
             argument = self.atom() if is_root else self.power()
             while self.ahead.kind == "name" and not is_root and not self.has_state_since(start):
-                argument = operations.limited(argument * self.power(), self.bound)
+                argument = self.limits.checked(argument * self.power())
         if self.ahead.kind == "/" or (self.starts_atom and self.ahead.kind != "function"):
             self.take()
             raise self.open_ended("argument", start, "put it in brackets, as in sin(x)")

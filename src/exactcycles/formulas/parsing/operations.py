@@ -2,20 +2,16 @@
 
 import unicodedata
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from fractions import Fraction
-from functools import reduce
+from functools import cached_property, reduce
 
 from exactcycles.arithmetic.rationals import exact_number
 from exactcycles.errors import InputError, quoted
-from exactcycles.formulas.limits import MAX_COEFFICIENT_DIGITS, MAX_EXPONENT
-from exactcycles.formulas.tree import FUNCTIONS, ZERO, Expression, call, number
+from exactcycles.formulas.limits import MAX_COEFFICIENT_DIGITS, MAX_EXPONENT, MAX_NESTING
+from exactcycles.formulas.tree import FUNCTIONS, ZERO, Expression, call
 
-TOO_MANY_DIGITS = (
-    f"The formula leads to a number of more than {MAX_COEFFICIENT_DIGITS} digits; use shorter "
-    "numbers or smaller exponents."
-)
 DIVIDES_BY_ZERO = "The formula divides by zero; change the divisor or its --set value."
-COEFFICIENT_BOUND: int = 10**MAX_COEFFICIENT_DIGITS
 
 _COMPOSED: dict[str, Callable[[Expression], Expression]] = {
     "sinh": lambda a: (call("exp", a) - call("exp", -a)) / 2,
@@ -27,6 +23,49 @@ _COMPOSED: dict[str, Callable[[Expression], Expression]] = {
 }
 
 
+@dataclass(frozen=True)
+class Limits:
+    """How long the numbers of an expression may grow, and how deep its brackets may go."""
+
+    digits: int
+    nesting: int
+
+    @cached_property
+    def bound(self) -> int:
+        """The least number with too many digits."""
+        return int(10**self.digits)
+
+    def too_many_digits(self) -> InputError:
+        """The refusal of a number that reaches `bound`."""
+        return InputError(
+            f"The formula leads to a number of more than {self.digits} digits; use shorter "
+            "numbers or smaller exponents."
+        )
+
+    def checked(self, node: Expression) -> Expression:
+        """The node, unless it is a number with too many digits."""
+        value = node.rational
+        if value is not None and max(abs(value.numerator), value.denominator) >= self.bound:
+            raise self.too_many_digits()
+        return node
+
+    def power(self, base: Expression, exponent: Expression) -> Expression:
+        """base^exponent. A number that would be far too long is refused before it is computed."""
+        count, value = exponent.rational, base.rational
+        if count is not None and abs(count) > MAX_EXPONENT:
+            raise InputError(f"An exponent is past the limit of {MAX_EXPONENT}; use a smaller one.")
+        if count is not None and value is not None:
+            if base is ZERO and count < 0:
+                raise InputError(DIVIDES_BY_ZERO)
+            size = max(abs(value.numerator), value.denominator)
+            if (size.bit_length() - 1) * abs(count) > self.bound.bit_length():
+                raise self.too_many_digits()
+        return self.checked(base**exponent)
+
+
+MAP_LIMITS = Limits(MAX_COEFFICIENT_DIGITS, MAX_NESTING)
+
+
 def written_number(text: str) -> Fraction:
     """The exact value of a token of kind "number"."""
     try:
@@ -34,15 +73,7 @@ def written_number(text: str) -> Fraction:
         return exact_number(unicodedata.normalize("NFKC", text).replace("⁄", "/"), "a number")
     except InputError:
         # The token is well formed, so only its size can be at fault.
-        raise InputError(TOO_MANY_DIGITS) from None
-
-
-def limited(node: Expression, bound: int = COEFFICIENT_BOUND) -> Expression:
-    """The node, unless it is a number with too many digits."""
-    value = node.rational
-    if value is not None and max(abs(value.numerator), value.denominator) >= bound:
-        raise InputError(TOO_MANY_DIGITS)
-    return node
+        raise MAP_LIMITS.too_many_digits() from None
 
 
 def quotient(top: Expression, bottom: Expression) -> Expression:
@@ -52,20 +83,6 @@ def quotient(top: Expression, bottom: Expression) -> Expression:
     return top / bottom
 
 
-def power(base: Expression, exponent: Expression, bound: int = COEFFICIENT_BOUND) -> Expression:
-    """base^exponent. A number that would be too long is refused before it is computed."""
-    count, value = exponent.rational, base.rational
-    if count is not None and abs(count) > MAX_EXPONENT:
-        raise InputError(f"An exponent is past the limit of {MAX_EXPONENT}; use a smaller one.")
-    if count is not None and value is not None:
-        if base is ZERO and count < 0:
-            raise InputError(DIVIDES_BY_ZERO)
-        size = max(abs(value.numerator), value.denominator)
-        if (size.bit_length() - 1) * abs(count) > bound.bit_length():
-            raise InputError(TOO_MANY_DIGITS)
-    return base**exponent
-
-
 def applied(function: str, arguments: Sequence[Expression]) -> Expression:
     """The call of a function, by the name that `tokens_of` gives it."""
     if function in ("min", "max"):
@@ -73,7 +90,7 @@ def applied(function: str, arguments: Sequence[Expression]) -> Expression:
             raise InputError(f"{function} has one argument; write two, as in {function}(x, 1 - x).")
         return reduce(lambda a, b: call(function, a, b), arguments)
     if function == "pow" and len(arguments) == 2:
-        return power(arguments[0], arguments[1])
+        return MAP_LIMITS.power(arguments[0], arguments[1])
     if function not in FUNCTIONS and function not in _COMPOSED:
         raise _unknown(function)
     if len(arguments) != 1:
@@ -90,8 +107,3 @@ def _unknown(function: str) -> InputError:
     return InputError(
         f"The function {quoted(function)} is not known; use {', '.join(FUNCTIONS)} and powers."
     )
-
-
-def constant(value: Fraction, bound: int = COEFFICIENT_BOUND) -> Expression:
-    """The node of a number that is short enough."""
-    return limited(number(value), bound)

@@ -5,7 +5,7 @@ from typing import Literal
 
 from flint import fmpq_mpoly
 
-from exactcycles.site.paper.expressions import polynomial
+from exactcycles.site.paper.letters import polynomial
 from exactcycles.site.paper.values import ERRATA, Node
 
 Verdict = Literal["agrees", "misprint", "disagrees"]

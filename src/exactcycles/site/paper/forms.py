@@ -6,8 +6,8 @@ from math import prod
 
 from flint import fmpq_mpoly, fmpz
 
-from exactcycles.site.paper.expressions import RING, coefficient, degree
 from exactcycles.site.paper.findings import Finding, judged, misprinted, same, same_polynomial
+from exactcycles.site.paper.letters import RING, coefficient, degree
 from exactcycles.site.paper.pieces import Piece
 from exactcycles.site.paper.values import Node
 

@@ -7,9 +7,9 @@ from itertools import zip_longest
 from exactcycles.exact.cyclic.reduction import CycleAlgebra
 from exactcycles.exact.cyclic.rule import henon_rule
 from exactcycles.site.paper.computed import Computed
-from exactcycles.site.paper.expressions import RING, polynomial
 from exactcycles.site.paper.findings import Finding, judged, same, same_polynomial
 from exactcycles.site.paper.forms import compare_form
+from exactcycles.site.paper.letters import RING, polynomial
 from exactcycles.site.paper.pieces import Piece
 from exactcycles.site.paper.polynomial_tables import compare_degrees
 from exactcycles.site.paper.scales import in_scaled_multiplier

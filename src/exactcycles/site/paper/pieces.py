@@ -7,7 +7,7 @@ from math import prod
 from flint import fmpq_mpoly
 
 from exactcycles.records.polynomial import Factor, Polynomial
-from exactcycles.site.paper.expressions import RING, from_factor
+from exactcycles.site.paper.letters import RING, from_factor
 
 # FLINT splits factors of up to this degree at once; longer ones stay as they were computed.
 _SPLIT_DEGREE = 130

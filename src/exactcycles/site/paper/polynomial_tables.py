@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from flint import fmpq_mpoly
 
 from exactcycles.site.paper.computed import VARIABLES, Computed, Kind
-from exactcycles.site.paper.expressions import degree
 from exactcycles.site.paper.findings import Finding, same
 from exactcycles.site.paper.forms import compare_form
+from exactcycles.site.paper.letters import degree
 from exactcycles.site.paper.pieces import expanded, pieces_by_role, smallest_pieces
 from exactcycles.site.paper.scales import in_scaled_multiplier, monic_in, monic_leading_coefficient
 from exactcycles.site.paper.values import Node

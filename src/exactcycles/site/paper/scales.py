@@ -11,7 +11,7 @@ from math import prod
 
 from flint import fmpq_mpoly
 
-from exactcycles.site.paper.expressions import LETTERS, degree, leading, substitute
+from exactcycles.site.paper.letters import LETTERS, degree, leading, substitute
 
 # At a large parameter, f' at a cycle's points is the parameter (for T/4 - x^2, its square root)
 # times one of these slopes. Cubic symbols are in mirror order.

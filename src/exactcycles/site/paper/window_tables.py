@@ -8,8 +8,8 @@ from flint import arb, arb_poly
 from exactcycles.arithmetic.balls import working_precision
 from exactcycles.records.reports import Window
 from exactcycles.site.paper.computed import WINDOW_DIGITS, Computed, Kind
-from exactcycles.site.paper.expressions import ball
 from exactcycles.site.paper.findings import Finding, judged, same
+from exactcycles.site.paper.letters import ball
 from exactcycles.site.paper.pieces import split
 from exactcycles.site.paper.values import Node
 

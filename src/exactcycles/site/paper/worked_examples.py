@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from exactcycles.site.paper.computed import Computed
-from exactcycles.site.paper.expressions import LETTERS, RING, polynomial, quotient, substitute
 from exactcycles.site.paper.findings import Finding, judged, same_polynomial
+from exactcycles.site.paper.letters import LETTERS, RING, polynomial, quotient, substitute
 from exactcycles.site.paper.matrix_tables import compare_expansion
 from exactcycles.site.paper.pieces import expanded, pieces_by_role
 from exactcycles.site.paper.values import Node

@@ -1,67 +1,37 @@
-"""The paper's expressions as polynomials or balls. They are parsed, and never run as code."""
-
-import ast
-import operator
-from collections.abc import Callable, Mapping
-from typing import Any
+"""The paper's letters, and its expressions as polynomials in them or as balls."""
 
 from flint import arb, fmpq_mpoly, fmpq_mpoly_ctx
 
+from exactcycles.arithmetic.kinds import BALLS
+from exactcycles.formulas.polynomials import multiplied_out, read_expression
+from exactcycles.formulas.program import Program
+from exactcycles.formulas.tree import ONE
 from exactcycles.records.polynomial import Factor, terms_of
 
 _LETTERS = ("z", "R", "R_4", "T", "A", "lam", "X", "r", "b", *(f"x{k}" for k in range(1, 10)))
 RING = fmpq_mpoly_ctx.get(_LETTERS, "lex")
 LETTERS = dict(zip(_LETTERS, RING.gens(), strict=True))
 
-_OPERATIONS: dict[type, Callable[[Any, Any], Any]] = {
-    ast.Add: operator.add,
-    ast.Sub: operator.sub,
-    ast.Mult: operator.mul,
-    ast.Div: operator.truediv,
-    ast.Pow: operator.pow,
-}
-
-
-def _value(node: ast.expr, number: Callable[[int], Any], letters: Mapping[str, Any]) -> Any:
-    match node:
-        case ast.Constant(int(value)):
-            return number(value)
-        case ast.Name(name) if name in letters:
-            return letters[name]
-        case ast.UnaryOp(ast.USub(), operand):
-            return -_value(operand, number, letters)
-        case ast.BinOp(base, ast.Pow(), ast.Constant(int(exponent))):
-            return _value(base, number, letters) ** exponent
-        case ast.BinOp(left, op, right) if type(op) in _OPERATIONS:
-            first = _value(left, number, letters)
-            return _OPERATIONS[type(op)](first, _value(right, number, letters))
-    raise ValueError(f"{ast.unparse(node)} is not arithmetic in the paper's letters")
-
-
-def _tree(text: str) -> ast.expr:
-    return ast.parse(text.replace("^", "**"), mode="eval").body
-
 
 def polynomial(text: str) -> fmpq_mpoly:
-    """
+    """The polynomial that `text` spells in the paper's letters.
+
     >>> polynomial("(T + 1)**2 + 4")
     T^2 + 2*T + 5
     """
-    result: fmpq_mpoly = _value(_tree(text), RING.constant, LETTERS)
-    return result
+    return multiplied_out(read_expression(text, LETTERS), LETTERS)
 
 
 def quotient(text: str) -> tuple[fmpq_mpoly, fmpq_mpoly]:
     """The numerator and the denominator of an expression that may end in a division."""
-    match _tree(text):
-        case ast.BinOp(top, ast.Div(), bottom):
-            return polynomial(ast.unparse(top)), polynomial(ast.unparse(bottom))
-    return polynomial(text), RING.constant(1)
+    tree = read_expression(text, LETTERS)
+    top, bottom = tree.operands if tree.operation == "/" else (tree, ONE)
+    return multiplied_out(top, LETTERS), multiplied_out(bottom, LETTERS)
 
 
 def ball(text: str) -> arb:
     """A number in radicals, at the current precision."""
-    result: arb = _value(_tree(text), arb, {})
+    result: arb = Program([read_expression(text, ())], ()).bound(BALLS)()[0]
     return result
 
 

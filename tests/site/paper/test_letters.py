@@ -1,11 +1,11 @@
 import pytest
 
-from exactcycles.site.paper.expressions import ball, polynomial, quotient
+from exactcycles.site.paper.letters import ball, polynomial, quotient
 
 
-@pytest.mark.parametrize("text", ["print(1)", "T.real", "[T]", "'T'", "1.5", "y", "T % 2"])
+@pytest.mark.parametrize("text", ["print(1)", "T.real", "[T, R]", "'T'", "y", "T % 2"])
 def test_anything_but_arithmetic_is_refused(text):
-    with pytest.raises(ValueError, match="not arithmetic"):
+    with pytest.raises(ValueError, match=r"Cannot read|There is no"):
         polynomial(text)
 
 
