@@ -71,8 +71,7 @@ def test_setting_a_parameter_chooses_its_form_of_the_logistic_map():
     [
         "from exactcycles import maps",
         "import exactcycles.maps.model; maps = exactcycles.maps",
-        "import exactcycles; import exactcycles.maps.model as m; m.Map\n"
-        "maps = exactcycles.maps",
+        "import exactcycles; import exactcycles.maps.model as m; m.Map\nmaps = exactcycles.maps",
     ],
 )
 def test_maps_is_callable_whatever_was_imported_first(start):
