@@ -21,10 +21,14 @@ class Run:
     finished: bool
 
 
-def measure(command: list[str], limit: float | None = None, cwd: str | None = None) -> Run:
+def measure(
+    command: list[str], limit: float | None = None, cwd: str | None = None, env: dict | None = None
+) -> Run:
     """Run `command`, for at most `limit` seconds. A command that fails ends the benchmark."""
     began, peak = time.perf_counter(), 0
-    process = psutil.Popen(command, stdin=subprocess.DEVNULL, stdout=subprocess.DEVNULL, cwd=cwd)
+    process = psutil.Popen(
+        command, stdin=subprocess.DEVNULL, stdout=subprocess.DEVNULL, cwd=cwd, env=env
+    )
     while limit is None or time.perf_counter() - began < limit:
         try:
             status = process.wait(SAMPLE_SECONDS)

@@ -1,69 +1,21 @@
 """The benchmarks. Each times whole processes, and takes its ratios within this one run.
 
-    python benchmarks/run.py                 every group but the long ones, in a quarter of an hour
+    python benchmarks/run.py                 every group but the long ones, in about half an hour
     python benchmarks/run.py records b5      the named groups
 
 Run them on an idle machine. The output is Markdown, as in docs/performance.md.
 """
 
-import shlex
-import shutil
 import sys
-import tempfile
-from pathlib import Path
 from statistics import median
 
-from measure import Run, measure, unit
+from jobs import FOLDER, against_release, in_units, listed, product, row, table, timed, verified
+from measure import Run
+from peers import pari, singular
 
-import exactcycles as ec
-
-PARI_SECONDS = 90
-# Elimination's time depends on the map far more than on its degree, so there are three.
-ASYMMETRIC_CUBICS = ("x^3 + t*x + 1", "t*x^3 + x^2 + x + t", "2*x^3 + t*x^2 - 3*x + 5")
-ROUNDS = 5
-FOLDER = tempfile.TemporaryDirectory()
-
-
-def row(*cells: object) -> None:
-    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
-
-
-def table(*heads: str) -> None:
-    print()
-    row(*heads)
-    row(*["---"] * len(heads))
-
-
-def product(arguments: str) -> Run:
-    command = [sys.executable, "-m", "exactcycles", *shlex.split(arguments), "--quiet"]
-    return measure(command, cwd=FOLDER.name)
-
-
-def in_units(arguments: str, period: int) -> tuple[Run, float]:
-    """A run and its time in U, taken before and after, since a shared machine's speed drifts."""
-    before = unit(period)
-    run = product(arguments)
-    return run, 2 * run.seconds / (before + unit(period))
-
-
-def timed(arguments: str, period: int | None = None) -> None:
-    """One row, with the ratio to U(period) if a period is given."""
-    run, units = in_units(arguments, period) if period else (product(arguments), None)
-    ratio = f"{units:.1f} U({period})" if units else ""
-    row(f"`{arguments}`", f"{run.seconds:.2f} s", f"{run.megabytes:.0f} MB", ratio)
-
-
-def verified(*jobs: str) -> None:
-    """Compute, save and verify each, and give its fingerprint."""
-    table("job", "degree", "time", "memory", "verify", "irreducible", "fingerprint")
-    for job in jobs:
-        run = product(f"{job} -o p.json")
-        check = product("verify p.json")
-        p = ec.load(Path(FOLDER.name, "p.json"), force=True)
-        proved = "proved" if all(factor.irreducible for factor in p.factors) else ""
-        times = (f"{run.seconds:.1f} s", f"{run.megabytes:.0f} MB", f"{check.seconds:.1f} s")
-        row(f"`{job}`", p.degree, *times, proved, p.fingerprint)
-        del p
+ROUNDS = 3
+PREDATOR = "'(x, y) -> (a x (1-x) - x y, b x y)'"
+HENON = "--at 1.4 --set b=0.3"
 
 
 def logistic() -> None:
@@ -98,26 +50,89 @@ def matrix() -> None:
         timed(f"bifurcation {job} --method matrix --jobs 1 -o p.json", 13)
 
 
-def pari() -> None:
-    """Elimination by one resultant, which yields the n-th power of the polynomial."""
-    if not shutil.which("gp"):
-        print("\nPARI/GP is not installed, so the comparison with it is left out.")
-        return
-    table("bifurcation polynomial", "`polresultant`", "exactcycles, one core", "ratio")
-    jobs = [("t - x^2", n) for n in (5, 6, 7)] + [(cubic, 4) for cubic in ASYMMETRIC_CUBICS]
-    for formula, period in jobs:
-        script = Path(FOLDER.name, "eliminate.gp")
-        script.write_text(
-            f"it(k) = my(y = x); for(i = 1, k, y = subst({formula}, x, y)); y;\n"
-            f"h = 1; fordiv({period}, d, h *= (it(d) - x)^moebius({period}/d));\n"
-            f"if(poldegree(polresultant(h, deriv(it({period}), x) + 1, x), t) > 0, quit(0));\n"
-            "quit(1)\n"
-        )
-        theirs = measure(["gp", "-q", "-f", "-s", "2G", str(script)], PARI_SECONDS)
-        ours = product(f"bifurcation '{formula}' {period} --jobs 1")
-        over = "" if theirs.finished else "over "
-        times = (f"{over}{theirs.seconds:.2f} s", f"{ours.seconds:.2f} s")
-        row(f"`{formula}`, period {period}", *times, f"{over}{theirs.seconds / ours.seconds:.1f}")
+def peers() -> None:
+    table("job", "elimination", "exactcycles, one core", "ratio")
+    pari("t - x^2", 7)
+    # Elimination's time depends on the map far more than on its degree.
+    for cubic in ("x^3 + t*x + 1", "t*x^3 + x^2 + x + t"):
+        pari(cubic, 4)
+    pari("x^3 + c", 5)
+    pari("x^3 + a*x + b", 3)
+    singular("a*x*(1 - x) - x*y", "b*x*y", "a, b", 2)
+    singular("r*x*(1 - y)", "x", "r", 5)
+
+
+def any_map() -> None:
+    listed(
+        f"orbits henon 25 {HENON}",
+        "locate henon 1.3999769098975 --set b=0.3 --max-period 20",
+        "windows '1 - a*x^4' 10",
+        "windows henon 10 --set b=0.3",
+        "windows ricker 6",
+        "cascade sine --doublings 12",
+    )
+
+
+def henon_30() -> None:
+    listed(f"orbits henon 30 {HENON}")
+
+
+def henon_34() -> None:
+    listed(*(f"orbits henon {period} {HENON}" for period in range(31, 35)))
+
+
+def algebraic() -> None:
+    verified(
+        "bifurcation '(x, y) -> (r x (1 - x/K) - a x y/(1 + h x), c x y/(1 + h x) + s y)' 1",
+        "bifurcation 'x^3 + a x + b' 3",
+        "bifurcation 'x^3 + a x + b' 4",
+        f"bifurcation {PREDATOR} 3",
+        "bifurcation delayed-logistic 8",
+        "dynatomic 'x^2 + c' 10",
+    )
+    table("job", "time", "memory", "ratio")
+    timed("superstable 'z^2 + c' 14 --roots all")
+
+
+def families() -> None:
+    verified(
+        "bifurcation cubic 8",
+        "bifurcation 'x^3 + c' 8",
+        "bifurcation 'x^4 + c' 6",
+        "bifurcation '(t + 2)*x^3 + (1 - t)*x^2 + (3*t - 1)*x + t - 4' 7",
+        "bifurcation '(t + 2)*x^5 - t*x^4 + x^3 + (1 - t)*x^2 + (3*t - 1)*x + t - 4' 4",
+    )
+
+
+def long_algebraic() -> None:
+    verified(f"bifurcation {PREDATOR} 4", "bifurcation 'x^3 + c' 10")
+
+
+def release() -> None:
+    against_release(
+        "bifurcation logistic 4",
+        "bifurcation logistic 13 -o p.json",
+        "bifurcation cubic 8 -o p.json",
+        "bifurcation henon 8 -o p.json",
+        "multiplier logistic 9 -o p.json",
+        "bifurcation cubic 6 --method matrix --jobs 1 -o p.json",
+        "bifurcation henon 6 --method matrix --jobs 1 -o p.json",
+        "bifurcation 't*x^3 + x^2 + x + t' 4",
+        "windows logistic 16 --digits 30",
+        "windows logistic 13 --first --digits 10000",
+        "cascade logistic --doublings 16 --digits 30",
+        "windows henon 7 --set b=0.3",
+        "plot cobweb logistic --at 3.83 -o p.png",
+        "plot diagram logistic -o p.png",
+        "plot diagram henon --set b=0.3 -o p.png",
+        "plot bulbs logistic -o p.png",
+        "plot curves henon -o p.png",
+        "catalogue site",
+    )
+
+
+def long_release() -> None:
+    against_release("bifurcation cubic 10 -o p.json", "bifurcation henon 10 -o p.json")
 
 
 def numbers() -> None:
@@ -145,7 +160,6 @@ def full_catalogue() -> None:
 
 def records() -> None:
     verified(
-        "bifurcation cubic 8",
         "onset cubic 9",
         "bifurcation cubic 9",
         "bifurcation cubic 10",
@@ -176,8 +190,13 @@ def period_17() -> None:
     verified("bifurcation logistic 17 --var T")
 
 
-SHORT = (logistic, matrix, pari, numbers, pictures)
-LONG = (full_catalogue, records, b5, onset_16, period_17)
+def period_18() -> None:
+    verified("bifurcation logistic 18 --var T --checkpoint pieces")
+
+
+SHORT = (logistic, matrix, peers, numbers, any_map, algebraic, families, pictures, release)
+LONG = (henon_30, henon_34, long_algebraic, long_release, full_catalogue, records)
+LONG += (b5, onset_16, period_17, period_18)
 
 if __name__ == "__main__":
     groups = {group.__name__: group for group in SHORT + LONG}
