@@ -21,7 +21,7 @@ def pari(formula: str, period: int) -> None:
 
 
 def singular(first: str, second: str, parameters: str, period: int) -> None:
-    """Gröbner elimination of the points, for a polynomial map of x and y. Shorter cycles stay in."""
+    """Gröbner elimination, for a polynomial map of x and y. Shorter cycles stay in."""
     script = (
         f"ring R = 0, (x(0..{period - 1}), y(0..{period - 1}), x, y, {parameters}), dp;\n"
         f"ideal f = {first}, {second}; matrix J[2][2] = diff(f[1], x), diff(f[1], y),"

@@ -19,10 +19,12 @@ if TYPE_CHECKING:
     from exactcycles.api.counts import counts
     from exactcycles.api.files import convert, load, verify
     from exactcycles.api.locate import locate
+    from exactcycles.api.maps import maps
     from exactcycles.api.matrix import matrix
     from exactcycles.api.orbits import orbits
     from exactcycles.api.polynomials import bifurcation, branching, multiplier, onset, superstable
     from exactcycles.api.windows import windows
+    from exactcycles.maps.named import NamedMap
     from exactcycles.plots.api import plot
     from exactcycles.records.catalogue import Catalogue
     from exactcycles.records.counts import Count
@@ -49,6 +51,8 @@ old_paths.install()
 
 _HOMES = {
     "records.roots": ["Root"],
+    "api.maps": ["maps"],
+    "maps.named": ["NamedMap"],
     "records.verification": ["Verification"],
     "api.cascade": ["cascade"],
     "api.locate": ["locate"],
@@ -89,6 +93,7 @@ __all__ = [
     "Landmark",
     "Location",
     "Matrix",
+    "NamedMap",
     "Orbit",
     "Orbits",
     "Polynomial",
@@ -105,6 +110,7 @@ __all__ = [
     "counts",
     "load",
     "locate",
+    "maps",
     "matrix",
     "multiplier",
     "onset",
