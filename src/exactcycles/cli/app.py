@@ -21,6 +21,7 @@ _MODULES = {
         "misiurewicz",
     ),
     "matrix_and_counts": ("matrix", "counts"),
+    "maps": ("maps",),
     "files": ("verify", "convert"),
     **{name: (name,) for name in ("windows", "orbits", "locate", "cascade")},
     "pictures": ("plot", "catalogue"),
