@@ -178,7 +178,7 @@ def test_a_result_is_immutable_and_leaves_the_precision_alone():
         (lambda: ec.onset("logistic", 3, var="q"), "no variable 'q'"),
         (lambda: ec.onset("logistic", 3, method="guess"), "no method"),
         (lambda: ec.onset("logistic", 3, jobs=0), "number of jobs"),
-        (lambda: ec.onset("x^4 + c", 2, method="roots"), "--method matrix"),
+        (lambda: ec.onset("r/(1 + x^2)", 2, method="roots"), "leave out --method"),
         (lambda: ec.branching("logistic", 3, 0), "the fold"),
         (lambda: ec.multiplier("logistic", 3, equals="1/0"), "the multiplier"),
         (lambda: ec.multiplier("logistic", 4, half=True), "odd map"),

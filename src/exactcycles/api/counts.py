@@ -4,14 +4,18 @@ from math import log2
 
 from exactcycles.arithmetic import counting
 from exactcycles.arithmetic.rationals import whole_number
+from exactcycles.errors import InputError
+from exactcycles.exact.cyclic.rule import has_rule
+from exactcycles.exact.line_maps import is_odd_map
+from exactcycles.exact.normal_forms import normal_form
 from exactcycles.maps.model import Map
-from exactcycles.maps.resolve import Settings, resolve_map
+from exactcycles.maps.resolve import MapSpec, Settings, resolve_map
 from exactcycles.records.counts import Count
 from exactcycles.running.estimate import BASE_MEMORY, Estimate, admit
 
 
 def counts(
-    map: str,
+    map: MapSpec,
     period: int | str,
     *,
     var: str | None = None,
@@ -22,20 +26,30 @@ def counts(
 
     >>> [row.degree for row in counts("logistic", 7)]
     [1, 1, 3, 6, 15, 27, 63]
+
+    They come from proved formulas, for Hénon maps and polynomials of the line. Cycles are complex,
+    and count with multiplicity. Degrees are given for the paper's families in one parameter.
     """
     model, last = resolve_map(map, var, set), whole_number(period, "the period")
+    if not model.is_algebraic or not (has_rule(model) or normal_form(model)):
+        degrees = ", or `multiplier` for the degrees" * model.is_algebraic
+        raise InputError(
+            "Counts have formulas only for Hénon maps and nonlinear polynomials of the line; use "
+            f"`orbits` for this map's real cycles{degrees}."
+        )
 
     def estimate(n: int) -> Estimate:
         bits = float(n) ** 2 * log2(model.degree)
         return Estimate(1e-4 * n + 1e-8 * bits, BASE_MEMORY + 4 * bits)
 
     admit(estimate, last, force=force)
-    return tuple(_count(model, n) for n in range(1, last + 1))
+    odd = is_odd_map(model)
+    return tuple(_count(model, odd, n) for n in range(1, last + 1))
 
 
-def _count(model: Map, n: int) -> Count:
+def _count(model: Map, odd: bool, n: int) -> Count:
     all_cycles = cycles = counting.cycle_count(n, model.degree)
-    if model.is_odd:
+    if odd:
         size = counting.even_necklace_count(n, model.degree)
         cycles = counting.even_cycle_count(n, model.degree)
     else:

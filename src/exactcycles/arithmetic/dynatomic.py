@@ -5,7 +5,9 @@ Any of FLINT's polynomial types will do, with or without parameters.
 """
 
 from collections.abc import Callable, Iterable, Sequence
+from functools import reduce
 from itertools import zip_longest
+from operator import mul, truediv
 from typing import Any
 
 from exactcycles.arithmetic.counting import divisors, mobius
@@ -23,14 +25,9 @@ def mobius_product(period: int, factor: Callable[[int], AnyPolynomial]) -> AnyPo
     >>> mobius_product(6, lambda d: fmpz_poly([0, 1]) ** d - 1)
     x^2 + (-1)*x + 1
     """
-    top = factor(period)
-    bottom = top**0
-    for d in divisors(period)[:-1]:
-        if (power := mobius(period // d)) == 1:
-            top = top * factor(d)
-        elif power == -1:
-            bottom = bottom * factor(d)
-    return top / bottom
+    falling = divisors(period)[::-1]
+    whole = reduce(mul, (factor(d) for d in falling if mobius(period // d) == 1))
+    return reduce(truediv, (factor(d) for d in falling if mobius(period // d) == -1), whole)
 
 
 def image(top: Sequence[Any], bottom: Sequence[Any], point: ProjectivePoint) -> ProjectivePoint:

@@ -20,6 +20,8 @@ RATIONAL_RING = fmpq_mpoly_ctx.get(RING.names(), "lex")
 Terms = dict[tuple[int, ...], int | fmpz]
 Columns = dict[tuple[int, int], fmpz_poly]
 """A polynomial as {(power of b, power of lam): its coefficient, a polynomial in t}."""
+Product = list[tuple[fmpz_mpoly, int]]
+"""A polynomial as factors with their multiplicities. They need be neither prime nor distinct."""
 PlainTerms = tuple[tuple[tuple[int, ...], int | Fraction], ...]
 """A polynomial as pairs of exponents and a coefficient, which can be pickled and hashed."""
 
@@ -160,22 +162,43 @@ def at_value(poly: fmpz_mpoly, variable: int, value: Fraction) -> fmpz_mpoly:
     return poly.context().from_dict(terms)
 
 
-def coefficients_in_lam(poly: fmpz_mpoly) -> list[fmpz_mpoly]:
-    """The coefficients by rising power of the ring's last variable."""
-    rows: list[Terms] = [{} for _ in range(degree_in(poly, -1) + 1)]
+def coefficients_in(poly: fmpz_mpoly, variable: int = -1) -> list[fmpz_mpoly]:
+    """The coefficients by rising power of one variable; by default the last, which is lam."""
+    rows: list[Terms] = [{} for _ in range(degree_in(poly, variable) + 1)]
     for powers, coefficient in poly.terms():
-        rows[powers[-1]][*powers[:-1], 0] = coefficient
+        rest = list(powers)
+        rest[variable] = 0
+        rows[powers[variable]][tuple(rest)] = coefficient
     return [poly.context().from_dict(row) for row in rows]
 
 
-def primitive_in_lam(poly: fmpz_mpoly) -> fmpz_mpoly:
-    """`poly`, which is not 0, without any factor that is free of the ring's last variable.
+def primitive_in(poly: fmpz_mpoly, variable: int = -1) -> fmpz_mpoly:
+    """`poly`, which is not 0, without any factor that is free of this variable.
 
-    >>> primitive_in_lam(2 * T * LAM - 4 * T * B)
+    >>> primitive_in(2 * T * LAM - 4 * T * B)
     -2*b + lam
     """
-    common = reduce(fmpz_mpoly.gcd, sorted(filter(None, coefficients_in_lam(poly)), key=len))
+    rows = sorted(filter(None, coefficients_in(poly, variable)), key=len)
+    common = reduce(fmpz_mpoly.gcd, rows)
     return poly if common.is_one() else poly / common
+
+
+def at_fraction(
+    poly: fmpz_mpoly, variable: int, top: fmpz_mpoly, bottom: fmpz_mpoly | int = 1
+) -> fmpz_mpoly:
+    """`poly` with top/bottom for one variable, times bottom^degree.
+
+    >>> at_fraction(LAM * LAM + 1, -1, T, B)
+    t^2 + b^2
+    """
+
+    def block(rows: list[fmpz_mpoly]) -> fmpz_mpoly:
+        if len(rows) == 1:
+            return rows[0]
+        low, high = rows[: len(rows) // 2], rows[len(rows) // 2 :]
+        return block(low) * bottom ** len(high) + block(high) * top ** len(low)
+
+    return block(coefficients_in(poly, variable)) if poly else poly
 
 
 def plain_terms(poly: fmpz_mpoly) -> PlainTerms:

@@ -42,6 +42,9 @@ class RationalFunction:
         top, bottom = self._parts(other)
         return self._reduced(self.top * bottom + top * self.bottom, self.bottom * bottom)
 
+    def __bool__(self) -> bool:
+        return not self.top.is_zero()
+
     def __neg__(self) -> "RationalFunction":
         return type(self)(-self.top, self.bottom)
 
@@ -55,6 +58,15 @@ class RationalFunction:
     def __truediv__(self, other: "RationalFunction | int") -> "RationalFunction":
         top, bottom = self._parts(other)
         return self._reduced(self.top * bottom, self.bottom * top)
+
+    def __rtruediv__(self, other: int) -> "RationalFunction":
+        return self._reduced(self.bottom * other, self.top)
+
+    def __radd__(self, other: int) -> "RationalFunction":
+        return self + other
+
+    def __rmul__(self, other: int) -> "RationalFunction":
+        return self * other
 
     def __pow__(self, count: int) -> "RationalFunction":
         return type(self)(self.top**count, self.bottom**count)

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from itertools import count
 from math import prod
+from random import Random
 
 from flint import fmpz, fmpz_poly, nmod_poly
 
@@ -15,8 +16,15 @@ def primes_with_roots(order: int) -> Iterator[int]:
     return (p for p in candidates if fmpz(p).is_prime())
 
 
+def random_prime(random: Random, bits: int, order: int = 1) -> int:
+    """A prime of this many bits that has roots of unity of this order."""
+    low, high = 2 ** (bits - 1) // order + 1, 2**bits // order
+    candidates = (random.randrange(low, high) * order + 1 for _ in count())
+    return next(p for p in candidates if fmpz(p).is_prime())
+
+
 def root_of_unity(order: int, prime: int) -> int:
-    """A primitive one, the same on every call."""
+    """A primitive root of unity of this order, the same on every call."""
     factors = [int(q) for q, _ in fmpz(order).factor()]
     roots = (pow(base, (prime - 1) // order, prime) for base in count(2))
     return next(w for w in roots if all(pow(w, order // q, prime) != 1 for q in factors))
@@ -63,3 +71,40 @@ def lifted(residues: Sequence[Sequence[int]], primes: Sequence[int]) -> list[fmp
     modulus = prod(primes)
     total, whole, half = combined(0, len(primes))[0], fmpz(modulus), fmpz(modulus // 2)
     return [(total[k] + half) % whole - half for k in range(len(residues[0]))]
+
+
+def cleared(
+    residues: Sequence[Sequence[int]], primes: Sequence[int], spare_bits: int
+) -> tuple[list[fmpz], fmpz] | None:
+    """Rationals with these residues, as numerators and one denominator; None if primes are too few.
+
+    A fraction is believed if it leaves `spare_bits` of the modulus unused (Monagan's maximal
+    quotient), so the result is likely and not certain.
+
+    >>> cleared([[pow(3, -1, p), 5] for p in (10007, 10009)], [10007, 10009], 10)
+    ([1, 15], 3)
+    """
+    values, modulus, denominator = lifted(residues, primes), fmpz(prod(primes)), fmpz(1)
+    half, largest = modulus // 2, modulus >> spare_bits
+    for value in values:
+        above, below, previous, factor = modulus, value * denominator % modulus, fmpz(0), fmpz(1)
+        while below * abs(factor) > largest:
+            quotient, rest = divmod(above, below)
+            above, below, previous, factor = below, rest, factor, previous - quotient * factor
+        if abs(denominator := denominator * factor) > largest:
+            return None
+    denominator = abs(denominator)
+    return [(value * denominator + half) % modulus - half for value in values], denominator
+
+
+def fraction_modulo(
+    poly: nmod_poly, modulus: nmod_poly, spare: int
+) -> tuple[nmod_poly, nmod_poly] | None:
+    """A numerator and denominator for `poly`, whose degrees leave `spare` coefficients unused."""
+    above, below, previous, factor = modulus, poly, poly * 0, poly**0
+    while below:
+        if above.degree() - below.degree() > spare:
+            return below, factor
+        quotient, rest = divmod(above, below)
+        above, below, previous, factor = below, rest, factor, previous - quotient * factor
+    return None

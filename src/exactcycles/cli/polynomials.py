@@ -6,8 +6,8 @@ from typing import Annotated, Any
 
 import typer
 
-from exactcycles.cli.console import progress_bar, show_reading
-from exactcycles.cli.delivery import deliver
+from exactcycles.cli.console import progress_bar
+from exactcycles.cli.delivery import RootDigits, Roots, check_delivery, deliver
 from exactcycles.cli.options import (
     Force,
     Format,
@@ -18,14 +18,17 @@ from exactcycles.cli.options import (
     Quiet,
     Set,
     Var,
-    output_format,
     settings_from,
 )
-from exactcycles.formats.polynomials import FORMATS
+from exactcycles.formats.export_names import variables_of
+from exactcycles.maps.requirements import require_algebraic
+from exactcycles.maps.resolve import resolve_map
 
 _Method = Annotated[
     str | None,
-    typer.Option("--method", metavar="roots|matrix", help="By default, the fastest that applies."),
+    typer.Option(
+        "--method", metavar="NAME", help="roots, matrix or elimination; by default, the fastest."
+    ),
 ]
 _ProveIrreducible = Annotated[
     bool, typer.Option("--prove-irreducible", help="Prove large factors irreducible too.")
@@ -48,6 +51,8 @@ def _compute(
     set: Set = None,
     format: Format = None,
     output: Output = None,
+    roots: Roots = None,
+    digits: RootDigits = None,
     method: _Method = None,
     prove_irreducible: _ProveIrreducible = False,
     jobs: Jobs = None,
@@ -60,14 +65,17 @@ def _compute(
     from exactcycles.api import polynomials
 
     settings = settings_from(set)
-    output_format(FORMATS, output, format)
-    show_reading(map, var, settings, quiet)
+    check_delivery(output, format, roots, digits)
     with progress_bar(quiet) as progress:
-        polynomial = getattr(polynomials, kind)(
-            map,
+        model = resolve_map(map, var, settings)
+        if roots:
+            from exactcycles.exact.roots.listing import require_one_variable
+
+            require_algebraic(model)
+            require_one_variable(variables_of(model, kind, own.get("equals")), kind)
+        polynomial = getattr(polynomials, kind.replace("-", "_"))(
+            model,
             period,
-            var=var,
-            set=settings,
             method=method,
             prove_irreducible=prove_irreducible,
             jobs=jobs,
@@ -77,7 +85,7 @@ def _compute(
             progress=progress,
             **own,
         )
-    deliver(polynomial, output, format, quiet)
+    deliver(polynomial, output, format, quiet, roots, digits)
 
 
 def _onset() -> None:
@@ -89,7 +97,7 @@ def _bifurcation() -> None:
 
 
 def _superstable() -> None:
-    """Where an N-cycle has multiplier 0."""
+    """Where an N-cycle has multiplier 0; with several states, trace 0."""
 
 
 def _multiplier(
@@ -101,13 +109,35 @@ def _multiplier(
         bool, typer.Option("--half", help="An odd map's symmetric cycles, over half their length.")
     ] = False,
 ) -> None:
-    """The polynomial in the parameter and lam whose roots in lam are the multipliers."""
+    """The polynomial in the parameters and lam whose roots in lam are the multipliers."""
 
 
 def _branching(
     *, fold: Annotated[str, typer.Argument(metavar="FOLD", help="The root of unity's order.")]
 ) -> None:
     """Where an N-cycle's multiplier is a primitive FOLD-th root of unity."""
+
+
+def _neimark_sacker() -> None:
+    """Where two eigenvalues of an N-cycle have product 1."""
+
+
+def _dynatomic(
+    *,
+    preperiod: Annotated[
+        str, typer.Option("--preperiod", metavar="K", help="Points that reach a cycle in K steps.")
+    ] = "0",
+) -> None:
+    """The points of period N, as a polynomial in the state and the parameters."""
+
+
+def _misiurewicz(
+    *,
+    preperiod: Annotated[
+        str, typer.Option("--preperiod", metavar="K", help="The steps before the cycle is reached.")
+    ],
+) -> None:
+    """Where a critical point reaches an N-cycle after exactly K steps."""
 
 
 def _command(kind: str, declaration: Callable[..., None]) -> Callable[..., None]:
@@ -125,6 +155,8 @@ def _command(kind: str, declaration: Callable[..., None]) -> Callable[..., None]
 
 
 def register(app: typer.Typer) -> None:
-    for declaration in (_onset, _bifurcation, _superstable, _multiplier, _branching):
-        kind = declaration.__name__.lstrip("_")
+    """Add the commands."""
+    conditions = (_onset, _bifurcation, _superstable, _multiplier, _branching, _neimark_sacker)
+    for declaration in (*conditions, _dynatomic, _misiurewicz):
+        kind = declaration.__name__.lstrip("_").replace("_", "-")
         app.command(kind)(_command(kind, declaration))

@@ -5,15 +5,18 @@ from fractions import Fraction
 from os import PathLike
 from typing import Literal, TypedDict
 
-from exactcycles.equations.orbit_types import OrbitType
-from exactcycles.errors import InputError
-from exactcycles.exact.assembly import assemble
-from exactcycles.exact.parts import BIFURCATION, ONSET, SUPERSTABLE, Part, Target, parts_of
-from exactcycles.exact.planning import choose_plan
-from exactcycles.formats.export_names import multiplier_name
+from exactcycles.errors import InputError, ProofError
+from exactcycles.exact.assembly import Assembly, zero_factor
+from exactcycles.exact.line_maps import is_odd_map
+from exactcycles.exact.parts import BIFURCATION, ONSET, SUPERSTABLE, Target
+from exactcycles.exact.planning import Planner
+from exactcycles.exact.question import Findings, Question
+from exactcycles.exact.remarks import remarks_on
+from exactcycles.formats.export_names import variables_of
 from exactcycles.maps.model import Map
+from exactcycles.maps.requirements import require_algebraic
 from exactcycles.maps.resolve import Settings
-from exactcycles.records.polynomial import Kind, Polynomial
+from exactcycles.records.polynomial import Factor, Kind, Polynomial
 from exactcycles.running.progress import Progress
 from exactcycles.running.runner import job_count, open_runner
 
@@ -21,14 +24,14 @@ _log = logging.getLogger("exactcycles")
 
 
 class Options(TypedDict, total=False):
-    """The keyword options of every function here. Each may be left out."""
+    """The keyword options of every function that gives a polynomial. Each may be left out."""
 
     var: str | None
     """The parameter's spelling: r, R, T or c for logistic; a or A for henon."""
     set: Settings | None
     """Parameters to fix, such as {"b": "0.3"}."""
-    method: Literal["roots", "matrix"] | None
-    """By default, the fastest that applies."""
+    method: Literal["roots", "matrix", "elimination"] | None
+    """By default, the fastest that applies; but one that proves, if it does not take long."""
     prove_irreducible: bool
     """Prove large factors irreducible too. Small ones always are."""
     jobs: int | None
@@ -43,7 +46,12 @@ class Options(TypedDict, total=False):
     """Called with the name of a stage and the share of it that is done."""
 
 
-_TARGETS = {"onset": ONSET, "bifurcation": BIFURCATION, "superstable": SUPERSTABLE}
+_TARGETS = {
+    "onset": ONSET,
+    "bifurcation": BIFURCATION,
+    "superstable": SUPERSTABLE,
+    "neimark-sacker": ONSET,
+}
 
 
 def exact_polynomial(
@@ -55,59 +63,88 @@ def exact_polynomial(
     fold: int | None = None,
     equals: Fraction | None = None,
     half: bool = False,
+    preperiod: int = 0,
 ) -> Polynomial:
     """The polynomial of this kind, for a map that has been read. `var` and `set` are not used."""
-    target = (
-        Target(order=fold)
-        if fold
-        else _TARGETS.get(kind)
-        if equals is None
-        else Target.rational(equals)
-    )
-    if half:
-        _require_half_cycles(model, period, target)
-    cores, thorough = job_count(options.get("jobs")), options.get("prove_irreducible", False)
-    plan, estimate = choose_plan(
-        model,
-        period // 2 if half else period,
-        target,
-        options.get("method"),
-        cores,
-        options.get("force", False),
-    )
-    if half:
-        parts = [Part(OrbitType(period // 2, -1), None, "symmetric")]
-    else:
-        parts = parts_of(period, target, model.is_odd)
-    variables = dict(enumerate(model.parameters))
-    if target is None:
-        variables[2] = multiplier_name(model)
-    with open_runner(
-        seconds=estimate.seconds,
-        jobs=cores,
-        progress=options.get("progress"),
-        checkpoint=options.get("checkpoint"),
-        scheduler=options.get("scheduler"),
-    ) as runner:
-        factors = assemble(parts, plan, runner, variables, half, thorough)
+    require_algebraic(model)
+    target = Target(order=fold) if fold else _TARGETS.get(kind)
+    target = target if equals is None else Target.rational(equals)
+    question, odd = Question(kind, period, target, preperiod, half), is_odd_map(model)
+    _require_meaning(model, question, odd)
+    variables = variables_of(model, kind, equals)
+    factors, findings = _solve(model, question, odd, variables, options)
+    # The paper's maps keep their convention: a condition that always holds gives the polynomial 0.
+    keeps_zero = model.is_classical and question.is_about_multipliers
+    if keeps_zero and findings.always:
+        factors = (zero_factor(variables),)
     result = Polynomial(
         map=model.name,
         period=period,
         kind=kind,
-        variables=tuple(variables.values()),
+        variables=variables,
         factors=factors,
+        guarantee="checked" if findings.checked else "proved",
         settings=model.fixed,
         fold=fold,
         equals=equals,
         half=half,
+        preperiod=preperiod,
+        remarks=() if keeps_zero else tuple(remarks_on(model, question, findings, bool(factors))),
     )
-    if thorough and result.holds == "at roots" and not all(f.irreducible for f in factors):
+    proved = all(factor.irreducible for factor in factors)
+    if options.get("prove_irreducible") and result.holds == "at roots" and not proved:
         _log.warning("A factor could not be proved irreducible, and is not marked so.")
     return result
 
 
-def _require_half_cycles(model: Map, period: int, target: Target | None) -> None:
-    if not model.is_odd or period % 2:
+def _solve(
+    model: Map, question: Question, odd: bool, variables: tuple[str, ...], options: Options
+) -> tuple[tuple[Factor, ...], Findings]:
+    """By the best method; and if that gives up, by the next."""
+    cores, force = job_count(options.get("jobs")), options.get("force", False)
+    planner = Planner(model, question, options.get("method"), cores)
+    way, estimate = planner.choose(force)
+    while True:
+        findings = Findings()
+        with open_runner(
+            seconds=estimate.seconds,
+            jobs=cores,
+            progress=options.get("progress"),
+            checkpoint=options.get("checkpoint"),
+            scheduler=options.get("scheduler"),
+        ) as runner:
+            assembly = Assembly(
+                model, question, variables, options.get("prove_irreducible", False), runner
+            )
+            try:
+                return assembly.factors(question.parts(odd), way.run, findings), findings
+            except ProofError as failure:
+                if not planner.strike(way):
+                    raise
+                try:
+                    way, estimate = planner.choose(force)
+                except InputError:
+                    raise failure from None
+                _log.info("%s Another method takes over.", failure)
+
+
+def _require_meaning(model: Map, question: Question, odd: bool) -> None:
+    if question.half and (not odd or question.period % 2):
         raise InputError("Only an odd map at an even period has half cycles; leave out --half.")
-    if target is not None:
+    if question.half and question.target is not None:
         raise InputError("The half-cycle polynomial keeps its multiplier; leave out --equals.")
+    if question.kind == "neimark-sacker" and len(model.states) == 1:
+        raise InputError(
+            "A Neimark-Sacker bifurcation needs two eigenvalues, and this map has one state; use "
+            "`bifurcation`, `onset` or `branching`."
+        )
+    if question.kind == "misiurewicz" and len(model.states) > 1:
+        raise InputError(
+            "Misiurewicz parameters are defined for maps of one state; use `dynatomic --preperiod` "
+            "for this map's preperiodic points."
+        )
+    if question.kind == "misiurewicz" and not question.preperiod:
+        raise InputError(
+            "A Misiurewicz point has a preperiod of at least 1; for a periodic critical point, "
+            "use `superstable`."
+        )

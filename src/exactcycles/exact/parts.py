@@ -1,6 +1,6 @@
 """What is asked of the multiplier, and the parts into which the answer falls.
 
-Both methods compute the same list of parts. A part belongs to one class of cycles (counting.py),
+Every method computes the same list of parts. A part belongs to one class of cycles (counting.py),
 and its multiplier is that of sign*f^period. So for a symmetric cycle it is minus the product of f'
 over half the cycle: +1 where the cycle is born, and -1 where its symmetry breaks.
 """
@@ -11,9 +11,11 @@ from math import gcd
 
 from flint import acb, arb, fmpq, fmpz, fmpz_poly
 
-from exactcycles.arithmetic.counting import shorter_classes
+from exactcycles.arithmetic.counting import shorter_classes, totient
 from exactcycles.equations.orbit_types import ORIGIN, OrbitType
 from exactcycles.records.polynomial import Role
+
+_LARGEST_FACTORED_ORDER = 10**12
 
 
 @dataclass(frozen=True)
@@ -29,13 +31,22 @@ class Target:
 
     @staticmethod
     def rational(value: Fraction) -> "Target":
+        """The target that is one rational value."""
         return Target(order=1 if value == 1 else 2) if abs(value) == 1 else Target(value=value)
 
     @property
     def polynomial(self) -> fmpz_poly:
+        """The primitive polynomial whose roots are the values."""
         if self.order:
             return fmpz_poly(fmpz_poly.cyclotomic(self.order))
         return fmpz_poly([-self.value.numerator, *[0] * (self.root - 1), self.value.denominator])
+
+    @property
+    def count(self) -> int:
+        """How many values there are; for an order too large to factor quickly, a bound."""
+        if self.order > _LARGEST_FACTORED_ORDER:
+            return self.order
+        return totient(self.order) if self.order else self.root
 
     def values(self) -> list[arb | acb]:
         """Enclosures at the current precision, with one of each pair of complex conjugates."""

@@ -1,109 +1,113 @@
-"""Which method answers a question, in which parameter, and at what cost."""
+"""Which method answers a question, and at what cost."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
-from fractions import Fraction
-from functools import partial
+from dataclasses import replace
 
-from flint import fmpz_mpoly
-
-from exactcycles.arithmetic.counting import totient
-from exactcycles.arithmetic.polynomial_ring import PARAMETER, RING, Ratio, T, at_value
-from exactcycles.errors import InputError, quoted
-from exactcycles.exact.cyclic.method import MatrixMethod, matrix_estimate
-from exactcycles.exact.cyclic.rule import rule_for
-from exactcycles.exact.parts import SUPERSTABLE, Part, Target
-from exactcycles.exact.product.cost import roots_estimate
-from exactcycles.exact.product.method import RootMethod, is_direct
-from exactcycles.families.cubic import Cubic
-from exactcycles.families.family import RootFamily
-from exactcycles.families.henon import Henon
-from exactcycles.families.quadratic import Quadratic
+from exactcycles.errors import InputError, listed, quoted
+from exactcycles.exact import plans
+from exactcycles.exact.elimination.cost import EliminationCost
+from exactcycles.exact.normal_forms import normal_form
+from exactcycles.exact.plans import Way
+from exactcycles.exact.product.offer import SCOPE
+from exactcycles.exact.question import Question
 from exactcycles.maps.model import Map
-from exactcycles.running.estimate import Estimate, admit
-from exactcycles.running.runner import Runner
+from exactcycles.running.estimate import Estimate, estimated
+from exactcycles.running.machine import usable_memory
+from exactcycles.running.methods import choose
 
-Evaluate = Callable[[Part], fmpz_mpoly]
+METHODS = ("roots", "matrix", "elimination")
 
-# The root product has to import NumPy first, which the matrix does not.
-_NUMPY_SECONDS = 0.15
-# Past this, factoring a fold could itself take long, and the job is out of reach anyway.
-_LARGEST_FACTORED_FOLD = 10**12
-
-
-@dataclass(frozen=True)
-class Plan:
-    estimate_for: Callable[[int], Estimate]
-    evaluator: Callable[[Runner], Evaluate]
-    inner: Ratio
-    """The method's t, as a function of the user's parameter."""
+# A method that proves goes before one that checks, up to this many seconds of processor time:
+# a minute on two cores for the maps of the paper, whose results have always been proved.
+_CLASSICAL_PATIENCE, _PATIENCE = 120, 20
+# Below this, the trials that estimate elimination would cost more than it could save.
+_QUICK_SECONDS = 1.0
+# A smaller job is suggested only if it takes less than this.
+_PRACTICAL_SECONDS = 7 * 86400
 
 
-def choose_plan(
-    model: Map, period: int, target: Target | None, method: str | None, cores: int, force: bool
-) -> tuple[Plan, Estimate]:
-    """The plan for `method`, or the fastest one. InputError if it does not apply or cannot fit."""
-    if method not in (None, "roots", "matrix"):
-        raise InputError(f"There is no method {quoted(method)}; use roots or matrix.")
-    plans = []
-    if method != "matrix" and (plan := _by_roots(model, target, cores)):
-        plans.append(plan)
-    if method != "roots":
-        rule, inner = rule_for(model, by_conjugacy=model.is_named or method is None)
-        estimate_for = partial(matrix_estimate, rule, values=_values(target), cores=cores)
-        plans.append(Plan(estimate_for, lambda runner: MatrixMethod(rule, runner).evaluate, inner))
-    if not plans:
-        raise InputError(
-            "The root product is for quadratic maps, odd cubic maps, and the Hénon map at trace 0 "
-            "or a root of unity; use --method matrix."
-        )
+class Planner:
+    """The methods for one question, from which those that give up are struck."""
 
-    def fastest(n: int) -> Plan:
-        def seconds(plan: Plan) -> float:
-            try:
-                return plan.estimate_for(n).seconds
-            except OverflowError:
-                return float("inf")
+    def __init__(self, model: Map, question: Question, asked: str | None, cores: int) -> None:
+        """InputError if the method that is asked for does not apply."""
+        if asked not in (None, *METHODS):
+            raise InputError(
+                f"There is no method {quoted(asked)}; use roots, matrix or elimination."
+            )
+        self._model, self._question, self._cores = model, question, cores
+        self._cost: EliminationCost | None = None
+        self._may_eliminate = asked in (None, "elimination")
+        self.ways = [way for way in self._special_ways(asked) if way]
+        if not self.ways and not self._may_eliminate:
+            raise InputError(f"{self._scope(asked)}; leave out --method.")
 
-        return min(plans, key=seconds)
+    def _special_ways(self, asked: str | None) -> list[Way | None]:
+        model, question, cores = self._model, self._question, self._cores
+        if not question.is_about_multipliers:
+            if self._may_eliminate and len(model.states) == 1:
+                self._may_eliminate = False
+                return [plans.line_orbit_way(model, question)]
+            form = question.kind == "neimark-sacker" and not asked and normal_form(model)
+            return [plans.determinant_way(model, form)] if form else []
+        if asked == "elimination":
+            return []
+        if model.is_classical:
+            self._may_eliminate = False
+            return list(plans.classical_ways(model, question, asked, cores))
+        ways: list[Way | None] = []
+        if form := normal_form(model):
+            ways += plans.substitution_ways(model, form, question, asked, cores)
+        return [*ways, None if asked == "roots" else plans.matrix_way(model, question, cores)]
 
-    return fastest(period), admit(lambda n: fastest(n).estimate_for(n), period, force=force)
+    def _scope(self, asked: str | None) -> str:
+        if not self._question.is_about_multipliers:
+            return f"`{self._question.kind}` is found by elimination only"
+        if asked == "roots":
+            return SCOPE
+        return "The matrix method is for nonlinear polynomial maps of the line, and Hénon's"
 
+    def choose(self, force: bool) -> tuple[Way, Estimate]:
+        """The best method that is left. InputError if it cannot fit, with what would."""
+        period = self._question.steps
+        seconds = [estimated(way.estimate_for, period).seconds for way in self.ways]
+        if self._may_eliminate and min(seconds, default=_QUICK_SECONDS) >= _QUICK_SECONDS:
+            way, self._cost = plans.elimination_way(self._model, self._question)
+            estimated(way.estimate_for, period)
+            self.ways.append(
+                replace(way, run=replace(way.run, proved=self._cost.is_proved(period)))
+            )
+            self._may_eliminate = False
+        patience = _CLASSICAL_PATIENCE if self._model.is_classical else _PATIENCE
+        self.ways = [replace(way, head_start=patience * way.run.proved) for way in self.ways]
+        try:
+            return choose(self.ways, period, force=force)
+        except InputError as refusal:
+            if not (names := self._to_fix()):
+                raise
+            raise InputError(
+                f"{str(refusal).removesuffix('.')}, and period {self._question.period} would fit "
+                f"with {listed(names)} fixed by --set."
+            ) from None
 
-def _values(target: Target | None) -> int:
-    if target is None:
-        return 0
-    if target.order > _LARGEST_FACTORED_FOLD:
-        return target.order
-    return totient(target.order) if target.order else 1
+    def strike(self, way: Way) -> bool:
+        """Leave out a method that gave up, and say whether another is left."""
+        self.ways.remove(way)
+        return bool(self.ways) or self._may_eliminate
 
-
-def _by_roots(model: Map, target: Target | None, cores: int) -> Plan | None:
-    fixed = dict(model.fixed)
-    if model.family is None:
-        return None
-    family: RootFamily = Cubic() if model.family == "cubic" else Quadratic()
-    if model.is_henon and fixed.get("b") != 0:
-        if target is None or not (target.order or target == SUPERSTABLE):
-            return None
-        family = Henon()
-    inner = PARAMETER if "a" in fixed else model.family_parameter
-
-    def estimate_for(period: int) -> Estimate:
-        values = _values(target) if is_direct(target) else 0
-        scale_bits = target.value.denominator.bit_length() - 1 if target else 0
-        estimate = roots_estimate(family, period, values, scale_bits, inner.degree, cores)
-        return Estimate(estimate.seconds + _NUMPY_SECONDS, estimate.memory)
-
-    def evaluator(runner: Runner) -> Evaluate:
-        method = RootMethod(family, runner)
-        return lambda part: _with_settings(method.evaluate(part), fixed)
-
-    return Plan(estimate_for, evaluator, inner)
-
-
-def _with_settings(poly: fmpz_mpoly, fixed: dict[str, Fraction]) -> fmpz_mpoly:
-    """A polynomial in A and b with one of them set, and the other as t."""
-    if "a" in fixed:
-        return at_value(poly, 0, 4 * fixed["a"]).compose(RING.constant(0), T, RING.constant(0))
-    return at_value(poly, 1, fixed["b"]) if fixed.get("b") else poly
+    def _to_fix(self) -> tuple[str, ...]:
+        """The fewest of the last parameters without which the job would fit, if any will do."""
+        parameters, question = self._model.parameters, self._question
+        # With no variable left there would be nothing to ask.
+        most = len(parameters) - (question.kind not in ("multiplier", "dynatomic"))
+        for names in (parameters[-count:] for count in range(1, most + 1)):
+            if self._cost:
+                self._cost.fixed = frozenset(names)
+                cost = estimated(self._cost.estimate, question.steps)
+            elif len(self._model.states) == 1 and not question.is_about_multipliers:
+                way = plans.line_orbit_way(self._model, question, names)
+                cost = estimated(way.estimate_for, question.steps)
+            else:
+                break
+            if cost.memory <= usable_memory() and cost.seconds <= _PRACTICAL_SECONDS:
+                return names
+        return ()

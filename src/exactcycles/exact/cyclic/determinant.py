@@ -1,19 +1,23 @@
 """det(lam I - T) for a matrix of polynomials, by evaluation and interpolation modulo primes."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from hashlib import sha256
-from math import ceil, gcd
+from itertools import product
+from math import ceil, gcd, prod
 
 from flint import fmpz, fmpz_mat, fmpz_mpoly, nmod_mat
 
-from exactcycles.arithmetic.polynomial_ring import RING, Terms, content
+from exactcycles.arithmetic.polynomial_ring import Terms, content
 from exactcycles.arithmetic.residues import interpolated, lifted, primes_with_roots, root_of_unity
+from exactcycles.arithmetic.small_matrices import characteristic_coefficients
 from exactcycles.running.pieces import Rows, encode
 from exactcycles.running.runner import Runner
 
 _TASK_SECONDS = 1.0
+_SYMBOLIC_SIZE = 8
 
 
 def point_seconds(size: float, layers: float) -> float:
@@ -23,26 +27,30 @@ def point_seconds(size: float, layers: float) -> float:
 
 @dataclass(frozen=True)
 class _Sampler:
-    """The matrix at the points (w^(j*b_points), w^(j*t_points)), for a root of unity w.
+    """The matrix where each parameter is w^(j*points/count), for a root of unity w.
 
-    The two counts are coprime, so the points fill a grid, and one transform in j recovers the
-    coefficient of t^i b^k at the index i*b_points + k*t_points.
+    The counts are coprime, so the points fill a grid, and one transform in j recovers the
+    coefficient of a monomial at the sum of exponent*points/count.
     """
 
     size: int
-    layers: dict[tuple[int, int], list[int]]
-    """The matrix of the coefficients of t^i b^k, row after row."""
-    t_points: int
-    b_points: int
+    layers: dict[tuple[int, ...], list[int]]
+    """The matrix of the coefficients of each monomial, row after row."""
+    counts: tuple[int, ...]
 
     @property
     def points(self) -> int:
-        return self.t_points * self.b_points
+        return prod(self.counts)
 
-    def point_at(self, step: int) -> int:
-        """The j to visit at this step, in an order that changes b as seldom as possible."""
-        row, column = divmod(step, self.t_points)
-        return (row * self.t_points + column * self.b_points) % self.points
+    @property
+    def strides(self) -> list[int]:
+        return [self.points // count for count in self.counts]
+
+    def order(self, first: int, last: int) -> list[int]:
+        """The j to visit at these steps, such that only the first parameter changes often."""
+        count, points = self.counts[0], self.points
+        places = (divmod(step, count) for step in range(first, last))
+        return [(row * count + column * (points // count)) % points for row, column in places]
 
     def values(self, prime: int, first: int, last: int) -> Rows:
         """For each step, the characteristic polynomial without its leading 1."""
@@ -52,38 +60,60 @@ class _Sampler:
             for key, entries in self.layers.items()
         }
         zero = nmod_mat(self.size, self.size, prime)
-        rows, current_b = [], None
+        rows, current, strides = [], None, self.strides
         in_t: dict[int, nmod_mat] = {}
-        for j in map(self.point_at, range(first, last)):
-            t, b = pow(root, j * self.b_points, prime), pow(root, j * self.t_points, prime)
-            if b != current_b:
-                current_b, in_t = b, {}
-                for (i, k), layer in layers.items():
-                    in_t[i] = in_t.get(i, zero) + layer * pow(b, k, prime)
+        for j in self.order(first, last):
+            t, *others = (pow(root, j * stride, prime) for stride in strides)
+            if others != current:
+                current, in_t = others, {}
+                for (i, *powers), layer in layers.items():
+                    weight = prod(pow(b, k, prime) for b, k in zip(others, powers, strict=True))
+                    in_t[i] = in_t.get(i, zero) + layer * (weight % prime)
             terms = (layer * pow(t, i, prime) for i, layer in in_t.items() if i)
             matrix = sum(terms, in_t.get(0, zero))
             rows.append([fmpz(int(c)) for c in matrix.charpoly().coeffs()[:-1]])
         return rows
 
 
-def characteristic_polynomial(
-    matrix: list[list[fmpz_mpoly]], degrees: tuple[int, int], eigenvalue: Fraction, runner: Runner
-) -> fmpz_mpoly:
-    """det(lam I - matrix), given bounds on its `degrees` in t and b.
+def is_symbolic(size: float, parameters: int) -> bool:
+    """Whether the matrix is so small, and its grid so sparsely filled, that it is just expanded."""
+    return parameters > 2 and size <= _SYMBOLIC_SIZE
 
-    `eigenvalue` must bound every eigenvalue where |t| = |b| = 1. By Cauchy's estimate no
-    coefficient then exceeds (1 + eigenvalue)^size, and the primes cover twice that.
+
+def coprime_counts(degrees: Sequence[int]) -> tuple[int, ...]:
+    """Coprime numbers of points that exceed these degrees.
+
+    >>> coprime_counts([5, 3, 0, 1])
+    (7, 5, 1, 2)
     """
-    size = len(matrix)
+    counts: tuple[int, ...] = ()
+    for degree in reversed(degrees):
+        count = degree + 1
+        while gcd(count, prod(counts)) > 1:
+            count += 1
+        counts = (count, *counts)
+    return counts
+
+
+def characteristic_polynomial(
+    matrix: list[list[fmpz_mpoly]], degrees: Sequence[int], eigenvalue: Fraction, runner: Runner
+) -> fmpz_mpoly:
+    """det(lam I - matrix), given bounds on its `degrees` in the parameters.
+
+    `eigenvalue` must bound every eigenvalue where the parameters have size 1. By Cauchy's estimate
+    no coefficient then exceeds (1 + eigenvalue)^size, and the primes cover twice that.
+    """
+    size, ring = len(matrix), matrix[0][0].context()
+    if is_symbolic(size, len(degrees)):
+        lam = ring.gens()[-1]
+        lower = enumerate(reversed(characteristic_coefficients(matrix)))
+        return sum((c * lam**power for power, c in lower), lam**size)
     common = gcd(*(content(entry) for row in matrix for entry in row)) or 1
-    layers: dict[tuple[int, int], list[int]] = defaultdict(lambda: [0] * size * size)
+    layers: dict[tuple[int, ...], list[int]] = defaultdict(lambda: [0] * size * size)
     for index, entry in enumerate(entry for row in matrix for entry in row):
-        for (i, k, _), coefficient in entry.terms():
-            layers[int(i), int(k)][index] = int(coefficient) // common
-    t_points, b_points = degrees[0] + 1, degrees[1] + 1
-    while gcd(t_points, b_points) > 1:
-        t_points += 1
-    sampler = _Sampler(size, dict(layers), t_points, b_points)
+        for powers, coefficient in entry.terms():
+            layers[tuple(map(int, powers[:-1]))][index] = int(coefficient) // common
+    sampler = _Sampler(size, dict(layers), coprime_counts(degrees))
 
     primes, uncovered = [], 2 * ceil(256 * (1 + eigenvalue / common)) ** size // 256**size + 2
     for prime in primes_with_roots(sampler.points):
@@ -92,26 +122,30 @@ def characteristic_polynomial(
             break
 
     coefficients = lifted(_residues(sampler, primes, runner), primes)
-    terms: Terms = {(0, 0, size): fmpz(1)}
+    terms: Terms = {(*[0] * len(degrees), size): fmpz(1)}
+    points, strides = sampler.points, sampler.strides
+    places = {
+        monomial: sum(k * stride for k, stride in zip(monomial, strides, strict=True)) % points
+        for monomial in product(*map(range, sampler.counts))
+    }
     for power in range(size):
-        scale, offset = fmpz(common) ** (size - power), power * sampler.points
-        for i in range(t_points):
-            for k in range(b_points):
-                if value := coefficients[offset + (i * b_points + k * t_points) % sampler.points]:
-                    terms[i, k, power] = value * scale
-    return RING.from_dict(terms)
+        scale, offset = fmpz(common) ** (size - power), power * points
+        for monomial, place in places.items():
+            if value := coefficients[offset + place]:
+                terms[*monomial, power] = value * scale
+    return ring.from_dict(terms)
 
 
 def _residues(sampler: _Sampler, primes: list[int], runner: Runner) -> list[list[int]]:
     """For each prime, the coefficients of lam^0, lam^1, ... one after another."""
-    seconds = point_seconds(sampler.size, len({i for i, _ in sampler.layers}))
+    seconds = point_seconds(sampler.size, len({powers[0] for powers in sampler.layers}))
     firsts = range(0, sampler.points, ceil(_TASK_SECONDS / seconds))
     tasks = [(p, k, min(k + firsts.step, sampler.points)) for p in primes for k in firsts]
     described = [[*key, *entries] for key, entries in sorted(sampler.layers.items())]
-    described += [[sampler.t_points, sampler.b_points], *map(list, tasks)]
+    described += [list(sampler.counts), *map(list, tasks)]
     key = sha256(encode([[fmpz(v) for v in row] for row in described])).hexdigest()
     pieces = runner.pieces("determinants", f"matrix {key}", sampler.values, tasks)
-    order = sorted(range(sampler.points), key=sampler.point_at)
+    order = sorted(range(sampler.points), key=sampler.order(0, sampler.points).__getitem__)
     tables = []
     for prime in primes:
         values = [[int(v) for v in row] for _ in firsts for row in next(pieces)]

@@ -2,33 +2,39 @@
 
 from fractions import Fraction
 
-from flint import fmpq_mpoly, fmpz_mpoly
+from flint import fmpq_mpoly, fmpq_mpoly_ctx, fmpz_mpoly
 
-from exactcycles.arithmetic.polynomial_ring import LAM, RATIONAL_RING, degree_in, in_t
+from exactcycles.arithmetic.polynomial_ring import at_fraction, coefficients_in
 from exactcycles.arithmetic.rationals import number_text
 from exactcycles.exact.cyclic.basis import Necklace
 from exactcycles.exact.cyclic.rule import rule_for
-from exactcycles.exact.multipliers import coefficients_in_lam, with_lam
+from exactcycles.exact.line_maps import LineMap
+from exactcycles.exact.multipliers import lam_of
 from exactcycles.formats.export_names import multiplier_name
 from exactcycles.formats.notation import Notation
 from exactcycles.maps.model import Map
 
 
-class Display:
+class MatrixDisplay:
     """Undoes the rule's stretch and scale. A named map is shown in the paper's form of it."""
 
     def __init__(self, model: Map, period: int) -> None:
         self.model, self.period = model, period
         self.rule, inner = rule_for(model, by_conjugacy=model.is_named)
-        self._inner = fmpq_mpoly(in_t(inner.numerator), RATIONAL_RING) / inner.bottom[0]
-        self._names = (model.parameters[0], "b", multiplier_name(model))
-        letter = "y" if model.parameters[0].startswith("x") else "x"
+        self.ring = fmpq_mpoly_ctx.get(self.rule.scale.context().names(), "lex")
+        t, zero = self.ring.gens()[0], self.ring.constant(0)
+        self._inner = sum((c * t**k for k, c in enumerate(inner.top)), zero) / inner.bottom[0]
+        unused = [""] * (len(self.rule.parameters) - len(model.parameters))
+        self._names = (*model.parameters, *unused, multiplier_name(model))
+        letter = next(c for c in "xyzwuvpqsghjk" if all(p[0] != c for p in model.parameters))
         self.points = tuple(f"{letter}{k + 1}" for k in range(period))
 
     def converted(self, poly: fmpz_mpoly) -> fmpq_mpoly:
-        return fmpq_mpoly(poly, RATIONAL_RING).compose(self._inner, *RATIONAL_RING.gens()[1:])
+        """A polynomial in the rule's parameters, as one in the user's."""
+        return fmpq_mpoly(poly, self.ring).compose(self._inner, *self.ring.gens()[1:])
 
     def quotient(self, top: fmpq_mpoly, bottom: fmpq_mpoly) -> str:
+        """A fraction in lowest terms, as text."""
         common = top.gcd(bottom) * bottom.leading_coefficient()
         top, bottom = top / common, bottom / common
         if bottom.is_one():
@@ -50,26 +56,27 @@ class Display:
 
     def monic(self, scaled: fmpz_mpoly) -> str:
         """A polynomial in the scaled multiplier, made monic in the true one."""
-        poly = with_lam(scaled, LAM * self.rule.scale**self.period)
-        leading = coefficients_in_lam(poly)[degree_in(poly, 2)]
+        poly = at_fraction(scaled, -1, lam_of(scaled) * self.rule.scale**self.period)
+        leading = coefficients_in(poly)[-1]
         return self.quotient(self.converted(poly), self.converted(leading))
 
     def polynomial(self, necklace: Necklace) -> str:
+        """A polynomial of the basis, as text."""
         return "".join(Notation(self.points).terms(necklace.rotations))
 
     def iteration(self) -> str:
         """The form of the map that the points belong to."""
-        rule, (t, _, _) = self.rule, self._names
+        rule, t = self.rule, self._names[0]
         if self.model.is_henon:
             a, b = (
                 self.quotient(self.converted(value), self.converted(rule.scale**power))
                 for value, power in ((rule.lower[0], 2), (rule.backward, 1))
             )
             return f"x(k+1) = {a} + {b}*x(k-1) - x(k)^2".replace("+ -", "- ")
-        if self.model.name == "logistic":
+        if self.model.is_classical and self.model.name == "logistic":
             return f"x -> {self._text(self._inner)} - x^2"
-        if self.model.name == "cubic":
+        if self.model.is_classical and self.model.name == "cubic":
             return f"x -> {t}*x - x^3"
-        if self.model.is_odd and self.model.centre:
+        if rule.odd and LineMap.of(self.model).odd_form != LineMap.of(self.model):
             return f"{self.model.name}, shifted to be odd"
         return self.model.name

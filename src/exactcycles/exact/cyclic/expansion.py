@@ -2,9 +2,8 @@
 
 from flint import fmpq_mpoly_ctx
 
-from exactcycles.arithmetic.polynomial_ring import RATIONAL_RING
 from exactcycles.errors import InputError
-from exactcycles.exact.cyclic.display import Display
+from exactcycles.exact.cyclic.display import MatrixDisplay
 from exactcycles.exact.cyclic.expressions import read_expression
 from exactcycles.exact.cyclic.reduction import CycleAlgebra
 from exactcycles.maps.model import Map
@@ -12,9 +11,9 @@ from exactcycles.maps.model import Map
 
 def expansion_of(model: Map, period: int, text: str) -> dict[str, str]:
     """The non-zero coefficients, by label, of the cyclic polynomial that `text` spells."""
-    display = Display(model, period)
+    display = MatrixDisplay(model, period)
     parameters = model.parameters
-    generators = fmpq_mpoly_ctx.get(("v", period + 2), "lex").gens()
+    generators = fmpq_mpoly_ctx.get(("v", period + len(display.rule.parameters)), "lex").gens()
     names = [*display.points, *parameters]
     poly = read_expression(text, dict(zip(names, generators, strict=False)))
     points = generators[:period]
@@ -25,15 +24,15 @@ def expansion_of(model: Map, period: int, text: str) -> dict[str, str]:
 
     algebra, stretch = CycleAlgebra(display.rule, period), display.rule.stretch
     degree = max((sum(powers[:period]) for powers in poly.monoms()), default=0)
-    totals = [RATIONAL_RING.constant(0)] * len(algebra.basis)
+    totals = [display.ring.constant(0)] * len(algebra.basis)
     for powers, value in poly.terms():
         element = algebra.one
         for k in range(period):
             for _ in range(powers[k]):
                 element = algebra.times(element, k)
-        weight = RATIONAL_RING.from_dict({(*powers[period:], 0): value})
+        weight = display.ring.from_dict({(*powers[period:], 0): value})
         weight *= display.converted(stretch ** (degree - sum(powers[:period])))
-        expansion = map(display.converted, algebra.expansion(element))
+        expansion = map(display.converted, algebra.expansion(algebra.by_exponents(element)))
         totals = [total + weight * c for total, c in zip(totals, expansion, strict=True)]
     return {
         necklace.label: display.quotient(

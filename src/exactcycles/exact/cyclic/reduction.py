@@ -2,91 +2,79 @@
 
 from flint import fmpz_mpoly
 
-from exactcycles.arithmetic.polynomial_ring import RING
+from exactcycles.arithmetic.groebner import Monomials, Sparse, add_multiple
+from exactcycles.arithmetic.quotient_ring import QuotientRing
 from exactcycles.exact.cyclic.basis import Monomial, basis
-from exactcycles.exact.cyclic.rule import Rule
-
-Element = dict[Monomial, fmpz_mpoly]
-"""A polynomial in the points of a cycle, with every exponent below the map's degree."""
-
-_ZERO, _ONE = RING.constant(0), RING.constant(1)
-
-
-def add_multiple(total: Element, factor: fmpz_mpoly, element: Element) -> None:
-    if factor:
-        for monomial, coefficient in element.items():
-            term = factor * coefficient
-            total[monomial] = total[monomial] + term if monomial in total else term
+from exactcycles.exact.cyclic.rule import RewritingRule
+from exactcycles.running.progress import Progress, silent
 
 
 class CycleAlgebra:
-    """Polynomials in y_1, ..., y_n, on the solutions of the rule with y_(n+1) = sign*y_1."""
+    """Polynomials in y_1, ..., y_n, on the solutions of the rule with y_(n+1) = sign*y_1.
 
-    def __init__(self, rule: Rule, period: int, sign: int = 1) -> None:
+    The rule at each point is already a Gröbner basis, since its leads y_k^d are coprime.
+    """
+
+    def __init__(self, rule: RewritingRule, period: int, sign: int = 1) -> None:
         self.rule, self.period, self.sign = rule, period, sign
         self.basis = basis(period, rule.degree, rule.odd, sign)
-        self.one: Element = {(0,) * period: _ONE}
-        self._products: dict[tuple[Monomial, int], Element] = {}
-
-    def times(self, element: Element, k: int) -> Element:
-        """The reduced product with the point of index k, counted from 0."""
-        product: Element = {}
-        for monomial, coefficient in element.items():
-            add_multiple(product, coefficient, self._monomial_times(monomial, k))
-        return product
-
-    def _monomial_times(self, monomial: Monomial, k: int) -> Element:
-        def with_power(power: int) -> Monomial:
-            return (*monomial[:k], power, *monomial[k + 1 :])
-
-        rule = self.rule
-        if (monomial, k) in self._products:
-            return self._products[monomial, k]
-        if monomial[k] + 1 < rule.degree:
-            product = {with_power(monomial[k] + 1): _ONE}
-        else:
-            # Each replacement lowers the total degree, so the recursion ends.
-            product = {with_power(i): a for i, a in enumerate(rule.lower) if a}
+        self.monomials, self._zero = Monomials(period), rule.scale * 0
+        self.one: Sparse = {0: self._zero + 1}
+        points, relations = self.monomials.variables, {}
+        for k, y in enumerate(points):
+            lower = relations[rule.degree * y] = {i * y: a for i, a in enumerate(rule.lower) if a}
             for factor, neighbour in ((rule.forward, k + 1), (rule.backward, k - 1)):
-                if factor:
-                    sign = 1 if 0 <= neighbour < self.period else self.sign
-                    rest = self._monomial_times(with_power(0), neighbour % self.period)
-                    add_multiple(product, factor * sign, rest)
-        self._products[monomial, k] = product
-        return product
+                wrapped = factor * (1 if 0 <= neighbour < period else sign)
+                _add(lower, wrapped, {points[neighbour % period]: self.one[0]})
+        self.ring = QuotientRing(self.monomials, relations, self.one[0])
+        self._rotations = [
+            [(self.monomials.packed(monomial), sign) for monomial, sign in necklace.rotations]
+            for necklace in self.basis
+        ]
 
-    def multiplier(self) -> Element:
+    def times(self, element: Sparse, k: int) -> Sparse:
+        """The reduced product with the point of index k, counted from 0."""
+        return self.ring.reduced(element, self.monomials.variables[k])
+
+    def multiplier(self) -> dict[Monomial, fmpz_mpoly]:
         """Lambda, or the Hénon trace Theta, times sign*scale^n."""
+        return self.by_exponents(self._multiplier())
 
-        def continuant(first: int, last: int) -> Element:
-            previous: Element = {}
+    def by_exponents(self, element: Sparse) -> dict[Monomial, fmpz_mpoly]:
+        """The coefficient of each monomial of a reduced polynomial."""
+        return {self.monomials.exponents(monomial): c for monomial, c in element.items()}
+
+    def _multiplier(self) -> Sparse:
+        def continuant(first: int, last: int) -> Sparse:
+            previous: Sparse = {}
             current = self.one if first <= last else {}
             for k in range(first, last):
-                following: Element = {}
+                following: Sparse = {}
                 power = current
                 for i, coefficient in enumerate(self.rule.slope):
                     power = self.times(power, k) if i else power
-                    add_multiple(following, coefficient, power)
-                add_multiple(following, self.rule.coupling, previous)
+                    _add(following, coefficient, power)
+                _add(following, self.rule.coupling, previous)
                 previous, current = current, following
             return current
 
-        trace: Element = {}
-        add_multiple(trace, _ONE * self.sign, continuant(0, self.period))
-        add_multiple(trace, self.rule.coupling, continuant(1, self.period - 1))
+        trace: Sparse = {}
+        _add(trace, self.one[0] * self.sign, continuant(0, self.period))
+        _add(trace, self.rule.coupling, continuant(1, self.period - 1))
         return trace
 
-    def expansion(self, element: Element) -> list[fmpz_mpoly]:
+    def expansion(self, element: dict[Monomial, fmpz_mpoly]) -> list[fmpz_mpoly]:
         """The coefficients, in the basis, of a reduced cyclic polynomial."""
-        return [element.get(necklace.generator, _ZERO) for necklace in self.basis]
+        return [element.get(necklace.generator, self._zero) for necklace in self.basis]
 
-    def matrix(self) -> list[list[fmpz_mpoly]]:
+    def matrix(self, progress: Progress = silent) -> list[list[fmpz_mpoly]]:
         """T: row p is the expansion of the multiplier times C_p."""
-        rows = {}
+        rows: dict[Monomial, list[fmpz_mpoly]] = {}
         # In lexicographic order, each generator shares all but its end with the one before.
         path: list[int] = []
-        products = [self.multiplier()]
+        products = [self._multiplier()]
         for necklace in sorted(self.basis, key=lambda necklace: necklace.generator):
+            progress("matrix", len(rows) / len(self.basis))
             indices = [k for k, power in enumerate(necklace.generator) for _ in range(power)]
             while path != indices[: len(path)]:
                 path.pop()
@@ -97,10 +85,15 @@ class CycleAlgebra:
             rows[necklace.generator] = self._rotated_sum(products[-1], len(necklace.rotations))
         return [rows[necklace.generator] for necklace in self.basis]
 
-    def _rotated_sum(self, element: Element, count: int) -> list[fmpz_mpoly]:
+    def _rotated_sum(self, element: Sparse, count: int) -> list[fmpz_mpoly]:
         """The expansion of the sum of `count` rotations, after which `element` repeats."""
         row = []
-        for necklace in self.basis:
-            terms = (element[m] * sign for m, sign in necklace.rotations if m in element)
-            row.append(sum(terms, _ZERO) * count / len(necklace.rotations))
+        for rotations in self._rotations:
+            terms = (element[m] * sign for m, sign in rotations if m in element)
+            row.append(sum(terms, self._zero) * count / len(rotations))
         return row
+
+
+def _add(total: Sparse, factor: fmpz_mpoly, element: Sparse) -> None:
+    if factor:
+        add_multiple(total, factor, element)

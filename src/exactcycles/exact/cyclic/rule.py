@@ -15,7 +15,8 @@ from math import floor, isqrt
 
 from flint import fmpz_mpoly, fmpz_poly
 
-from exactcycles.arithmetic.polynomial_ring import RING, B, Ratio, T, degree_in, in_t
+from exactcycles.arithmetic.polynomial_ring import PARAMETER, RING, B, Ratio, T, degree_in, in_t
+from exactcycles.exact.line_maps import LineMap
 from exactcycles.maps.model import Map
 
 _ZERO, _ONE = RING.constant(0), RING.constant(1)
@@ -23,7 +24,9 @@ _RADIUS_STEPS = 1024
 
 
 @dataclass(frozen=True)
-class Rule:
+class RewritingRule:
+    """The coefficients of the rule above, and of the Jacobian, as polynomials in the parameters."""
+
     lower: tuple[fmpz_mpoly, ...]
     forward: fmpz_mpoly
     backward: fmpz_mpoly
@@ -35,10 +38,16 @@ class Rule:
 
     @property
     def degree(self) -> int:
+        """The degree of the map."""
         return len(self.lower)
 
+    @property
+    def parameters(self) -> range:
+        """The indices of the ring's variables but lam. Not all need occur."""
+        return range(self.scale.context().nvars() - 1)
+
     def determinant(self, period: int) -> fmpz_mpoly:
-        """Of the scaled Jacobian along a cycle."""
+        """The determinant of the scaled Jacobian along a cycle."""
         return (-self.coupling) ** period
 
     def growth(self, variable: int) -> Fraction:
@@ -57,11 +66,11 @@ class Rule:
         )
 
     def degree_bound(self, variable: int, period: int, cycles: int) -> int:
-        """For the product of (lam - scaled multiplier) over this many cycles."""
+        """A bound on the degree of the product of (lam - scaled multiplier) over some cycles."""
         return floor(self.growth(variable) * period * cycles)
 
     def slope_bound(self) -> Fraction:
-        """A bound on |slope(y)| at every periodic point, where |t| = |b| = 1."""
+        """A bound on |slope(y)| at every periodic point, where the parameters have size 1."""
         sizes = [_size(a) for a in self.lower]
         sizes[1] += _size(self.forward) + _size(self.backward)
         # A cycle's largest point has |y|^d <= sum(sizes[i] |y|^i), which fails past one radius.
@@ -75,7 +84,7 @@ class Rule:
         return sum((_size(a) * radius**i for i, a in enumerate(self.slope)), Fraction(0))
 
     def multiplier_bound(self, period: int) -> Fraction:
-        """A bound on the scaled multiplier, or trace, of any cycle where |t| = |b| = 1."""
+        """A bound on any cycle's scaled multiplier, or trace, where the parameters have size 1."""
         slope, coupling = self.slope_bound(), _size(self.coupling)
         # The trace of the power of [[slope, coupling], [1, 0]], which dominates entry by entry.
         previous, trace = Fraction(2), slope
@@ -88,28 +97,34 @@ def _size(poly: fmpz_mpoly) -> int:
     return sum(abs(int(c)) for c in poly.coeffs())
 
 
-def line_rule(coefficients: tuple[Ratio, ...], odd: bool) -> Rule:
+def line_rule(coefficients: tuple[Ratio, ...], odd: bool) -> RewritingRule:
     """The rule of x -> sum(coefficients[i] x^i)."""
-    degree = len(coefficients) - 1
     common: fmpz_poly = reduce(lambda a, b: a * b / a.gcd(b), (c.denominator for c in coefficients))
-    *rest, leading = (in_t(c.numerator * (common / c.denominator)) for c in coefficients)
+    top = tuple(in_t(c.numerator * (common / c.denominator)) for c in coefficients)
+    return polynomial_rule(LineMap(top, (in_t(common),)), odd)
+
+
+def polynomial_rule(line: LineMap, odd: bool) -> RewritingRule:
+    """The rule of a polynomial map of the line with any number of parameters."""
+    degree, (*rest, leading), (common,) = line.degree, line.top, line.bottom
+    zero, one = common * 0, common**0
     sign = 1 if leading.leading_coefficient() > 0 else -1
     stretch = leading * sign
     stretched = [a * stretch ** (degree - 1 - i) for i, a in enumerate(rest)]
-    scale = in_t(common) * stretch ** (degree - 2)
-    return Rule(
+    scale = common * stretch ** (degree - 2)
+    return RewritingRule(
         lower=tuple(a * -sign for a in stretched),
         forward=scale * sign,
-        backward=_ZERO,
-        slope=(*(stretched[i] * i for i in range(1, degree)), _ONE * (sign * degree)),
-        coupling=_ZERO,
+        backward=zero,
+        slope=(*(stretched[i] * i for i in range(1, degree)), one * (sign * degree)),
+        coupling=zero,
         scale=scale,
         stretch=stretch,
         odd=odd,
     )
 
 
-def henon_rule(a: Fraction | None = None, b: Fraction | None = None) -> Rule:
+def henon_rule(a: Fraction | None = None, b: Fraction | None = None) -> RewritingRule:
     """The rule of x_(k+1) = a + b x_(k-1) - x_k^2. The first parameter that is not given is t."""
     if a is not None:
         scale, scaled_a, scaled_b = a.denominator, _ONE * a.numerator, T * a.denominator
@@ -117,7 +132,7 @@ def henon_rule(a: Fraction | None = None, b: Fraction | None = None) -> Rule:
         scale, scaled_a, scaled_b = b.denominator, T * b.denominator, _ONE * b.numerator
     else:
         scale, scaled_a, scaled_b = 1, T, B
-    return Rule(
+    return RewritingRule(
         lower=(scaled_a * scale, _ZERO),
         forward=_ONE * -scale,
         backward=scaled_b,
@@ -128,12 +143,22 @@ def henon_rule(a: Fraction | None = None, b: Fraction | None = None) -> Rule:
     )
 
 
-def rule_for(model: Map, by_conjugacy: bool) -> tuple[Rule, Ratio]:
+def has_rule(model: Map) -> bool:
+    """Whether this is `henon` or a nonlinear polynomial of the line, so that the matrix applies."""
+    if model.is_classical:
+        return True
+    return model.is_algebraic and len(model.states) == 1 and LineMap.of(model).is_polynomial
+
+
+def rule_for(model: Map, by_conjugacy: bool) -> tuple[RewritingRule, Ratio]:
     """A rule for the map, and the rule's t as a function of the user's parameter.
 
     By conjugacy, a member of a family gets the paper's form of it: R - x^2, or r x - x^3.
     """
-    t, zero, one = Ratio((0, 1), (1,)), Ratio.of(0), Ratio.of(1)
+    t, zero, one = PARAMETER, Ratio.of(0), Ratio.of(1)
+    if not model.is_classical:
+        line = LineMap.of(model)
+        return polynomial_rule(line.odd_form or line, line.odd_form is not None), t
     if model.is_henon:
         fixed = dict(model.fixed)
         return henon_rule(**fixed), t if "a" in fixed else model.family_parameter / (one * 4)

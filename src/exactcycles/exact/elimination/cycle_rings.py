@@ -112,13 +112,13 @@ class CycleRing:
         one: Any,
         parameters: Sequence[Any],
         budget: Budget,
-        simple_laps: int = 0,
+        simple_as: OrbitType | None = None,
         schedules: Sequence[Schedule] = (),
     ) -> None:
         """CurveOfCycles if the orbits are not isolated.
 
-        With `simple_laps`, only those are kept that are simple solutions when the cycle is run that
-        many times, and they are isolated. `schedules` are those of a ring at other parameters.
+        With `simple_as`, only those are kept that are simple solutions for that longer type, and
+        they are isolated. `schedules` are those of a ring at other parameters.
         """
         self.step, self.orbits = step, orbits
         self._one, self._parameters, self._budget = one, parameters, budget
@@ -129,9 +129,9 @@ class CycleRing:
         equations = [p for each in step.equations for p in self._placed(each)]
         # The first variable is the inverse of the system's Jacobian determinant, or else unused.
         spare = self._monomials.variables[0]
-        self.ring = self._quotient([*equations, *([] if simple_laps else [{spare: one}])])
-        if simple_laps:
-            regular = {m + spare: c for m, c in self._determinant(simple_laps).terms.items()}
+        self.ring = self._quotient([*equations, *([] if simple_as else [{spare: one}])])
+        if simple_as:
+            regular = {m + spare: c for m, c in self._determinant(simple_as).terms.items()}
             self.ring = self._quotient([*equations, {**regular, 0: -one}])
         if not self.ring.is_finite:
             raise CurveOfCycles("The periodic points are not isolated.")
@@ -181,10 +181,13 @@ class CycleRing:
             for index in range(self._length)
         ]
 
-    def _determinant(self, laps: int) -> Any:
-        steps, tail = self.jacobians(), self.orbits.preperiod
-        at_one: Any = sum(characteristic_coefficients(along(steps[tail:] * laps)), start=1)
-        return prod((characteristic_coefficients(s)[-1] for s in steps[:tail]), start=at_one)
+    def _determinant(self, longer: OrbitType) -> Any:
+        """det(I - J) around the cycle, times the map's Jacobian determinant on the way to it."""
+        steps, laps = self.jacobians(), longer.period // self.orbits.period
+        around = along(steps[self.orbits.preperiod :] * laps)
+        at_one: Any = sum(characteristic_coefficients(around), start=1)
+        tail = (characteristic_coefficients(step)[-1] for step in steps[: longer.preperiod])
+        return prod(tail, start=at_one)
 
 
 def along(steps: Sequence[Entries]) -> Entries:

@@ -1,0 +1,181 @@
+"""Each way of finding a polynomial as a `Method`, or as none where it does not apply."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from functools import partial
+
+from flint import fmpz_mpoly
+
+from exactcycles.arithmetic.counting import cycle_count
+from exactcycles.arithmetic.polynomial_ring import Product, Ratio, normalised
+from exactcycles.equations.orbit_types import OrbitType
+from exactcycles.errors import ProofError
+from exactcycles.exact.cyclic.method import MatrixMethod, matrix_estimate
+from exactcycles.exact.cyclic.rule import has_rule, rule_for
+from exactcycles.exact.elimination.cost import EliminationCost
+from exactcycles.exact.elimination.line_orbits import (
+    misiurewicz_parameters,
+    orbit_estimate,
+    periodic_points,
+)
+from exactcycles.exact.elimination.method import Elimination
+from exactcycles.exact.elimination.observables import Observable
+from exactcycles.exact.line_maps import LineMap
+from exactcycles.exact.multipliers import in_eigenvalues, lam_of
+from exactcycles.exact.normal_forms import NormalForm
+from exactcycles.exact.onset_roles import PartsByDivisors, at_part
+from exactcycles.exact.parts import SUPERSTABLE, Part, Target
+from exactcycles.exact.product.offer import root_product
+from exactcycles.exact.question import Findings, PartEvaluator, Plan, Question
+from exactcycles.exact.substitution import substituted
+from exactcycles.maps.model import Map
+from exactcycles.running.estimate import BASE_MEMORY, Estimate
+from exactcycles.running.methods import Method
+from exactcycles.running.runner import Runner
+
+Way = Method[Plan]
+
+
+def classical_ways(model: Map, question: Question, asked: str | None, cores: int) -> Iterator[Way]:
+    """The root product and the matrix, for `henon` and polynomials with one parameter."""
+    if asked != "matrix" and (offer := root_product(model, question.target, cores)):
+        plan = _whole_parts(offer.evaluator, offer.inner, offer.proved)
+        yield Method("roots", offer.estimate_for, plan)
+    if asked != "roots":
+        rule, inner = rule_for(model, by_conjugacy=model.is_named or asked is None)
+        estimate_for = partial(matrix_estimate, rule, values=question.values, cores=cores)
+        plan = _whole_parts(lambda runner: MatrixMethod(rule, runner).evaluate, inner, True)
+        yield Method("matrix", estimate_for, plan)
+
+
+def _whole_parts(
+    start: Callable[[Runner], Callable[[Part], fmpz_mpoly]], inner: Ratio, proved: bool
+) -> Plan:
+    def evaluator(runner: Runner, findings: Findings) -> PartEvaluator:
+        evaluate, findings.cycles, findings.checked = start(runner), True, not proved
+        return lambda part: [(evaluate(part), part.multiplicity)]
+
+    return Plan(evaluator, inner, proved)
+
+
+def _from_whole(model: Map, start: Callable[[Runner], Callable[[OrbitType], Product]]) -> Plan:
+    """For a method that gives each class's polynomial with lam still a variable."""
+
+    def evaluator(runner: Runner, findings: Findings) -> PartEvaluator:
+        whole = start(runner)
+
+        def value(cycles: OrbitType, target: Target | None, found: Findings) -> Product:
+            return at_part(whole(cycles), target, found)
+
+        return PartsByDivisors(value, findings, len(model.parameters))
+
+    return Plan(evaluator)
+
+
+def matrix_way(model: Map, question: Question, cores: int) -> Way | None:
+    """The matrix, for a polynomial of the line with several parameters or none."""
+    if not has_rule(model):
+        return None
+    rule = rule_for(model, by_conjugacy=False)[0]
+
+    def start(runner: Runner) -> Callable[[OrbitType], Product]:
+        method = MatrixMethod(rule, runner)
+        return lambda cycles: [(method.multiplier_polynomial(cycles), 1)]
+
+    estimate_for = partial(matrix_estimate, rule, values=question.values, cores=cores)
+    return Method("matrix", estimate_for, _from_whole(model, start))
+
+
+def substitution_ways(
+    model: Map, form: NormalForm, question: Question, asked: str | None, cores: int
+) -> Iterator[Way]:
+    """The named map's methods, followed by a substitution.
+
+    First they find the parts themselves. Should one vanish, they find P_n with lam a variable.
+    """
+    by_trace = form.b is None or question.kind == "superstable"
+    is_direct = by_trace or question.target not in (None, SUPERSTABLE)
+
+    def estimate_for(way: Way, values: int, period: int) -> Estimate:
+        first, second = way.estimate_for(period), form.estimate(period, values)
+        return Estimate(first.seconds + second.seconds, first.memory + second.memory)
+
+    def named(way: Way, runner: Runner, part: Part) -> fmpz_mpoly:
+        ((poly, _),) = way.run.evaluator(runner, Findings())(part)
+        return form.substituted(substituted(normalised(poly), way.run.inner, runner))
+
+    def by_parts(way: Way, runner: Runner, findings: Findings) -> PartEvaluator:
+        evaluate = way.run.evaluator(runner, findings)
+
+        def part_value(part: Part) -> Product:
+            ((poly, power),) = evaluate(part)
+            if not (poly := form.substituted(substituted(normalised(poly), way.run.inner, runner))):
+                raise ProofError("A cycle meets the condition at every parameter.")
+            return [(poly, power)]
+
+        return part_value
+
+    def whole(way: Way, runner: Runner, cycles: OrbitType) -> Product:
+        poly = named(way, runner, Part(cycles, None))
+        if form.b is None or by_trace:
+            return [(poly, 1)]
+        determinant = (-form.b) ** cycles.period
+        return [(in_eigenvalues(poly, determinant.top, determinant.bottom), 1)]
+
+    for way in classical_ways(form.model, question, asked, cores) if is_direct else ():
+        plan = Plan(partial(by_parts, way))
+        yield Method(way.name, partial(estimate_for, way, question.values), plan)
+    for way in classical_ways(form.model, replace(question, target=None), asked, cores):
+        if question.target is not None or not is_direct:
+            plan = _from_whole(model, lambda runner, way=way: partial(whole, way, runner))  # type: ignore[misc]
+            yield Method(way.name, partial(estimate_for, way, 0), plan)
+
+
+def determinant_way(model: Map, form: NormalForm) -> Way | None:
+    """The Neimark-Sacker condition of a Hénon map, whose cycles all have one determinant."""
+    if (b := form.b) is None:
+        return None
+
+    def whole(cycles: OrbitType) -> Product:
+        determinant = (-b) ** cycles.period
+        factor = lam_of(b.top) * determinant.bottom - determinant.top
+        return [(factor, cycle_count(cycles.period))]
+
+    def estimate_for(period: int) -> Estimate:
+        return Estimate(1e-9 * 2.0**period, BASE_MEMORY)
+
+    return Method("elimination", estimate_for, _from_whole(model, lambda runner: whole))
+
+
+def line_orbit_way(model: Map, question: Question, fixed: Sequence[str] = ()) -> Way:
+    """The dynatomic or Misiurewicz polynomial of a map of one state.
+
+    The estimate counts the `fixed` parameters as if they were set.
+    """
+    line, keeps_state = LineMap.of(model), question.kind == "dynatomic"
+
+    def evaluator(runner: Runner, findings: Findings) -> PartEvaluator:
+        if keeps_state:
+            return lambda part: periodic_points(line, part.cycles, findings)
+        return lambda part: misiurewicz_parameters(line, part.cycles, findings, runner.progress)
+
+    def estimate_for(period: int) -> Estimate:
+        free = [k for k, name in enumerate(model.parameters) if name not in fixed]
+        return orbit_estimate(line, period + question.preperiod, free, keeps_state)
+
+    return Method("elimination", estimate_for, Plan(evaluator))
+
+
+def elimination_way(model: Map, question: Question) -> tuple[Way, EliminationCost]:
+    """Elimination, which applies to every algebraic map; and its estimates."""
+    observables: dict[str, Observable] = {"neimark-sacker": "pairs", "dynatomic": "point"}
+    # The named Hénon map's variable is the trace, and so is its multiplier 0.
+    by_trace = model.is_henon and question.target in (None, SUPERSTABLE)
+    by_trace |= question.kind == "superstable"
+    method = Elimination(model, observables.get(question.kind, "trace" if by_trace else "jacobian"))
+    cost = EliminationCost(method, question.preperiod, question.values)
+
+    def evaluator(runner: Runner, findings: Findings) -> PartEvaluator:
+        return PartsByDivisors(partial(method.value, runner), findings, len(model.parameters))
+
+    return Method("elimination", cost.estimate, Plan(evaluator)), cost

@@ -1,0 +1,47 @@
+"""In words, what a polynomial leaves out or holds unasked."""
+
+from collections.abc import Iterator
+
+from exactcycles.exact.question import Findings, Question
+from exactcycles.maps.model import Map
+
+
+def remarks_on(model: Map, question: Question, findings: Findings, factors: bool) -> Iterator[str]:
+    """The sentences for an answer that has, or has no, `factors`."""
+    period, states = question.period, len(model.states)
+    is_rational = any(any(f.bottom.degrees()[:states]) for f in model.rational_components)
+    if model.degree < 2 and (states == 1 or not is_rational):
+        yield (
+            f"The map has degree {max(model.degree, 0)}, so its only isolated cycles are fixed "
+            "points, and it has no critical point."
+        )
+    if findings.curve and states == 1:
+        yield f"Every point returns after {_steps(period)}, so no cycle is isolated."
+    elif findings.curve:
+        yield (
+            f"The points that return after {_steps(period)} fill a curve or more, which is left "
+            "out; so is any isolated cycle that is not simple."
+        )
+    elif not findings.cycles and question.preperiod:
+        yield f"No isolated point has preperiod {question.preperiod} and period {period}."
+    elif not findings.cycles:
+        generic = " at general parameters" * bool(model.parameters)
+        yield f"The map has no isolated cycle of period {period}{generic}."
+    subject = "critical point" if question.kind == "misiurewicz" else f"cycle of period {period}"
+    if findings.always and model.parameters:
+        yield f"A {subject} meets this condition at every parameter, and is left out."
+    elif findings.always:
+        yield f"A {subject} meets this condition; the map has no parameter to solve for."
+    elif findings.cycles and not factors and question.kind == "misiurewicz":
+        yield f"No critical point has exact preperiod {question.preperiod} and period {period}."
+    if question.kind == "neimark-sacker" and factors:
+        yield (
+            "Two eigenvalues have product 1: this includes neutral saddles, whose eigenvalues "
+            "are real."
+        )
+    if question.kind == "superstable" and states > 1 and factors:
+        yield "With several states, superstable means that the Jacobian has trace 0."
+
+
+def _steps(count: int) -> str:
+    return "one step" if count == 1 else f"{count} steps"
