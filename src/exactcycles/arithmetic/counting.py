@@ -12,19 +12,23 @@ from flint import fmpz
 
 
 def divisors(n: int) -> list[int]:
+    """The positive divisors of n, in rising order."""
     small = [d for d in range(1, isqrt(n) + 1) if n % d == 0]
     return small + [n // d for d in reversed(small) if d * d != n]
 
 
 def proper_divisors(n: int) -> list[int]:
+    """The positive divisors of n other than n, in rising order."""
     return divisors(n)[:-1]
 
 
 def mobius(n: int) -> int:
+    """Möbius's function: 0 if a square divides n, and else -1 to the number of its primes."""
     return int(fmpz(n).moebius_mu())
 
 
 def totient(n: int) -> int:
+    """Euler's function: how many of 1, ..., n are coprime to n."""
     return int(fmpz(n).euler_phi())
 
 

@@ -52,6 +52,8 @@ class Real(ABC):
 
 
 class Exact(Real):
+    """A real number that is known to be this rational."""
+
     exact: fmpq
 
     def __init__(self, value: fmpq | Fraction | int) -> None:
@@ -115,6 +117,7 @@ by_size = cmp_to_key(compare)
 
 
 def midpoint(ball: arb) -> fmpq:
+    """The centre of a finite ball, exactly."""
     mantissa, exponent = ball.mid().man_exp()
     return fmpq(mantissa) * fmpq(2) ** int(exponent)
 
@@ -145,6 +148,7 @@ def gap_bits(first: Real, second: Real) -> int:
 
 
 def bits_for(digits: int) -> int:
+    """The accuracy in bits that a ball needs before it is rounded to `digits` decimals."""
     return ceil(digits * log2(10)) + _ROUNDING_BITS
 
 
@@ -165,4 +169,5 @@ def rounded(ball: arb, digits: int) -> Decimal:
 
 
 def to_decimal(number: Real, digits: int) -> Decimal:
+    """The number to `digits` decimals, within one unit of the last."""
     return rounded(number.ball(bits_for(digits)), digits)
