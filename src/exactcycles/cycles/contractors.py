@@ -36,36 +36,42 @@ class OrbitContractor:
     one branch of a hyperbolic cycle closes in on it without being cut.
     """
 
-    def __init__(self, model: Map, period: int) -> None:
+    def __init__(self, model: Map, period: int, *, preperiod: int = 0, sign: int = 1) -> None:
+        """For the orbits with x_(preperiod + period) = sign*x_preperiod.
+
+        With period 0 they are chains of `preperiod` points, which need not close.
+        """
         components, turns = list(model.components), []
         for i, modulus in enumerate(model.moduli):
             if modulus is not None:
                 turns.append(f"<turns {i}>")
                 components[i] -= modulus * symbol(turns[-1])
-        self._narrowing = Narrowing(Program(components, [*model.states, *model.parameters, *turns]))
-        size, self._turns = len(model.states), len(turns)
-        parameters = range(size * period, size * period + len(model.parameters))
-        points = [range(size * k, size * (k + 1)) for k in range(period)]
+        names = [*model.states, *model.parameters, *turns]
+        step, last = (Narrowing(Program([f * s for f in components], names)) for s in (1, sign))
+        size, length, self._turns = len(model.states), preperiod + period, len(turns)
+        parameters = range(size * length, size * length + len(model.parameters))
+        points = [range(size * k, size * (k + 1)) for k in range(length)]
         self._steps = []
-        for k, point in enumerate(points):
+        for k, point in enumerate(points if period else points[:-1]):
             first = parameters.stop + k * len(turns)
             variables = [*point, *parameters, *range(first, first + len(turns))]
-            self._steps.append((variables, points[(k + 1) % period]))
+            narrowing, following = (step, k + 1) if k + 1 < length else (last, preperiod)
+            self._steps.append((narrowing, variables, points[following]))
 
     def __call__(self, boxes: Interval) -> Interval:
         """The boxes narrowed, without those that hold no cycle."""
         rows, empty = list(boxes), np.zeros(boxes.count, bool)
-        for variables, image in self._steps:
-            images = self._narrowing.images([rows[k] for k in variables])
+        for narrowing, variables, image in self._steps:
+            images = narrowing.images([rows[k] for k in variables])
             for k, value in zip(image, images, strict=True):
                 rows[k] = rows[k].meet(value)
                 empty |= rows[k].is_empty
-        for variables, image in reversed(self._steps):
+        for narrowing, variables, image in reversed(self._steps):
             if np.count_nonzero(empty) > _WORTH_DROPPING * len(empty):
                 rows, empty = list(Interval.stack(rows).where(~empty)), empty[~empty]
                 if not len(empty):
                     break
-            narrowed, _, lost = self._narrowing.narrow(
+            narrowed, _, lost = narrowing.narrow(
                 [rows[k] for k in variables], [rows[k] for k in image]
             )
             empty |= lost

@@ -37,10 +37,17 @@ def _unless(mask: Array, x: Interval, narrowed: Interval) -> Interval:
     return Interval(np.where(mask, x.lo, narrowed.lo), np.where(mask, x.hi, narrowed.hi))
 
 
+def _quotient(y: Interval, other: Interval) -> Interval:
+    """y/other for an `other` of one sign. Rounding does not carry it across 0."""
+    whole, rises = y / other, other.hi > 0
+    positive, negative = np.where(rises, y.lo > 0, y.hi < 0), np.where(rises, y.hi < 0, y.lo > 0)
+    return whole.meet(Interval(np.where(positive, 0.0, -np.inf), np.where(negative, 0.0, np.inf)))
+
+
 def _factor(y: Interval, x: Interval, other: Interval) -> Interval:
     vanishes = other.holds_zero
     if not vanishes.any():
-        return y / other
+        return _quotient(y, other) if isinstance(other.lo, np.ndarray) else y / other
     positive = Interval(np.where(vanishes, 0.0, other.lo), other.hi)
     negative = Interval(other.lo, np.where(vanishes, 0.0, other.hi))
     # A side that is only the point 0 allows no quotient, so the other side stands in for it.
@@ -48,7 +55,9 @@ def _factor(y: Interval, x: Interval, other: Interval) -> Interval:
         _unless(other.hi == 0, negative, positive),
         _unless(other.lo == 0, positive, negative),
     )
-    return _unless(vanishes & y.holds_zero, x, _within(x, y / positive, y / negative))
+    return _unless(
+        vanishes & y.holds_zero, x, _within(x, _quotient(y, positive), _quotient(y, negative))
+    )
 
 
 def _root(y: Interval, count: int) -> Interval:

@@ -31,9 +31,11 @@ class KrawczykImage:
     """Whether there is exactly one solution, for each value of the parameters."""
     noise: Array
     """How wide rounding alone makes the image. A narrower box cannot be decided in doubles."""
+    contraction: Array
+    """A bound on the maximum norm of I - C J(X)."""
 
 
-def inflated(boxes: Interval, share: float = 0.25, least: float = 2.0**-44) -> Interval:
+def inflated(boxes: Interval, share: float = 0.25, least: Array = 2.0**-44) -> Interval:
     """Boxes that hold these, wider by a share of their longest side and a least relative amount."""
     with np.errstate(all="ignore"):
         margin = share * boxes.width.max(axis=0) + least * boxes.magnitude.max(axis=0) + 2.0**-200
@@ -53,6 +55,7 @@ def krawczyk(system: Equations, boxes: Interval) -> KrawczykImage:
         Interval.join([part.image for part in parts]),
         np.concatenate([part.unique for part in parts]),
         np.concatenate([part.noise for part in parts]),
+        np.concatenate([part.contraction for part in parts]),
     )
 
 
@@ -137,4 +140,5 @@ def _test(system: Equations, boxes: Interval) -> KrawczykImage:
         Interval(np.vstack([lo, parameters.lo]), np.vstack([hi, parameters.hi])),
         ((unknowns.lo < lo) & (hi < unknowns.hi)).all(axis=0),
         np.where(valid, step.width.max(axis=0), 0.0),
+        np.where(valid, linear.contraction(), np.inf),
     )

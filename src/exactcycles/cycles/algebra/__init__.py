@@ -1,0 +1,1 @@
+"""Every cycle of an algebraic map, complex ones too: by their count, or by exact algebra."""

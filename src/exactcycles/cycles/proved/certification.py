@@ -1,0 +1,95 @@
+"""From guesses at the points of a cycle to a proved one, in balls."""
+
+from dataclasses import replace
+
+from flint import acb, arb
+
+from exactcycles.arithmetic.balls import magnitude, working_precision
+from exactcycles.arithmetic.counting import proper_divisors
+from exactcycles.arithmetic.gaussian import complex_ball
+from exactcycles.arithmetic.kinds import BALLS
+from exactcycles.cycles.instance import Instance
+from exactcycles.cycles.proved.cycle import Cycle, same_points
+from exactcycles.equations.orbit_system import OrbitSystem
+from exactcycles.equations.orbit_types import OrbitType
+from exactcycles.errors import ProofError
+from exactcycles.solving.newton import Matrix, Root, Vector, certify, converge
+
+
+def growth_bits(instance: Instance, points: Matrix) -> int:
+    """By how many bits the radius of a ball can grow along these points."""
+    size, value = instance.size, instance.complex_value
+    with working_precision(32 + instance.height_bits):
+        evaluate = instance.map.program(1).bound(BALLS, [complex_ball(value)] if value else [])
+        # A complex product can widen a ball by more than the modulus.
+        wrap = 2 if isinstance(points[0][0], acb) else 1
+        radii, worst, width = [arb(1)] * size, arb(1), size + bool(value)
+        for point in points:
+            slopes = evaluate(*point)[size:]
+            rows = (slopes[width * i :] for i in range(size))
+            sums = (
+                sum((s.abs_upper() * r for s, r in zip(row, radii, strict=False)), arb(0)) for row in rows
+            )
+            radii = [(total * wrap + 1).upper() for total in sums]
+            worst = worst.max(sum(radii, arb(0)))
+        if not worst.is_finite():
+            raise ProofError("The map has no derivative along this orbit.")
+        return magnitude(worst.upper())
+
+
+class Shooting:
+    """The `orbit` of a `Cycle`, from balls around the first point of a regular solution."""
+
+    def __init__(self, system: OrbitSystem, first: Vector) -> None:
+        self._system, self._root = system, Root(system, first)
+        self._best: tuple[int, Matrix] = (0, [])
+
+    def __call__(self, bits: int) -> Matrix:
+        """Balls around every point, to about `bits` bits."""
+        if self._best[0] < bits:
+            goal = max(bits, self._system.guard_bits) + self._system.guard_bits // 2
+            first = self._root.balls(goal)
+            with working_precision(goal + 32):
+                self._best = max(bits, self._system.guard_bits), self._system.points(first)[:-1]
+        return self._best[1]
+
+
+def has_exact_period(points: Matrix) -> bool:
+    """Whether the balls around a cycle's points rule out every shorter period."""
+    return not any(same_points(points[0], points[d]) for d in proper_divisors(len(points)))
+
+
+def proved_cycle(instance: Instance, first: Vector, orbit_type: OrbitType, guard: int) -> Cycle:
+    """The simple cycle whose first point is within about 2^-guard of `first`; else ProofError.
+
+    It is real if `first` is. `guard` must also cover the growth of errors along the cycle.
+    """
+    real, system = isinstance(first[0], arb), instance.system(orbit_type, guard_bits=guard)
+    cycle = Cycle(
+        instance, orbit_type, real, Shooting(system, certify(system, first, 2 * guard, guard))
+    )
+    with working_precision(guard):
+        points = cycle.orbit(guard)
+    off_line = instance.complex_value or any(not x.imag.contains(0) for p in points for x in p)
+    if not has_exact_period(points[orbit_type.preperiod :]) or not (real or off_line):
+        raise ProofError("A cycle could not be told from a shorter or a real one.")
+    return cycle
+
+
+def cycle_near(
+    instance: Instance, guess: Matrix, spare_bits: int, orbit_type: OrbitType | None = None
+) -> Cycle:
+    """The simple cycle near rough guesses at all its points, real if it can be; else ProofError.
+
+    `spare_bits` allows for a parameter near a collision, or for points far from 1 in size.
+    """
+    orbit_type = orbit_type or OrbitType(len(guess))
+    guard = 3 * growth_bits(instance, guess) + 2 * spare_bits + 48
+    # Correcting all points at once converges from far rougher guesses than shooting does.
+    system = replace(instance.system(orbit_type, guard_bits=guard), every_point=True)
+    points = converge(system, [x for point in guess for x in point], guard // 2)
+    real = not instance.complex_value and all(
+        magnitude(x.imag.abs_upper()) < -guard // 2 for x in points
+    )
+    first = [x.real if real else x for x in points[: instance.size]]
+    return proved_cycle(instance, first, orbit_type, guard)

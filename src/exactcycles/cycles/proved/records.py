@@ -1,0 +1,113 @@
+"""From proved cycles to their records."""
+
+from bisect import bisect_left, bisect_right
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+from decimal import Decimal
+from operator import itemgetter
+
+from flint import arb
+
+from exactcycles.arithmetic.balls import Number, working_precision
+from exactcycles.arithmetic.kinds import BALLS
+from exactcycles.arithmetic.reals import bits_for, rounded
+from exactcycles.cycles.proved.cycle import Cycle, same_points
+from exactcycles.errors import ComputationError
+from exactcycles.formulas.program import Program
+from exactcycles.formulas.tree import ZERO
+from exactcycles.records.reports import ComplexDecimal, Orbit, Point, Value
+from exactcycles.running.progress import Progress, silent
+
+# Beyond the digits shown, and as long as the parameter: enough to tell cycles apart.
+_MATCHING_BITS = 32
+
+
+def orbit_records(
+    cycles: Sequence[Cycle], digits: int, progress: Progress = silent
+) -> tuple[Orbit, ...]:
+    """The real cycles first, each starting at its lowest point, in order of that point."""
+    records = []
+    for cycle in cycles:
+        records.append(orbit_record(cycle, digits))
+        if len(records) % 256 == 0:
+            progress("digits", len(records) / len(cycles))
+    return tuple(sorted(records, key=lambda orbit: (not orbit.real, _size(orbit.points[0]))))
+
+
+def preperiodic_records(
+    landing: Sequence[Cycle], cycles: Sequence[Cycle], complete: bool, digits: int
+) -> tuple[Orbit, ...]:
+    """For each cycle, a record of the first points of the orbits that land on it.
+
+    Unless the cycles are `complete`, an orbit that lands on none of them is left out.
+    """
+    records, groups = [], defaultdict(list)
+    bits = bits_for(digits) + _MATCHING_BITS + (cycles[0].instance.height_bits if cycles else 0)
+    with working_precision(bits):
+        known = [(p[0].real.mid(), p, cycle) for cycle in cycles for p in cycle.points(bits)]
+    known.sort(key=itemgetter(0))
+    for orbit in landing:
+        point = orbit.points(bits)[-1]
+        with working_precision(2 * bits):
+            reach = point[0].real + arb(0, (1, 1 - bits))
+            first = bisect_left(known, reach.lower(), key=itemgetter(0))
+            last = bisect_right(known, reach.upper(), key=itemgetter(0))
+        near = list({cycle for _, own, cycle in known[first:last] if same_points(own, point)})
+        if len(near) == 1:
+            groups[near[0]].append(orbit)
+        elif complete:
+            raise ComputationError("The cycle that a point lands on could not be recognised.")
+    for cycle, orbits in groups.items():
+        own = orbit_record(cycle, digits)
+        firsts = sorted((shown_points(orbit, digits)[0] for orbit in orbits), key=_size)
+        real = all(orbit.real for orbit in orbits)
+        records.append(replace(own, points=tuple(firsts), cycle=own.points, real=real))
+    return tuple(sorted(records, key=lambda o: (not o.real, _size((o.cycle or o.points)[0]))))
+
+
+def orbit_record(cycle: Cycle, digits: int) -> Orbit:
+    """One cycle, starting at its lowest point."""
+    points, multiplier = shown_points(cycle, digits), None
+    first = points.index(min(points, key=_size))
+    if not cycle.at_corner:
+        balls = cycle.eigenvalues(bits_for(digits))
+        with working_precision(64):
+            values = [_value(z, cycle.real and z.imag.contains(0), digits) for z in balls]
+            sizes = [(-float(abs(z)), -float(z.imag), -float(z.real)) for z in balls]
+        multiplier = _point([values[k] for k in sorted(range(len(balls)), key=sizes.__getitem__)])
+    return Orbit(
+        period=cycle.period,
+        points=(*points[first:], *points[:first]),
+        multiplier=multiplier,
+        stability=cycle.stability,
+        real=cycle.real,
+        multiplicity=cycle.multiplicity,
+    )
+
+
+def shown_points(cycle: Cycle, digits: int) -> list[Point]:
+    """The points to `digits` decimals, with angles counted from 0."""
+    bits, moduli = bits_for(digits), cycle.instance.map.moduli
+    points = cycle.points(bits)
+    if moduli:
+        with working_precision(2 * bits + cycle.instance.height_bits):
+            turns = Program([modulus or ZERO for modulus in moduli], ()).bound(BALLS)()
+            points = [
+                [x + m if x < 0 else x for x, m in zip(p, turns, strict=True)] for p in points
+            ]
+    return [_point([_value(x, cycle.real, digits) for x in point]) for point in points]
+
+
+def _value(ball: Number, real: bool, digits: int) -> Value:
+    part = rounded(ball.real, digits)
+    return part if real else ComplexDecimal(part, rounded(ball.imag, digits))
+
+
+def _point(values: list[Value]) -> Point:
+    return values[0] if len(values) == 1 else tuple(values)
+
+
+def _size(point: Point) -> list[Decimal]:
+    values = point if isinstance(point, tuple) else (point,)
+    return [part for value in values for part in (value.real, value.imag)]

@@ -1,0 +1,1 @@
+"""The real cycles of any map, by branch and prune."""

@@ -1,0 +1,121 @@
+"""One search for real orbits: its boxes, its contractors and its equations."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from exactcycles.arithmetic.intervals.interval import ENTIRE, Array, Interval
+from exactcycles.arithmetic.intervals.kind import INTERVALS
+from exactcycles.cycles.contractors import DiscardUnstable, LargestFirst, OrbitContractor, angles_of
+from exactcycles.cycles.region import Side
+from exactcycles.equations.orbit_system import OrbitSystem, orbit_system
+from exactcycles.equations.orbit_types import OrbitType
+from exactcycles.formulas.program import Program
+from exactcycles.formulas.tree import ALGEBRAIC, nodes
+from exactcycles.maps.model import Map
+from exactcycles.solving.linear import Matrix, Vector
+from exactcycles.solving.pruning.driver import Contractor, relative_widths
+
+# Measured: one operation on one box in both directions, and how many a series takes.
+_OPERATION_SECONDS, _SERIES_OPERATIONS = 1.5e-8, 40
+
+
+@dataclass(frozen=True)
+class OrbitSearch:
+    """The orbits of one type of a map without a free parameter. It pickles.
+
+    A box has a row for each state of each point, and then one for the turns of each angle at each
+    point. As `Equations` it has the turns as parameters, each at the nearest whole number.
+    """
+
+    model: Map
+    orbit_type: OrbitType
+    stable_only: bool = False
+    guard_bits = 0
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return OrbitSearch, (self.model, self.orbit_type, self.stable_only)
+
+    @property
+    def length(self) -> int:
+        """The number of points of an orbit."""
+        return self.orbit_type.preperiod + self.orbit_type.period
+
+    @property
+    def rows(self) -> int:
+        """The number of rows that hold states."""
+        return self.length * len(self.model.states)
+
+    def start(self, sides: Sequence[Side]) -> Interval:
+        """The one box that holds every orbit within these ranges."""
+        ends = Program([e for side in sides for e in (side.low, side.high)], ()).bound(INTERVALS)()
+        point = [Interval(low.lo, high.hi) for low, high in zip(ends[::2], ends[1::2], strict=True)]
+        turns = [ENTIRE] * len(angles_of(self.model))
+        return Interval.stack([*point * self.length, *turns * self.length], (1,))
+
+    @cached_property
+    def contractors(self) -> list[Contractor]:
+        """What narrows a box of any size."""
+        model, period, preperiod = self.model, self.orbit_type.period, self.orbit_type.preperiod
+        return [
+            OrbitContractor(model, period, preperiod=preperiod),
+            *[LargestFirst(model, period)] * (not preperiod),
+            *[DiscardUnstable(model, period)] * self.stable_only,
+        ]
+
+    def widths(self, boxes: Interval) -> Array:
+        """The relative widths; turns count in full, so that a small box has them fixed."""
+        sizes = relative_widths(boxes)
+        sizes[self.rows :] = boxes[self.rows :].width
+        return sizes
+
+    def wrapped(self, turns: Sequence[Any]) -> OrbitType:
+        """The type of the orbits with these values in the rows of the turns."""
+        angles, values = angles_of(self.model), iter(turns)
+        states = range(len(self.model.states))
+        steps = range(self.length if angles else 0)
+        wraps = tuple(tuple(next(values) if i in angles else 0 for i in states) for _ in steps)
+        return replace(self.orbit_type, wraps=wraps)
+
+    def system(self, turns: Sequence[Any]) -> OrbitSystem:
+        """The equations in every point, with these turns."""
+        return orbit_system(self.model, self.wrapped(turns), at=(), every_point=True)
+
+    def _system_for(self, u: Vector) -> OrbitSystem:
+        return self.system([Interval.of(np.rint(turns.mid)) for turns in u[self.rows :]])
+
+    def residual(self, u: Vector) -> Vector:
+        """The value of each equation over the rows of a batch."""
+        return self._system_for(u).residual(u[: self.rows])
+
+    def jacobian(self, u: Vector) -> Matrix:
+        """For each equation, its derivatives by the states."""
+        return self._system_for(u).jacobian(u[: self.rows])
+
+    @cached_property
+    def corners(self) -> Program:
+        """The expressions in the states that vanish where the map has a corner."""
+        slopes = nodes(entry for row in self.model.jacobian for entry in row)
+        return Program([n.operands[0] for n in slopes if n.operation == "sign"], self.model.states)
+
+    def corner_counts(self, boxes: Interval) -> Array:
+        """For each box, how many corners its points may lie on."""
+        size = len(self.model.states)
+        values = self.corners.bound(INTERVALS)(*(boxes[i : self.rows : size] for i in range(size)))
+        return sum((value.holds_zero.sum(axis=0) for value in values), np.zeros(boxes.count, int))
+
+    @cached_property
+    def sweep_seconds(self) -> float:
+        """About how long the contractors take for one box."""
+        steps = [step for step in self.model.program().instructions if step.varies]
+        quick = {*ALGEBRAIC, "abs", "min", "max", "sqrt"}
+        count = sum(1 if step.operation in quick else _SERIES_OPERATIONS for step in steps)
+        return _OPERATION_SECONDS * (count + 2) * self.length * (1 + self.stable_only)
+
+    @property
+    def test_seconds(self) -> float:
+        """About how long it takes to settle one small box."""
+        return 8 * self.sweep_seconds + 4e-8 * self.rows**2 + 3e-10 * self.rows**3
