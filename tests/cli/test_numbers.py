@@ -84,7 +84,7 @@ def test_cascade_writes_a_file(run, tmp_path):
         ("windows logistic 90 --between 3.7 3.9", "largest period"),
         ("windows henon 40 --set b=0.3", "largest period"),
         ("windows logistic 3 --digits 10000000000000", "largest number of digits"),
-        ("orbits logistic 40 --at 3", "largest period"),
+        ("orbits logistic 40 --at 4", "largest period"),
         ("orbits logistic 1 --at 3 --digits 10000000000000", "largest number of digits"),
         ("locate logistic 3.9 --max-period 1000000000000", "largest period"),
         ("cascade logistic --doublings 50", "largest number of doublings"),

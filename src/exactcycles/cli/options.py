@@ -45,6 +45,13 @@ Jobs = Annotated[
     int | None,
     typer.Option("--jobs", metavar="K", help="Worker processes; by default, one for each core."),
 ]
+Checkpoint = Annotated[
+    str | None,
+    typer.Option("--checkpoint", metavar="DIR", help="Keep finished pieces, and go on from them."),
+]
+Scheduler = Annotated[
+    str | None, typer.Option("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler.")
+]
 Force = Annotated[bool, typer.Option("--force", help="Go on although the job seems too large.")]
 
 

@@ -9,6 +9,7 @@ import typer
 from exactcycles.cli.console import progress_bar
 from exactcycles.cli.delivery import RootDigits, Roots, check_delivery, deliver
 from exactcycles.cli.options import (
+    Checkpoint,
     Force,
     Format,
     Jobs,
@@ -16,6 +17,7 @@ from exactcycles.cli.options import (
     Output,
     PeriodArgument,
     Quiet,
+    Scheduler,
     Set,
     Var,
     settings_from,
@@ -33,13 +35,6 @@ _Method = Annotated[
 _ProveIrreducible = Annotated[
     bool, typer.Option("--prove-irreducible", help="Prove large factors irreducible too.")
 ]
-_Checkpoint = Annotated[
-    str | None,
-    typer.Option("--checkpoint", metavar="DIR", help="Keep finished pieces, and go on from them."),
-]
-_Scheduler = Annotated[
-    str | None, typer.Option("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler.")
-]
 
 
 def _compute(
@@ -56,8 +51,8 @@ def _compute(
     method: _Method = None,
     prove_irreducible: _ProveIrreducible = False,
     jobs: Jobs = None,
-    checkpoint: _Checkpoint = None,
-    scheduler: _Scheduler = None,
+    checkpoint: Checkpoint = None,
+    scheduler: Scheduler = None,
     force: Force = False,
     quiet: Quiet = False,
     **own: Any,

@@ -46,8 +46,8 @@ def cycle_bound(
     if period > 2 * _CHAIN and not preperiod:
         shapes.insert(0, (0, 2 * _CHAIN + 1, range(_CHAIN, _CHAIN + 1)))
 
-    for form, shape in product(scaled, shapes):
-        holds = partial(_nothing_beyond, model, form, *shape, ranges)
+    for form, (cycle, lead, places) in product(scaled, shapes):
+        holds = partial(_nothing_beyond, model, form, cycle, lead, places, ranges)
         if holds(_RADII[0]):
             return Fraction(_RADII[0])
         if holds(_RADII[-1]):

@@ -28,7 +28,8 @@ def growth_bits(instance: Instance, points: Matrix) -> int:
             slopes = evaluate(*point)[size:]
             rows = (slopes[width * i :] for i in range(size))
             sums = (
-                sum((s.abs_upper() * r for s, r in zip(row, radii, strict=False)), arb(0)) for row in rows
+                sum((s.abs_upper() * r for s, r in zip(row, radii, strict=False)), arb(0))
+                for row in rows
             )
             radii = [(total * wrap + 1).upper() for total in sums]
             worst = worst.max(sum(radii, arb(0)))
