@@ -5,6 +5,7 @@ import pytest
 from flint import fmpz_poly
 
 import exactcycles as ec
+from exactcycles.checks import verification
 from exactcycles.records.polynomial import terms_of
 
 CASES = {
@@ -38,13 +39,19 @@ def with_factor(p, index, **changes):
     return replace(p, factors=tuple(factors))
 
 
+@pytest.fixture
+def unexplained(monkeypatch):
+    """Hundreds of failures need not each be looked into."""
+    monkeypatch.setattr(verification, "_explained", lambda comparison, flaw: flaw)
+
+
 def fails(p, cause="Verification failed"):
     with pytest.raises(ec.ComputationError, match=cause):
         p.verify()
 
 
 @pytest.mark.parametrize("name", CASES)
-def test_every_changed_coefficient_is_caught(name):
+def test_every_changed_coefficient_is_caught(name, unexplained):
     p = case(name)
     assert p.verify().roles
     for index, factor in enumerate(p.factors):
@@ -53,7 +60,7 @@ def test_every_changed_coefficient_is_caught(name):
 
 
 @pytest.mark.parametrize("name", CASES)
-def test_a_missing_repeated_or_mislabelled_factor_is_caught(name):
+def test_a_missing_repeated_or_mislabelled_factor_is_caught(name, unexplained):
     p = case(name)
     for index, factor in enumerate(p.factors):
         fails(replace(p, factors=p.factors[:index] + p.factors[index + 1 :]))

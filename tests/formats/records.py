@@ -27,6 +27,13 @@ def random_coefficients(degree, bits, seed=1):
     return (*(draw.choice((-1, 1)) * (draw.getrandbits(size) | 1 << size) for size in sizes), 1)
 
 
+def random_nested(depth, seed=1):
+    """Of degree 2 in each of this many variables."""
+    if depth == 1:
+        return random_coefficients(2, 9, seed)
+    return tuple(random_nested(depth - 1, 3 * seed + k) for k in range(3))
+
+
 def named(parameter):
     """A record in two variables whose parameter has this name."""
     second = "mu" if parameter in ("lam", "lambda", "λ") else "lam"
@@ -84,4 +91,26 @@ SAMPLES = {
     "fold": replace(BIFURCATION_3, kind="branching", fold=5, guarantee="checked"),
     "equals": record((1, 3), map="cubic", kind="multiplier", equals=Fraction(0), half=True),
     "greek": named("μ"),
+    "dynatomic": record(
+        ((1, 1), (1,), (1,)), variables=("x", "c"), map="x^2 + c", kind="dynatomic", preperiod=2
+    ),
+    "dynatomic of a named map": record(
+        (((-1,),), ((1,), (0, 1))), variables=("x", "A", "b"), map="henon", kind="dynatomic"
+    ),
+    "misiurewicz": record(
+        (2, 1), variables=("c",), map="z^2 + c", kind="misiurewicz", preperiod=2, period=1
+    ),
+    "remarks": record(
+        (-2, 1),
+        map="delayed-logistic",
+        kind="neimark-sacker",
+        remarks=("This includes neutral saddles (*).", "A second one."),
+    ),
+    "no variable": record(variables=(), map="x^2 - 1"),
+    "five variables": record(
+        random_nested(5),
+        variables=("a", "b", "r", "x", "lam"),
+        map="z -> a*z^3 + b*z^2 + r*z + x",
+        kind="multiplier",
+    ),
 }

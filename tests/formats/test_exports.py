@@ -24,7 +24,7 @@ from sympy.parsing.mathematica import parse_mathematica
 from exactcycles.errors import InputError
 from exactcycles.formats.export_names import GREEK
 from exactcycles.formats.polynomials import choose_format, render
-from exactcycles.records.polynomial import FINGERPRINT_POINT, FINGERPRINT_PRIME
+from exactcycles.records.polynomial import FINGERPRINT_PRIME, fingerprint_point
 
 needs_gp = pytest.mark.skipif(not shutil.which("gp"), reason="PARI/GP (gp) is not installed")
 each_sample = pytest.mark.parametrize("polynomial", SAMPLES.values(), ids=SAMPLES)
@@ -47,8 +47,9 @@ def in_gp(script, folder):
 def gp_fingerprint(polynomial, folder, before=""):
     polynomial.save(folder / "p.gp")
     names = ",".join("'" + name.replace("μ", "mu") for name in polynomial.variables)
-    point = list(FINGERPRINT_POINT[: len(polynomial.variables)])
-    value = f"substvec(P, [{names.replace('theta', 'theta_')}], Mod({point}, {FINGERPRINT_PRIME}))"
+    point = list(fingerprint_point(len(polynomial.variables)))
+    names = names.replace("theta", "theta_").replace(",'x", ",'x_")
+    value = f"substvec(P, [{names}], Mod({point}, {FINGERPRINT_PRIME}))"
     return int(in_gp(f'{before}\nP = read("p.gp");\nprint(lift({value}))', folder)[0])
 
 
@@ -132,7 +133,8 @@ def test_sympy_reads_the_size_of_period_14(format, parse):
 def test_the_sage_script_is_python_that_assigns_p(polynomial):
     statements = ast.parse(text_of(polynomial, "sage")).body
     assert ast.unparse(statements[-1].targets[0]) == "P"
-    assert len(statements[1].targets[0].elts) == len(polynomial.variables)
+    declared = statements[1].targets[0].elts if len(statements) > 1 else []
+    assert len(declared) == len(polynomial.variables)
 
 
 @pytest.mark.parametrize(

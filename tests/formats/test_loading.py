@@ -1,7 +1,10 @@
 import codecs
 import gzip
+import io
+import itertools
 import json
 import re
+import tracemalloc
 
 import pytest
 from flint import fmpz
@@ -115,6 +118,15 @@ REFUSALS = [
     (edited(kind="fold"), '"kind" must be one of'),
     (edited(guarantee="sure"), '"guarantee" must be one of'),
     (edited(kind="branching"), "needs a fold"),
+    (edited(kind="misiurewicz"), "needs a preperiod"),
+    (edited(preperiod=1), "only dynatomic may have one"),
+    (edited(kind="dynatomic", variables=["x", "T"], preperiod=-1), "from 0 to 1000"),
+    (edited(kind="neimark-sacker"), "needs a map of several states"),
+    (edited(kind="misiurewicz", preperiod=1, map="henon", variables=["a", "b"]), "of one state"),
+    (edited(map="ricker", variables=["r"]), "not algebraic"),
+    (edited(map="x^2 - 1", variables=[]), '"factors" must be empty'),
+    (edited(remarks=["\x1b[2J"]), "printable"),
+    (edited(remarks="one"), "list of sentences"),
     (edited(equals="1/2"), "only a multiplier"),
     (edited(kind="multiplier"), '"variables" must be T, lam'),
     (edited(kind="multiplier", equals="1/0"), "cannot read '1/0'"),
@@ -225,3 +237,74 @@ def test_options_must_agree_with_what_a_json_file_says(tmp_path):
     assert load(path, map="henon") == load(path, set={"b": "-0.3"}) == SAMPLES["set"]
     with pytest.raises(InputError, match="does not match --set"):
         load(path, set={"b": "0.3"})
+
+
+@pytest.mark.parametrize("encode", [str.encode, lambda text: gzip.compress(text.encode("utf-16"))])
+def test_an_open_file_loads_and_stays_open(encode):
+    stream = io.BytesIO(encode(TEXT))
+    assert load(stream) == ONSET_3
+    assert not stream.closed
+    with pytest.raises(InputError, match="binary mode"):
+        load(io.StringIO(TEXT))
+
+
+SLIPS = [
+    ('"-7"', "'-7'"),
+    ('"period": 3,', '"period": 3'),
+    ('"period": 3,', '"period" 3,'),
+    ('"-1", "1"', '"-1",, "1"'),
+    ('"branch"', "branch"),
+    ("true", "True"),
+    ('"1"]}]}', '"1"]}]} x'),
+    ('"-7", "1"', '-7777777777777777777777777, "\\\\\\"" 1'),
+]
+
+
+@pytest.mark.parametrize(("right", "wrong"), SLIPS)
+def test_invalid_json_gets_the_position_that_the_standard_library_gives(right, wrong):
+    text = TEXT.replace(right, wrong, 1)
+    with pytest.raises(json.JSONDecodeError) as expected:
+        json.loads(text)
+    where = f"not valid JSON at line {expected.value.lineno}, column {expected.value.colno};"
+    for size in (7, 64, len(text)):
+        with pytest.raises(InputError, match=where):
+            read_json([text[k : k + size] for k in range(0, len(text), size)], "f", schema.KEYS)
+
+
+def peak_bytes(action):
+    tracemalloc.start()
+    try:
+        action()
+        return tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
+
+
+JUNK = {
+    "objects": '"note": [' + "{}," * 150_000 + "{}]",
+    "keys": ",".join(f'"k{k}":0' for k in range(100_000)),
+}
+
+
+@pytest.mark.parametrize("junk", JUNK.values(), ids=JUNK)
+def test_what_is_under_an_unknown_key_is_not_kept(junk, loaded):
+    content = TEXT.replace('"period"', junk + ', "period"').encode()
+    assert loaded(content) == ONSET_3
+    assert peak_bytes(lambda: loaded(content)) < 7e6
+
+
+@pytest.mark.parametrize("key", ["factors", "variables", "set", "coefficients"])
+@pytest.mark.parametrize("value", ["{}", '"ab"', "1.5"])
+def test_a_heap_of_values_under_a_known_key_is_refused_as_it_comes(key, value, monkeypatch):
+    monkeypatch.setattr(json_stream, "MAX_OTHER_VALUES", 1000)
+    endless = itertools.chain([f'{{"{key}": ['], itertools.repeat(f"{value}," * 100))
+    with pytest.raises(InputError, match="over 1000 values that are no coefficients"):
+        read_json(endless, "f", schema.KEYS)
+
+
+def test_the_repeated_rows_of_a_sparse_polynomial_are_held_once():
+    rows = read_json(['{"coefficients": [[[0], [0]], [[0], [0]], [[true]]]}'], "f", schema.KEYS)
+    first, second, last = rows["coefficients"]
+    assert first is second
+    assert first[0] is first[1]
+    assert last[0][0] is True

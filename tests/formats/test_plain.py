@@ -55,7 +55,7 @@ def test_each_systems_spelling_gives_the_same_primitive_factor(text):
 @pytest.mark.parametrize("format", [format for format in FORMATS if format != "json"])
 @pytest.mark.parametrize("p", SAMPLES.values(), ids=SAMPLES)
 def test_our_own_exports_read_back_as_their_product(p, format):
-    options = {field: getattr(p, field) for field in (*OPTIONS, "fold", "equals", "half")}
+    options = {key: getattr(p, key) for key in (*OPTIONS, "fold", "equals", "half", "preperiod")}
     found = read(render(p, format), set=dict(p.settings), **options)
     assert found.variables == p.variables
     assert found.to_flint() == p.to_flint()

@@ -73,22 +73,48 @@ class PolynomialMapCheck:
 
 
 class HenonMapCheck:
-    """The same for the named Hénon map."""
+    """The same for a map that is conjugate to x_(k+1) = a + b x_(k-1) - x_k^2."""
 
-    def __init__(self, pencil: Pencil, question: Question) -> None:
-        self._pencil, self._question, self.exponent = pencil, question, question.period
+    def __init__(self, question: Question, a: nmod_poly, b: nmod_poly) -> None:
+        self._question, self._a, self._b, self.exponent = question, a, b, question.period
+
+    @staticmethod
+    def of(pencil: Pencil, question: Question) -> "HenonMapCheck | None":
+        """The check for (x, y) -> (quadratic(x) + linear(y), linear(x)), with no denominator."""
+        # The determinants are in the trace, which gives any eigenvalue but 0 or a variable one.
+        by_eigenvalue = question.observable == "eigenvalues" and (question.condition or [0])[0]
+        if len(pencil.components) != 2 or not (by_eigenvalue or question.observable == "trace"):
+            return None
+        if any(list(t) != [(0, 0)] or t[0, 0].degree() for _, t in pencil.components):
+            return None
+        sides = [
+            {powers: c * (1 / bottom[0, 0][0]) for powers, c in top.items()}
+            for top, bottom in pencil.components
+        ]
+        swapped = [{powers[::-1]: c for powers, c in side.items()} for side in sides[::-1]]
+        for f, g in (sides, swapped):
+            known = f.keys() <= {(2, 0), (1, 0), (0, 1), (0, 0)} and g.keys() <= {(1, 0), (0, 0)}
+            if known and (2, 0) in f:
+                zero = f[2, 0] * 0
+                coupling, half = f.get((0, 1), zero), f.get((1, 0), zero) / 2
+                b = coupling * g.get((1, 0), zero)
+                constant = f.get((0, 0), zero) + coupling * g.get((0, 0), zero)
+                return HenonMapCheck(question, half * (half + b - 1) - f[2, 0] * constant, b)
+        return None
 
     def expected(self, s: int, condition: fmpz_poly) -> dict[Group, nmod]:
         """By role, up to a constant for each prime."""
         from exactcycles.checks.modular.henon import HenonTraces
 
-        (first, over), (second, under) = self._pencil.components
-        a = -first[2, 0](s) / over[0, 0](s)
-        b = second[1, 0](s) / under[0, 0](s) if second else a * 0
-        question, prime = self._question, self._pencil.prime
-        traces = HenonTraces(question.period, int(a), int(b), prime)
+        question = self._question
+        traces = HenonTraces(question.period, int(self._a(s)), int(self._b(s)), self._a.modulus())
         return traces.expected(condition, question.observable == "trace", question.is_onset)
 
     def degree(self, condition: fmpz_poly) -> int | None:
         """The total degree of the right polynomial, if it is known."""
         return None
+
+
+def point_check(pencil: Pencil, question: Question) -> PolynomialMapCheck | HenonMapCheck | None:
+    """The check by single points, if one applies."""
+    return PolynomialMapCheck.of(pencil, question) or HenonMapCheck.of(pencil, question)

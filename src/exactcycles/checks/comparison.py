@@ -8,7 +8,7 @@ from typing import cast
 from flint import fmpz_poly, nmod, nmod_poly
 
 from exactcycles.checks import diagnosis
-from exactcycles.checks.at_points import HenonMapCheck, PolynomialMapCheck
+from exactcycles.checks.at_points import point_check
 from exactcycles.checks.modular.critical_orbits import CriticalOrbits
 from exactcycles.checks.modular.pencil import Pencil, random_prime, substituted_modulo
 from exactcycles.checks.on_a_pencil import PencilCheck, cycles_on
@@ -18,12 +18,17 @@ from exactcycles.records.polynomial import Polynomial, terms_of, value_modulo
 from exactcycles.running.progress import Progress, silent
 
 _PRIME_BITS, _HENON_PRIME_BITS = 62, 31
+_ANY_PRIME = random_prime(_PRIME_BITS)
 # Values are known up to a constant factor, so one point fixes that and the next one tests.
 _POINTS = 2
 
 
 class AlwaysMetError(Exception):
     """Some cycle meets the condition at every parameter, which single points cannot leave out."""
+
+
+class OtherDegreeError(Exception):
+    """A hasty comparison gave up."""
 
 
 @dataclass
@@ -37,6 +42,8 @@ class Comparison:
     model: Map
     roles: bool
     progress: Progress = silent
+    hasty: bool = False
+    """Whether to give up as soon as the right polynomial seems far larger than the record."""
     primes: list[int] = field(default_factory=list)
     points: int = 0
 
@@ -48,10 +55,8 @@ class Comparison:
         kind = self.record.kind
         if kind == "misiurewicz":
             return self.critical_orbits
-        if kind != "dynatomic" and kind != "neimark-sacker":
-            pencil = Pencil(self.model, random_prime(_PRIME_BITS))
-            if self.model.is_henon or PolynomialMapCheck.of(pencil, self._question):
-                return self.at_points
+        if kind != "dynatomic" and point_check(Pencil(self.model, _ANY_PRIME), self._question):
+            return self.at_points
         return self.by_polynomials()
 
     def by_polynomials(self) -> Callable[[], str | None]:
@@ -95,11 +100,17 @@ class Comparison:
             if p.equals is None or nmod_poly(condition.inflate(2), prime).roots():
                 break
         pencil, likely = Pencil(self.model, prime), 2 * self._total_degree() + 8
+
+        def tick(done: int) -> None:
+            self.progress("checking", done / max(likely, done + 1))
+            if self.hasty and done > 2 * likely:
+                raise OtherDegreeError
+
         check = PencilCheck(
             pencil,
             self._question,
             keeps_zero=self.model.is_classical and p.kind != "neimark-sacker",
-            tick=lambda done: self.progress("checking", done / max(likely, done + 1)),
+            tick=tick,
         )
         flaw = self._difference(check.expected(condition), pencil.parameters)
         return self._passed(pencil, check.points, flaw)
@@ -132,9 +143,8 @@ class Comparison:
     def at_points(self) -> str | None:
         """Compare values at random points."""
         p, model, question = self.record, self.model, self._question
-        pencil = Pencil(model, random_prime(_HENON_PRIME_BITS if model.is_henon else _PRIME_BITS))
-        check = (HenonMapCheck if model.is_henon else PolynomialMapCheck.of)(pencil, question)
-        if check is None:
+        pencil = Pencil(model, random_prime(_HENON_PRIME_BITS if model.states[1:] else _PRIME_BITS))
+        if (check := point_check(pencil, question)) is None:
             raise ZeroDivisionError
         prime, one = pencil.prime, nmod(1, pencil.prime)
         samples = []

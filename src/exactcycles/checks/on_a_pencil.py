@@ -32,6 +32,7 @@ class _Interpolation:
         self.poly, self.nodes = nmod_poly([], prime), nmod_poly([1], prime)
 
     def add(self, s: int, value: nmod) -> None:
+        """Pass through one more point."""
         self.poly += self.nodes * ((value - self.poly(s)) / self.nodes(s))
         self.nodes *= nmod_poly([-s, 1], self.nodes.modulus())
 

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 
-from exactcycles.checks.comparison import AlwaysMetError, Comparison
+from exactcycles.checks.comparison import AlwaysMetError, Comparison, OtherDegreeError
 from exactcycles.checks.modular.one_state import OneState
 from exactcycles.checks.modular.pencil import Pencil, random_prime
 from exactcycles.checks.normal_form import confirm_irreducible, require_normal_form
@@ -81,11 +81,11 @@ def _estimate(p: Polynomial, model: Map, whole: bool = False) -> Estimate:
     points = float(max(model.degree, 1)) ** (p.period + p.preperiod)
     comparison = Comparison(replace(p, fold=p.fold and 1), model, False)
     route = comparison.by_polynomials() if whole else comparison.route()
-    if route == comparison.at_points and model.is_henon:
+    if route == comparison.at_points and states > 1:
         seconds = 6 * (5e-10 * fold * points**3 + 1e-8 * fold**3)
         return Estimate(seconds, BASE_MEMORY + 100 * (points**2 + fold**2))
     if states > 1:
-        once = 1e-3 * points + 2e-8 * (states * points) ** 3
+        once = 4e-4 * points * states + 2e-8 * (states * points) ** 3
         memory = 100 * (states * points) ** 2
     elif route == comparison.at_points or p.kind in ("dynatomic", "misiurewicz"):
         once, memory = 6e-6 * points * (p.period + fold), 600 * points
@@ -104,17 +104,18 @@ def _explained(comparison: Comparison, flaw: str) -> str:
     at_points = comparison.route() == comparison.at_points
     if at_points and _estimate(p, model, whole=True).seconds < _DIAGNOSIS_SECONDS:
         flaw = _with_retries(comparison.by_polynomials()) or flaw
-    for other, words in _other_headings(p) if p.holds == "at roots" else ():
+    for other, words in _other_headings(p, 2 if at_points else 1) if p.holds == "at roots" else ():
         if (cost := _estimate(other, model).seconds) <= seconds:
             seconds -= cost
-            if not _flaw(Comparison(other, model, False)):
-                return f"{flaw}; it is the polynomial {words}"
+            with suppress(OtherDegreeError):
+                if not _flaw(Comparison(other, model, roles=False, hasty=True)):
+                    return f"{flaw}; it is the polynomial {words}"
     return flaw
 
 
-def _other_headings(p: Polynomial) -> Iterator[tuple[Polynomial, str]]:
+def _other_headings(p: Polynomial, reach: int) -> Iterator[tuple[Polynomial, str]]:
     for period in (p.period + step for step in (-1, 1, -2, 2, *range(-3, -p.period, -1))):
-        if period > 0 and not p.half:
+        if 0 < period <= p.period + reach and not p.half:
             yield replace(p, period=period), f"of period {period}"
     usual: tuple[Kind, ...] = ("onset", "bifurcation", "superstable")
     for kind in usual if p.kind in usual else ():

@@ -30,6 +30,8 @@ GP_NESTED_POL = "((v, rows) -> iferr(Pol(rows, v), e, subst(Pol(rows), 'x, v)))"
 def gp_text(polynomial: Polynomial) -> Iterator[str]:
     """One expression, for `P = read("p.gp")`."""
     names = foreign_names(polynomial.variables, ["lambda", *"CDEKNPQS"], with_underscore)
+    # Nested lists go through x, which therefore cannot be in them.
+    names = tuple("x_" if index and name == "x" else name for index, name in enumerate(names))
     # The quote means the variable itself, even if the session has given it a value.
     notation = Notation(tuple("'" + name for name in names))
 
@@ -111,8 +113,10 @@ def sage_text(polynomial: Polynomial) -> Iterator[str]:
     names = foreign_names(polynomial.variables, ["theta"], with_underscore)
     notation = Notation(names, power="{}**{}", number=_sage_literal, gap=_gap(polynomial))
     yield from (f"# {line}\n" for line in _heading(polynomial, names))
-    yield f"Ring = PolynomialRing(ZZ, '{','.join(names)}')\n"
-    yield f"[{', '.join(names)}] = Ring.gens()\nP = Ring("
+    if names:
+        yield f"Ring = PolynomialRing(ZZ, '{','.join(names)}')\n"
+        yield f"[{', '.join(names)}] = Ring.gens()\n"
+    yield "P = Ring(" if names else "P = ("
     yield from notation.product(polynomial.factors, notation.grouped_sum)
     yield ")"
 
@@ -138,7 +142,9 @@ def magma_text(polynomial: Polynomial) -> Iterator[str]:
     notation = Notation(names, gap=_gap(polynomial))
     rank = f", {len(names)}" if len(names) > 1 else ""
     yield from (f"// {line}\n" for line in _heading(polynomial, names))
-    yield f"Ring<{', '.join(names)}> := PolynomialRing(Integers(){rank});\nP := Ring ! ("
+    if names:
+        yield f"Ring<{', '.join(names)}> := PolynomialRing(Integers(){rank});\n"
+    yield "P := Ring ! (" if names else "P := ("
     yield from notation.product(polynomial.factors, notation.grouped_sum)
     yield ");"
 
@@ -150,6 +156,7 @@ def _gap(polynomial: Polynomial) -> str:
 def _heading(polynomial: Polynomial, names: tuple[str, ...]) -> list[str]:
     """Comment lines in plain ASCII, with nothing that could end or continue a comment."""
     lines = [description(polynomial).replace("Hénon", "Henon")]
+    lines += [remark.removesuffix(".").replace("Hénon", "Henon") for remark in polynomial.remarks]
     lines += [
         f"The variable {ours} is written {theirs}"
         for ours, theirs in zip(polynomial.variables, names, strict=True)

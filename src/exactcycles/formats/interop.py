@@ -22,12 +22,14 @@ def _ring(variables: tuple[str, ...]) -> fmpz_mpoly_ctx:
 
 
 def factor_to_flint(factor: Factor) -> fmpz_poly | fmpz_mpoly:
+    """One factor for python-flint, without its multiplicity."""
     if len(factor.variables) <= 1:
         return fmpz_poly(list(factor.coefficients))
     return _ring(factor.variables).from_dict(dict(terms_of(factor.coefficients)))
 
 
 def polynomial_to_flint(polynomial: Polynomial) -> fmpz_poly | fmpz_mpoly:
+    """The expanded product for python-flint."""
     variables = polynomial.variables
     one: Any = fmpz_poly([1]) if len(variables) <= 1 else _ring(variables).constant(1)
     # Small factors first, so that the largest is multiplied only once.
@@ -51,6 +53,7 @@ def _sympy() -> ModuleType:
 
 
 def factor_to_sympy(factor: Factor) -> Any:
+    """One factor for SymPy, without its multiplicity."""
     sympy = _sympy()
     symbols = [sympy.Symbol(name) for name in factor.variables]
     return sympy.Add(
@@ -62,4 +65,5 @@ def factor_to_sympy(factor: Factor) -> Any:
 
 
 def polynomial_to_sympy(polynomial: Polynomial) -> Any:
+    """The product of the factors for SymPy, not expanded."""
     return _sympy().Mul(*(factor_to_sympy(f) ** f.multiplicity for f in polynomial.factors))

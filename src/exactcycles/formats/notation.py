@@ -21,6 +21,8 @@ def decimal(value: int) -> str:
 
 @dataclass(frozen=True)
 class Notation:
+    """How one system spells variables, products, powers and numbers."""
+
     names: tuple[str, ...]
     times: str = "*"
     power: str = "{}^{}"
@@ -30,9 +32,11 @@ class Notation:
     """What follows the sign between two terms."""
 
     def raised(self, base: str, exponent: int) -> str:
+        """The power, or just the base if the exponent is 1."""
         return base if exponent == 1 else self.power.format(base, exponent)
 
     def term(self, term: Term, *, first: bool) -> str:
+        """One term, with the sign that joins it to those before it."""
         powers, value = term
         parts = [self.raised(name, k) for name, k in zip(self.names, powers, strict=True) if k]
         if abs(value) != 1 or not parts:
@@ -42,12 +46,14 @@ class Notation:
         return (" -" if value < 0 else " +") + self.gap + self.times.join(parts)
 
     def terms(self, terms: Iterable[Term]) -> Iterator[str]:
+        """The pieces of the sum of these terms."""
         remaining = iter(terms)
         leading = next(remaining, None)
         yield "0" if leading is None else self.term(leading, first=True)
         yield from (self.term(term, first=False) for term in remaining)
 
     def flat_sum(self, factor: Factor) -> Iterator[str]:
+        """The factor as one sum, with no brackets."""
         return self.terms(terms_of(factor.coefficients))
 
     def grouped_sum(self, factor: Factor) -> Iterator[str]:
@@ -69,6 +75,7 @@ class Notation:
     def product(
         self, factors: Sequence[Factor], write: Callable[[Factor], Iterable[str]]
     ) -> Iterator[str]:
+        """The factors with their multiplicities, each written by `write`."""
         if not factors:
             yield "1"
         for index, factor in enumerate(factors):
@@ -85,6 +92,7 @@ class Notation:
 
 
 def term_count(factor: Factor) -> int:
+    """The number of terms that are not zero."""
     return sum(1 for _ in terms_of(factor.coefficients))
 
 

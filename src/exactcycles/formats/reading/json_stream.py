@@ -154,6 +154,8 @@ class _Place:
     """Whether it starts within a string."""
     line: int = 1
     column: int = 1
+    opened: tuple[int, int] = (1, 1)
+    """The line and column at which that string was opened."""
 
     def _at(self, index: int) -> tuple[int, int]:
         last = self.text.rfind("\n", 0, index)
@@ -163,6 +165,8 @@ class _Place:
 
     def move(self, held: str, piece: str, inside: bool) -> None:
         """On to the next piece, which follows the characters held back from the last."""
+        if inside and '"' in self.text:
+            self.opened = self._at(self.text.rfind('"'))
         self.line, self.column = self._at(len(self.text) - len(held))
         self.text, self.inside = held + piece, inside
 
@@ -172,7 +176,8 @@ class _Place:
         for _ in range(tokens):
             end = match.end() if (match := _TOKEN.match(text, end)) else end
         gap = re.compile(_GAP).match(text, end)
-        return "line {}, column {}".format(*self._at(max(gap.end() - self.inside, 0) if gap else 0))
+        index = (gap.end() if gap else 0) - self.inside
+        return "line {}, column {}".format(*(self.opened if index < 0 else self._at(index)))
 
 
 def _long_numbers_quoted(pieces: Iterable[str], name: str, place: _Place) -> Iterator[str]:
