@@ -54,3 +54,10 @@ def test_every_link_resolves(page):
             ]:
                 broken.append(f"{path}#{anchor}")
     assert broken == []
+
+
+def test_the_code_map_names_only_files_that_exist():
+    named = re.findall(r"`([\w./-]+(?:\.py|/))`", (ROOT / "docs/code-map.md").read_text("utf-8"))
+    homes = ROOT, ROOT / "src/exactcycles"
+    assert named
+    assert [path for path in named if not any((home / path).exists() for home in homes)] == []

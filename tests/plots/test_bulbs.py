@@ -127,3 +127,14 @@ def test_the_default_periods_each_have_their_own_colour(map, longest):
     legend = bulbs(map).get_legend()
     assert [text.get_text() for text in legend.texts] == [str(n + 1) for n in range(longest)]
     assert len({patch.get_edgecolor() for patch in legend.get_patches()}) == longest
+
+
+def test_a_rational_map_has_bulbs():
+    # The fixed points of r x/(1 + x^2) have the multipliers r and 2/r - 1.
+    found = bulb_outlines(resolve_map("r x/(1 + x^2)"), 1)
+    misses = [
+        [np.abs(lam - np.exp(1j * rim.angles)).max() for lam in (rim.points, 2 / rim.points - 1)]
+        for rim in found
+    ]
+    assert sorted(np.argmin(misses, axis=1)) == [0, 1]
+    assert np.min(misses, axis=1).max() < 1e-6
