@@ -22,7 +22,16 @@ if TYPE_CHECKING:
     from exactcycles.api.maps import maps
     from exactcycles.api.matrix import matrix
     from exactcycles.api.orbits import orbits
-    from exactcycles.api.polynomials import bifurcation, branching, multiplier, onset, superstable
+    from exactcycles.api.polynomials import (
+        bifurcation,
+        branching,
+        dynatomic,
+        misiurewicz,
+        multiplier,
+        neimark_sacker,
+        onset,
+        superstable,
+    )
     from exactcycles.api.windows import windows
     from exactcycles.maps.named import NamedMap
     from exactcycles.plots.api import plot
@@ -70,7 +79,16 @@ _HOMES = {
         "Windows",
     ],
     "plots.api": ["plot"],
-    "api.polynomials": ["bifurcation", "branching", "multiplier", "onset", "superstable"],
+    "api.polynomials": [
+        "bifurcation",
+        "branching",
+        "dynatomic",
+        "misiurewicz",
+        "multiplier",
+        "neimark_sacker",
+        "onset",
+        "superstable",
+    ],
     "api.files": ["convert", "load", "verify"],
     "records.polynomial": ["Factor", "Polynomial"],
     "site.api": ["catalogue"],
@@ -108,11 +126,14 @@ __all__ = [
     "catalogue",
     "convert",
     "counts",
+    "dynatomic",
     "load",
     "locate",
     "maps",
     "matrix",
+    "misiurewicz",
     "multiplier",
+    "neimark_sacker",
     "onset",
     "orbits",
     "plot",

@@ -7,7 +7,7 @@ from exactcycles.arithmetic.rationals import whole_number
 from exactcycles.errors import InputError
 from exactcycles.exact.cyclic.rule import has_rule
 from exactcycles.exact.line_maps import is_odd_map
-from exactcycles.exact.normal_forms import normal_form
+from exactcycles.exact.planning.normal_forms import normal_form
 from exactcycles.maps.model import Map
 from exactcycles.maps.resolve import MapSpec, Settings, resolve_map
 from exactcycles.records.counts import Count

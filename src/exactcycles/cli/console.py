@@ -9,7 +9,6 @@ from contextlib import contextmanager, suppress
 from typing import Any, TextIO
 
 from exactcycles.formats.layout import wrapped
-from exactcycles.maps.resolve import Settings, resolve_map
 from exactcycles.running.progress import Progress, silent
 from exactcycles.running.whole_files import write_whole
 
@@ -40,13 +39,6 @@ def remark(text: str, quiet: bool = False) -> None:
         # Where both go to one place, a remark follows the result it is about.
         sys.stdout.flush()
         print(*wrapped(text, terminal_width(sys.stderr)), sep="\n", file=sys.stderr, flush=True)
-
-
-def show_reading(map: str, var: str | None, settings: Settings, quiet: bool) -> None:
-    """Say how a formula was read; refuse a map that cannot be."""
-    model = resolve_map(map, var, settings)
-    if not model.is_named:
-        remark(f"Read as {model.states[0]} -> {model.name}, in {model.parameters[0]}.", quiet)
 
 
 def emit(chunks: Iterable[str], output: str | None) -> None:

@@ -62,7 +62,7 @@ def deliver(
         emit(render(polynomial, chosen), output)
     for text in polynomial.remarks:
         remark(text, quiet)
-    if polynomial.holds != "at roots":
+    if polynomial.holds != "at roots" and not polynomial.remarks:
         remark(_without_roots(polynomial), quiet)
     if output is not None:
         remark(f"{description(polynomial)}. Saved in {shown(output)}.", quiet)

@@ -43,7 +43,7 @@ def matrix(
     settings, chosen = settings_from(set), output_format(_MATRIX_FORMATS, output, format)
     with progress_bar(quiet) as progress:
         model = resolve_map(map, var, settings)
-        work = exactcycles.matrix(model, period, jobs=jobs, force=force, progress=progress)  # type: ignore[arg-type, unused-ignore]
+        work = exactcycles.matrix(model, period, jobs=jobs, force=force, progress=progress)
     if chosen == "json":
         emit(matrix_json(work), output)
     else:
@@ -67,7 +67,7 @@ def counts(
     settings, chosen = settings_from(set), output_format(COUNT_FORMATS, output, format)
     with progress_bar(quiet):
         model = resolve_map(map, var, settings)
-        rows = exactcycles.counts(model, period, force=force)  # type: ignore[arg-type, unused-ignore]
+        rows = exactcycles.counts(model, period, force=force)
     emit(render_counts(rows, model, chosen, output_width(output)), output)
 
 

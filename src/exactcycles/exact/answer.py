@@ -9,8 +9,8 @@ from exactcycles.errors import InputError, ProofError
 from exactcycles.exact.assembly import Assembly, zero_factor
 from exactcycles.exact.line_maps import is_odd_map
 from exactcycles.exact.parts import BIFURCATION, ONSET, SUPERSTABLE, Target
-from exactcycles.exact.planning import Planner
-from exactcycles.exact.question import Findings, Question
+from exactcycles.exact.planning.planner import Planner
+from exactcycles.exact.question import CycleFindings, PolynomialQuestion
 from exactcycles.exact.remarks import remarks_on
 from exactcycles.formats.export_names import variables_of
 from exactcycles.maps.model import Map
@@ -69,7 +69,7 @@ def exact_polynomial(
     require_algebraic(model)
     target = Target(order=fold) if fold else _TARGETS.get(kind)
     target = target if equals is None else Target.rational(equals)
-    question, odd = Question(kind, period, target, preperiod, half), is_odd_map(model)
+    question, odd = PolynomialQuestion(kind, period, target, preperiod, half), is_odd_map(model)
     _require_meaning(model, question, odd)
     variables = variables_of(model, kind, equals)
     factors, findings = _solve(model, question, odd, variables, options)
@@ -98,14 +98,18 @@ def exact_polynomial(
 
 
 def _solve(
-    model: Map, question: Question, odd: bool, variables: tuple[str, ...], options: Options
-) -> tuple[tuple[Factor, ...], Findings]:
+    model: Map,
+    question: PolynomialQuestion,
+    odd: bool,
+    variables: tuple[str, ...],
+    options: Options,
+) -> tuple[tuple[Factor, ...], CycleFindings]:
     """By the best method; and if that gives up, by the next."""
     cores, force = job_count(options.get("jobs")), options.get("force", False)
     planner = Planner(model, question, options.get("method"), cores)
     way, estimate = planner.choose(force)
     while True:
-        findings = Findings()
+        findings = CycleFindings()
         with open_runner(
             seconds=estimate.seconds,
             jobs=cores,
@@ -128,7 +132,7 @@ def _solve(
                 _log.info("%s Another method takes over.", failure)
 
 
-def _require_meaning(model: Map, question: Question, odd: bool) -> None:
+def _require_meaning(model: Map, question: PolynomialQuestion, odd: bool) -> None:
     if question.half and (not odd or question.period % 2):
         raise InputError("Only an odd map at an even period has half cycles; leave out --half.")
     if question.half and question.target is not None:

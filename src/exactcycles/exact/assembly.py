@@ -10,7 +10,7 @@ from exactcycles.arithmetic.polynomial_ring import Product, Ratio, at_fraction, 
 from exactcycles.checks.irreducibility import Split, factors_of, split
 from exactcycles.exact.multipliers import lam_of, repeated
 from exactcycles.exact.parts import Part
-from exactcycles.exact.question import Findings, Plan, Question
+from exactcycles.exact.question import CycleFindings, MethodPlan, PolynomialQuestion
 from exactcycles.exact.substitution import substituted
 from exactcycles.maps.model import Map
 from exactcycles.records.polynomial import Coefficients, Factor
@@ -22,13 +22,15 @@ class Assembly:
     """Puts parts into the user's variables, splits them, and labels their factors."""
 
     model: Map
-    question: Question
+    question: PolynomialQuestion
     variables: tuple[str, ...]
     thorough: bool
     """Whether large factors are to be proved irreducible too."""
     runner: Runner
 
-    def factors(self, parts: list[Part], plan: Plan, findings: Findings) -> tuple[Factor, ...]:
+    def factors(
+        self, parts: list[Part], plan: MethodPlan, findings: CycleFindings
+    ) -> tuple[Factor, ...]:
         """The factors of all parts, in their order; or the factor 0 alone."""
         evaluate, factors = plan.evaluator(self.runner, findings), []
         places = list(range(len(self.variables)))

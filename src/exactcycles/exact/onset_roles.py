@@ -10,13 +10,13 @@ from exactcycles.arithmetic.polynomial_ring import Product, degree_in, parameter
 from exactcycles.equations.orbit_types import OrbitType
 from exactcycles.exact.multipliers import at_target_where_varying
 from exactcycles.exact.parts import Part, Target
-from exactcycles.exact.question import Findings
+from exactcycles.exact.question import CycleFindings
 
-ClassValue = Callable[[OrbitType, Target | None, Findings], Product]
+ClassValue = Callable[[OrbitType, Target | None, CycleFindings], Product]
 """The polynomial of a whole class of cycles at a target."""
 
 
-def at_part(factors: Product, target: Target | None, findings: Findings) -> Product:
+def at_part(factors: Product, target: Target | None, findings: CycleFindings) -> Product:
     """The value of a class whose P_n is known."""
     findings.cycles |= any(degree_in(poly, -1) > 0 for poly, _ in factors)
     if target is None:
@@ -33,7 +33,7 @@ class PartsByDivisors:
     map a branch may be at a pole, or two eigenvalues may branch together.
     """
 
-    def __init__(self, value: ClassValue, findings: Findings, parameters: int) -> None:
+    def __init__(self, value: ClassValue, findings: CycleFindings, parameters: int) -> None:
         self._value, self._findings = value, findings
         self._one = parameter_ring(parameters).constant(1)
         self._branches: dict[tuple[OrbitType, Target | None], tuple[fmpz_mpoly, fmpz_mpoly]] = {}

@@ -11,7 +11,7 @@ from exactcycles.running.runner import Runner
 
 
 @dataclass(frozen=True)
-class Question:
+class PolynomialQuestion:
     """A kind of polynomial, with all that determines it but the map."""
 
     kind: Kind
@@ -46,7 +46,7 @@ class Question:
 
 
 @dataclass
-class Findings:
+class CycleFindings:
     """What a method learns on the way, for the record's remarks and guarantee."""
 
     cycles: bool = False
@@ -64,10 +64,10 @@ PartEvaluator = Callable[[Part], Product]
 
 
 @dataclass(frozen=True)
-class Plan:
+class MethodPlan:
     """How a method runs."""
 
-    evaluator: Callable[[Runner, Findings], PartEvaluator]
+    evaluator: Callable[[Runner, CycleFindings], PartEvaluator]
     """Its function may raise ProofError, and another method may then be tried."""
     inner: Ratio = PARAMETER
     """The method's t, as a function of the user's first parameter."""

@@ -2,11 +2,13 @@
 
 from collections.abc import Iterator
 
-from exactcycles.exact.question import Findings, Question
+from exactcycles.exact.question import CycleFindings, PolynomialQuestion
 from exactcycles.maps.model import Map
 
 
-def remarks_on(model: Map, question: Question, findings: Findings, factors: bool) -> Iterator[str]:
+def remarks_on(
+    model: Map, question: PolynomialQuestion, findings: CycleFindings, factors: bool
+) -> Iterator[str]:
     """The sentences for an answer that has, or has no, `factors`."""
     period, states = question.period, len(model.states)
     is_rational = any(any(f.bottom.degrees()[:states]) for f in model.rational_components)
@@ -34,6 +36,9 @@ def remarks_on(model: Map, question: Question, findings: Findings, factors: bool
         yield f"A {subject} meets this condition; the map has no parameter to solve for."
     elif findings.cycles and not factors and question.kind == "misiurewicz":
         yield f"No critical point has exact preperiod {question.preperiod} and period {period}."
+    elif findings.cycles and not factors:
+        where = " at any parameter" * bool(model.parameters)
+        yield f"No isolated cycle of period {period} meets this condition{where}."
     if question.kind == "neimark-sacker" and factors:
         yield (
             "Two eigenvalues have product 1: this includes neutral saddles, whose eigenvalues "

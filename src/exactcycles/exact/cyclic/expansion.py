@@ -4,8 +4,8 @@ from flint import fmpq_mpoly_ctx
 
 from exactcycles.errors import InputError
 from exactcycles.exact.cyclic.display import MatrixDisplay
-from exactcycles.exact.cyclic.expressions import read_expression
 from exactcycles.exact.cyclic.reduction import CycleAlgebra
+from exactcycles.formulas.polynomials import read_polynomial
 from exactcycles.maps.model import Map
 
 
@@ -15,7 +15,7 @@ def expansion_of(model: Map, period: int, text: str) -> dict[str, str]:
     parameters = model.parameters
     generators = fmpq_mpoly_ctx.get(("v", period + len(display.rule.parameters)), "lex").gens()
     names = [*display.points, *parameters]
-    poly = read_expression(text, dict(zip(names, generators, strict=False)))
+    poly = read_polynomial(text, dict(zip(names, generators, strict=False)))
     points = generators[:period]
     if poly != poly.compose(*points[1:], points[0], *generators[period:]):
         raise InputError("This polynomial changes when the points are rotated; add its rotations.")

@@ -69,7 +69,7 @@ def _fractions(
 
 
 @dataclass(frozen=True)
-class Survey:
+class DegreeSurvey:
     """What lines along each axis, and one in a random direction, show."""
 
     degrees: tuple[int, ...]
@@ -84,7 +84,7 @@ class Survey:
     """How many values determine the fraction on any line."""
 
 
-def survey(sampling: Sampling, parameters: int, size: int) -> Survey:
+def survey(sampling: Sampling, parameters: int, size: int) -> DegreeSurvey:
     """Takes `size` values on each line, and then twice as many until they are enough."""
     random = sampling.random
     found: dict[int, tuple[ParameterLine, nmod_poly, nmod_poly]] = {}
@@ -100,7 +100,7 @@ def survey(sampling: Sampling, parameters: int, size: int) -> Survey:
             found |= {axis: (line, *fraction) for axis, line, fraction in triples if fraction}
             size *= 2
     axes, (line, top, bottom) = [found[axis] for axis in range(parameters)], found[parameters]
-    return Survey(
+    return DegreeSurvey(
         degrees=tuple(above.degree() for _, above, _ in axes),
         denominator_degrees=tuple(below.degree() for _, _, below in axes),
         monomial=tuple(_order(each[2], each[0].coordinates()[k]) for k, each in enumerate(axes)),
@@ -125,7 +125,7 @@ def _layers(
     return {int(power): layer for layer, power in (bottom // known).factor_squarefree()[1]}
 
 
-def denominator(sampling: Sampling, shape: Survey) -> Product:
+def denominator(sampling: Sampling, shape: DegreeSurvey) -> Product:
     """Its factors are few and small but have high powers, so each power's are found together.
 
     The result has to agree with every line of the survey, whose primes are others.
@@ -150,7 +150,7 @@ def denominator(sampling: Sampling, shape: Survey) -> Product:
 
 
 def _images(
-    sampling: Sampling, shape: Survey, degrees: dict[int, int]
+    sampling: Sampling, shape: DegreeSurvey, degrees: dict[int, int]
 ) -> dict[int, dict[int, dict[tuple[int, ...], int]]]:
     """A new prime with the monic layers modulo it, or nothing if it is unlucky.
 

@@ -18,14 +18,14 @@ from exactcycles.checks.irreducibility import factored
 from exactcycles.equations.orbit_types import OrbitType
 from exactcycles.exact.line_maps import LineMap
 from exactcycles.exact.multipliers import lam_of
-from exactcycles.exact.question import Findings
+from exactcycles.exact.question import CycleFindings
 from exactcycles.running.estimate import BASE_MEMORY, Estimate
 from exactcycles.running.progress import Progress
 
 # Here the ring's last variable is the state.
 
 
-def periodic_points(line: LineMap, orbits: OrbitType, findings: Findings) -> Product:
+def periodic_points(line: LineMap, orbits: OrbitType, findings: CycleFindings) -> Product:
     """The dynatomic polynomial of a period and a preperiod."""
     poly = dynatomic(line.top, line.bottom, lam_of(line.top[0]), orbits.period, orbits.preperiod)
     findings.curve, findings.cycles = poly.is_zero(), degree_in(poly, -1) > 0
@@ -36,7 +36,7 @@ def periodic_points(line: LineMap, orbits: OrbitType, findings: Findings) -> Pro
 
 
 def misiurewicz_parameters(
-    line: LineMap, orbits: OrbitType, findings: Findings, progress: Progress
+    line: LineMap, orbits: OrbitType, findings: CycleFindings, progress: Progress
 ) -> Product:
     """The square-free polynomial of the parameters where a critical point has this exact type."""
     x = lam_of(line.top[0])

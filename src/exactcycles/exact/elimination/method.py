@@ -12,7 +12,7 @@ from exactcycles.arithmetic.polynomial_ring import Product
 from exactcycles.equations.orbit_types import OrbitType
 from exactcycles.errors import ComputationError, ProofError
 from exactcycles.exact.elimination.cycle_rings import step_relations
-from exactcycles.exact.elimination.denominators import Survey, survey
+from exactcycles.exact.elimination.denominators import DegreeSurvey, survey
 from exactcycles.exact.elimination.direct import by_groebner_bases, by_resultants
 from exactcycles.exact.elimination.observables import Observable, Observation
 from exactcycles.exact.elimination.reconstruction import reconstructed
@@ -21,7 +21,7 @@ from exactcycles.exact.elimination.sampling import Sampling
 from exactcycles.exact.line_maps import LineMap
 from exactcycles.exact.onset_roles import at_part
 from exactcycles.exact.parts import Target
-from exactcycles.exact.question import Findings
+from exactcycles.exact.question import CycleFindings
 from exactcycles.maps.model import Map
 from exactcycles.running.runner import Runner
 
@@ -37,7 +37,7 @@ class _Trial:
     allowed: float = 0
     direct: tuple[Product, bool] | None = None
     pilot: Pilot | None = None
-    shape: Survey | None = None
+    shape: DegreeSurvey | None = None
 
 
 class Elimination:
@@ -79,7 +79,7 @@ class Elimination:
                 trial.pilot = state_pilot(replace(self._observation, orbits=cycles), sample, budget)
         return trial.pilot
 
-    def shape(self, cycles: OrbitType, runner: Runner, attempt: int = 0) -> Survey:
+    def shape(self, cycles: OrbitType, runner: Runner, attempt: int = 0) -> DegreeSurvey:
         """The degrees of a class's polynomial. ProofError if too many primes are unlucky."""
         pilot, trial = self.pilot(cycles, Budget()), self._trials[cycles]
         if trial.shape is None:
@@ -88,7 +88,7 @@ class Elimination:
         return trial.shape
 
     def value(
-        self, runner: Runner, cycles: OrbitType, target: Target | None, findings: Findings
+        self, runner: Runner, cycles: OrbitType, target: Target | None, findings: CycleFindings
     ) -> Product:
         """The polynomial of a class of cycles at a target."""
         if found := self.direct(cycles):

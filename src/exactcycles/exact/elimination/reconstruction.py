@@ -16,7 +16,7 @@ from exactcycles.arithmetic.polynomial_ring import (
 )
 from exactcycles.arithmetic.residues import cleared
 from exactcycles.errors import ProofError
-from exactcycles.exact.elimination.denominators import Survey, denominator
+from exactcycles.exact.elimination.denominators import DegreeSurvey, denominator
 from exactcycles.exact.elimination.samplers import random_sample
 from exactcycles.exact.elimination.sampling import Grid, Sampling, grid_sizes, powers
 
@@ -52,7 +52,7 @@ class ClearedValue:
 
 
 def reconstructed(
-    sampling: Sampling, shape: Survey, minimal: tuple[int, ...], always: int, most_bits: float
+    sampling: Sampling, shape: DegreeSurvey, minimal: tuple[int, ...], always: int, most_bits: float
 ) -> fmpz_mpoly:
     """The polynomial of `ClearedValue`, up to a constant. ProofError if this attempt fails."""
     poles = tuple((plain_terms(f), power) for f, power in denominator(sampling, shape))

@@ -3,12 +3,12 @@
 from dataclasses import replace
 
 from exactcycles.errors import InputError, listed, quoted
-from exactcycles.exact import plans
 from exactcycles.exact.elimination.cost import EliminationCost
-from exactcycles.exact.normal_forms import normal_form
-from exactcycles.exact.plans import Way
+from exactcycles.exact.planning import ways
+from exactcycles.exact.planning.normal_forms import normal_form
+from exactcycles.exact.planning.ways import Way
 from exactcycles.exact.product.offer import SCOPE
-from exactcycles.exact.question import Question
+from exactcycles.exact.question import PolynomialQuestion
 from exactcycles.maps.model import Map
 from exactcycles.running.estimate import Estimate, estimated
 from exactcycles.running.machine import usable_memory
@@ -28,7 +28,9 @@ _PRACTICAL_SECONDS = 7 * 86400
 class Planner:
     """The methods for one question, from which those that give up are struck."""
 
-    def __init__(self, model: Map, question: Question, asked: str | None, cores: int) -> None:
+    def __init__(
+        self, model: Map, question: PolynomialQuestion, asked: str | None, cores: int
+    ) -> None:
         """InputError if the method that is asked for does not apply."""
         if asked not in (None, *METHODS):
             raise InputError(
@@ -46,18 +48,18 @@ class Planner:
         if not question.is_about_multipliers:
             if self._may_eliminate and len(model.states) == 1:
                 self._may_eliminate = False
-                return [plans.line_orbit_way(model, question)]
+                return [ways.line_orbit_way(model, question)]
             form = question.kind == "neimark-sacker" and not asked and normal_form(model)
-            return [plans.determinant_way(model, form)] if form else []
+            return [ways.determinant_way(model, form)] if form else []
         if asked == "elimination":
             return []
         if model.is_classical:
             self._may_eliminate = False
-            return list(plans.classical_ways(model, question, asked, cores))
-        ways: list[Way | None] = []
+            return list(ways.classical_ways(model, question, asked, cores))
+        found: list[Way | None] = []
         if form := normal_form(model):
-            ways += plans.substitution_ways(model, form, question, asked, cores)
-        return [*ways, None if asked == "roots" else plans.matrix_way(model, question, cores)]
+            found += ways.substitution_ways(model, form, question, asked, cores)
+        return [*found, None if asked == "roots" else ways.matrix_way(model, question, cores)]
 
     def _scope(self, asked: str | None) -> str:
         if not self._question.is_about_multipliers:
@@ -71,7 +73,7 @@ class Planner:
         period = self._question.steps
         seconds = [estimated(way.estimate_for, period).seconds for way in self.ways]
         if self._may_eliminate and min(seconds, default=_QUICK_SECONDS) >= _QUICK_SECONDS:
-            way, self._cost = plans.elimination_way(self._model, self._question)
+            way, self._cost = ways.elimination_way(self._model, self._question)
             estimated(way.estimate_for, period)
             self.ways.append(
                 replace(way, run=replace(way.run, proved=self._cost.is_proved(period)))
@@ -104,7 +106,7 @@ class Planner:
                 self._cost.fixed = frozenset(names)
                 cost = estimated(self._cost.estimate, question.steps)
             elif len(self._model.states) == 1 and not question.is_about_multipliers:
-                way = plans.line_orbit_way(self._model, question, names)
+                way = ways.line_orbit_way(self._model, question, names)
                 cost = estimated(way.estimate_for, question.steps)
             else:
                 break

@@ -22,21 +22,23 @@ from exactcycles.exact.elimination.method import Elimination
 from exactcycles.exact.elimination.observables import Observable
 from exactcycles.exact.line_maps import LineMap
 from exactcycles.exact.multipliers import in_eigenvalues, lam_of
-from exactcycles.exact.normal_forms import NormalForm
 from exactcycles.exact.onset_roles import PartsByDivisors, at_part
 from exactcycles.exact.parts import SUPERSTABLE, Part, Target
+from exactcycles.exact.planning.normal_forms import NormalForm
 from exactcycles.exact.product.offer import root_product
-from exactcycles.exact.question import Findings, PartEvaluator, Plan, Question
+from exactcycles.exact.question import CycleFindings, MethodPlan, PartEvaluator, PolynomialQuestion
 from exactcycles.exact.substitution import substituted
 from exactcycles.maps.model import Map
 from exactcycles.running.estimate import BASE_MEMORY, Estimate
 from exactcycles.running.methods import Method
 from exactcycles.running.runner import Runner
 
-Way = Method[Plan]
+Way = Method[MethodPlan]
 
 
-def classical_ways(model: Map, question: Question, asked: str | None, cores: int) -> Iterator[Way]:
+def classical_ways(
+    model: Map, question: PolynomialQuestion, asked: str | None, cores: int
+) -> Iterator[Way]:
     """The root product and the matrix, for `henon` and polynomials with one parameter."""
     if asked != "matrix" and (offer := root_product(model, question.target, cores)):
         plan = _whole_parts(offer.evaluator, offer.inner, offer.proved)
@@ -50,29 +52,31 @@ def classical_ways(model: Map, question: Question, asked: str | None, cores: int
 
 def _whole_parts(
     start: Callable[[Runner], Callable[[Part], fmpz_mpoly]], inner: Ratio, proved: bool
-) -> Plan:
-    def evaluator(runner: Runner, findings: Findings) -> PartEvaluator:
+) -> MethodPlan:
+    def evaluator(runner: Runner, findings: CycleFindings) -> PartEvaluator:
         evaluate, findings.cycles, findings.checked = start(runner), True, not proved
         return lambda part: [(evaluate(part), part.multiplicity)]
 
-    return Plan(evaluator, inner, proved)
+    return MethodPlan(evaluator, inner, proved)
 
 
-def _from_whole(model: Map, start: Callable[[Runner], Callable[[OrbitType], Product]]) -> Plan:
+def _from_whole(
+    model: Map, start: Callable[[Runner], Callable[[OrbitType], Product]]
+) -> MethodPlan:
     """For a method that gives each class's polynomial with lam still a variable."""
 
-    def evaluator(runner: Runner, findings: Findings) -> PartEvaluator:
+    def evaluator(runner: Runner, findings: CycleFindings) -> PartEvaluator:
         whole = start(runner)
 
-        def value(cycles: OrbitType, target: Target | None, found: Findings) -> Product:
+        def value(cycles: OrbitType, target: Target | None, found: CycleFindings) -> Product:
             return at_part(whole(cycles), target, found)
 
         return PartsByDivisors(value, findings, len(model.parameters))
 
-    return Plan(evaluator)
+    return MethodPlan(evaluator)
 
 
-def matrix_way(model: Map, question: Question, cores: int) -> Way | None:
+def matrix_way(model: Map, question: PolynomialQuestion, cores: int) -> Way | None:
     """The matrix, for a polynomial of the line with several parameters or none."""
     if not has_rule(model):
         return None
@@ -87,7 +91,7 @@ def matrix_way(model: Map, question: Question, cores: int) -> Way | None:
 
 
 def substitution_ways(
-    model: Map, form: NormalForm, question: Question, asked: str | None, cores: int
+    model: Map, form: NormalForm, question: PolynomialQuestion, asked: str | None, cores: int
 ) -> Iterator[Way]:
     """The named map's methods, followed by a substitution.
 
@@ -101,10 +105,10 @@ def substitution_ways(
         return Estimate(first.seconds + second.seconds, first.memory + second.memory)
 
     def named(way: Way, runner: Runner, part: Part) -> fmpz_mpoly:
-        ((poly, _),) = way.run.evaluator(runner, Findings())(part)
+        ((poly, _),) = way.run.evaluator(runner, CycleFindings())(part)
         return form.substituted(substituted(normalised(poly), way.run.inner, runner))
 
-    def by_parts(way: Way, runner: Runner, findings: Findings) -> PartEvaluator:
+    def by_parts(way: Way, runner: Runner, findings: CycleFindings) -> PartEvaluator:
         evaluate = way.run.evaluator(runner, findings)
 
         def part_value(part: Part) -> Product:
@@ -123,7 +127,7 @@ def substitution_ways(
         return [(in_eigenvalues(poly, determinant.top, determinant.bottom), 1)]
 
     for way in classical_ways(form.model, question, asked, cores) if is_direct else ():
-        plan = Plan(partial(by_parts, way))
+        plan = MethodPlan(partial(by_parts, way))
         yield Method(way.name, partial(estimate_for, way, question.values), plan)
     for way in classical_ways(form.model, replace(question, target=None), asked, cores):
         if question.target is not None or not is_direct:
@@ -147,14 +151,14 @@ def determinant_way(model: Map, form: NormalForm) -> Way | None:
     return Method("elimination", estimate_for, _from_whole(model, lambda runner: whole))
 
 
-def line_orbit_way(model: Map, question: Question, fixed: Sequence[str] = ()) -> Way:
+def line_orbit_way(model: Map, question: PolynomialQuestion, fixed: Sequence[str] = ()) -> Way:
     """The dynatomic or Misiurewicz polynomial of a map of one state.
 
     The estimate counts the `fixed` parameters as if they were set.
     """
     line, keeps_state = LineMap.of(model), question.kind == "dynatomic"
 
-    def evaluator(runner: Runner, findings: Findings) -> PartEvaluator:
+    def evaluator(runner: Runner, findings: CycleFindings) -> PartEvaluator:
         if keeps_state:
             return lambda part: periodic_points(line, part.cycles, findings)
         return lambda part: misiurewicz_parameters(line, part.cycles, findings, runner.progress)
@@ -163,10 +167,10 @@ def line_orbit_way(model: Map, question: Question, fixed: Sequence[str] = ()) ->
         free = [k for k, name in enumerate(model.parameters) if name not in fixed]
         return orbit_estimate(line, period + question.preperiod, free, keeps_state)
 
-    return Method("elimination", estimate_for, Plan(evaluator))
+    return Method("elimination", estimate_for, MethodPlan(evaluator))
 
 
-def elimination_way(model: Map, question: Question) -> tuple[Way, EliminationCost]:
+def elimination_way(model: Map, question: PolynomialQuestion) -> tuple[Way, EliminationCost]:
     """Elimination, which applies to every algebraic map; and its estimates."""
     observables: dict[str, Observable] = {"neimark-sacker": "pairs", "dynatomic": "point"}
     # The named Hénon map's variable is the trace, and so is its multiplier 0.
@@ -175,7 +179,7 @@ def elimination_way(model: Map, question: Question) -> tuple[Way, EliminationCos
     method = Elimination(model, observables.get(question.kind, "trace" if by_trace else "jacobian"))
     cost = EliminationCost(method, question.preperiod, question.values)
 
-    def evaluator(runner: Runner, findings: Findings) -> PartEvaluator:
+    def evaluator(runner: Runner, findings: CycleFindings) -> PartEvaluator:
         return PartsByDivisors(partial(method.value, runner), findings, len(model.parameters))
 
-    return Method("elimination", cost.estimate, Plan(evaluator)), cost
+    return Method("elimination", cost.estimate, MethodPlan(evaluator)), cost

@@ -1,0 +1,1 @@
+"""The methods that apply to a question, and the choice among them."""
