@@ -61,19 +61,19 @@ class QuadraticCycle:
         x, parameter = u
         square, times = arithmetic_for(x)
         steps = []
-        before: Number = 1
         for _ in range(self.period - 1):
-            derivative = -2 * x
-            steps.append((derivative, before))
-            before, x = times(before, derivative), parameter - square(x)
-        after, slope = -2 * x, before
+            steps.append((-2 * x, squared := square(x)))
+            x = parameter - squared
+        # The derivative of `after` by its first point is -2*bend, and f'^2 is a square that the
+        # orbit has: so a step takes three products, where reverse mode takes four.
+        after = -2 * x
+        bend: Number = 1
         x_by_parameter: Number = 1
-        slopes: Number = 0
-        for derivative, before in reversed(steps):
-            x_by_parameter, slopes = x_by_parameter + after, slopes + slope
-            slope = times(derivative, slope) + times(before, after)
-            after = times(after, derivative)
-        return [[after - 1, x_by_parameter], [-2 * slope, -2 * slopes]]
+        bends: Number = 0
+        for derivative, squared in reversed(steps):
+            x_by_parameter, bends = x_by_parameter + after, times(derivative, bends + bend)
+            after, bend = times(after, derivative), after + 4 * times(squared, bend)
+        return [[after - 1, x_by_parameter], [-2 * bend, -2 * bends]]
 
 
 @dataclass(frozen=True)

@@ -11,16 +11,21 @@ from math import isqrt
 import numpy as np
 from flint import acb, arb, ctx
 
-from exactcycles.arithmetic.balls import EXACT, Number, accuracy, magnitude
+from exactcycles.arithmetic.balls import EXACT, Number, accuracy, magnitude, working_precision
 from exactcycles.arithmetic.dyadic import to_fixed
 from exactcycles.arithmetic.kernel import products
 from exactcycles.arithmetic.kernel.library import Kernel
 from exactcycles.arithmetic.kernel.packed import Packed
+from exactcycles.errors import ProofError
 
 # Bits kept below the radius: enough that a shift adds next to nothing to it.
 _NOISE_BITS = 16
 # Rounding both parts down moves a point by less than sqrt(2).
 _SHIFT_ERROR = 2
+# A rough reciprocal has this many bits to spare, for entries that are smaller than the largest.
+_SPREAD_BITS = 96
+# Up to here, Python's division gives it sooner than Newton's method.
+_DIRECT_BITS = 600
 
 
 class BallVector:
@@ -126,8 +131,28 @@ class BallVector:
 
     @cached_property
     def _reciprocal(self) -> "BallVector":
-        # Divisions are rare, and Arb's serves.
-        return BallVector.of(self._kernel, [1 / ball for ball in (+self).balls()])
+        """For any y, 1/z = y + y e + y e^2/(1 - e) with e = 1 - z y."""
+        rough = self._rough_reciprocal(min(ctx.prec, self._height) // 2 + _SPREAD_BITS)
+        with working_precision(ctx.prec + _NOISE_BITS):
+            miss = 1 - self * rough
+            most = miss._size + miss._radius
+            if most and most.bit_length() + miss._exponent > -1:
+                raise ProofError("A divisor could not be told from zero.")
+            near = rough + rough * miss
+        rest = 2 * rough._size * most**2
+        drop = near._exponent - rough._exponent - 2 * miss._exponent
+        return self._with(near._mids, near._exponent, near._radius + _shifted_error(rest, drop))
+
+    def _rough_reciprocal(self, bits: int) -> "BallVector":
+        with working_precision(bits):
+            z = (+self).mid()
+            if z._height > _DIRECT_BITS:
+                return z._reciprocal.mid()
+        parts, shift, values = list(z._mids), z._height + bits, []
+        for x, y in zip(parts[::2], parts[1::2], strict=True):
+            norm = x * x + y * y or 1
+            values += [(x << shift) // norm, (-y << shift) // norm]
+        return self._with(Packed.of(values), -shift - z._exponent, 0)
 
     @cached_property
     def _size(self) -> int:

@@ -56,7 +56,9 @@ class Packed:
         return int.from_bytes(self.array[index].data, "little", signed=True)
 
     def __iter__(self) -> Iterator[int]:
-        return map(self.__getitem__, range(len(self)))
+        view, size = self.bytes(), 8 * self.words
+        for at in range(0, len(view), size):
+            yield int.from_bytes(view[at : at + size], "little", signed=True)
 
     def __reduce__(self) -> tuple[Any, ...]:
         # The address means nothing in another process.

@@ -9,7 +9,7 @@ from exactcycles.errors import ProofError
 from exactcycles.solving.newton import Equations, Vector, refine
 
 # A vector's entries share the widest radius and the largest size, so a step loses more bits.
-_VECTOR_GUARDS = 2
+_VECTOR_GUARDS = 1.5
 # Arb takes each root this many guards far, which is enough for a vector's steps to gain.
 _HANDOVER_GUARDS = 3
 # With less work than this, in roots times bits, Arb is done before the kernel has paid its way.
@@ -40,7 +40,7 @@ def _refine_group(system: Equations, boxes: list[Vector], bits: int, guard: int)
     if kernel and len(boxes) * bits >= _LEAST_WORK and bits >= _LEAST_HANDOVERS * handover:
         boxes = [refine(system, box, handover, guard) for box in boxes]
         try:
-            return refine_together(kernel, system, boxes, bits, _VECTOR_GUARDS * guard)
+            return refine_together(kernel, system, boxes, bits, int(_VECTOR_GUARDS * guard))
         except ProofError:
             pass  # Roots that differ too much to share a radius go one by one.
     return [refine(system, box, bits, guard) for box in boxes]

@@ -112,44 +112,69 @@ static void multiply_leaves(point *x, const point *y, root w, int blocks, count 
     }
 }
 
+static void convolve_block(point *x, point *y, count size, count block, const plan *how);
+
+/* The products of the two or four blocks that start at x and y, of which `first` is the first. */
+INLINE void convolve_parts(point *x, point *y, count size, count first, int parts, root w,
+                           const plan *how) {
+    if (size == how->leaf) multiply_leaves(x, y, w, parts, size);
+    else
+        for (count k = 0; k < parts; k++)
+            convolve_block(x + k * size, y + k * size, size, first + k, how);
+}
+
 /* Depth first, so that a block is finished while it is in the cache. */
-static void convolve_by_fours(point *x, point *y, count size, count block, const plan *how) {
-    count quarter = size / 4;
+static void convolve_block(point *x, point *y, count size, count block, const plan *how) {
     const root *roots = how->roots + 3 * block;
-    split_in_four(x, quarter, roots);
-    if (y != x) split_in_four(y, quarter, roots);
-    if (quarter == how->leaf) multiply_leaves(x, y, roots[0], 4, quarter);
-    else
-        for (count k = 0; k < 4; k++)
-            convolve_by_fours(x + k * quarter, y + k * quarter, quarter, 4 * block + k, how);
-    join_four(x, quarter, roots);
+    split_in_four(x, size / 4, roots);
+    if (y != x) split_in_four(y, size / 4, roots);
+    convolve_parts(x, y, size / 4, 4 * block, 4, roots[0], how);
+    join_four(x, size / 4, roots);
 }
 
-static void split_in_two(point *x, count half, root w) {
-    for (point *p = x; p < x + half; p++) {
-        point a = p[0], b = turned(p[half], w);
-        p[0] = plus(a, b);
-        p[half] = minus(a, b);
+/* The first pass, on `terms` points and zeros after them. Block 0 has every root equal to 1, and
+ * the upper half of an operand is often zero: leaving out those steps changes no value. */
+static void split_first(point *x, count terms, count block, int parts, const plan *how) {
+    const count half = how->length / 2, quarter = half / 2;
+    const int is_plain = block == 0 && terms <= half;
+    memset(x + terms, 0, sizeof(point) * (size_t)((is_plain ? half : 2 * half) - terms));
+    if (is_plain && parts == 2) {
+        memcpy(x + half, x, sizeof(point) * (size_t)half);
+    } else if (is_plain) {
+        for (point *p = x; p < x + quarter; p++) {
+            point a = p[0], b = p[quarter];
+            p[0] = plus(a, b);
+            p[quarter] = minus(a, b);
+            p[2 * quarter] = plus_i(a, b);
+            p[3 * quarter] = minus_i(a, b);
+        }
+    } else if (parts == 2) {
+        root w = how->roots[3 * block + 1];
+        for (point *p = x; p < x + half; p++) {
+            point a = p[0], b = turned(p[half], w);
+            p[0] = plus(a, b);
+            p[half] = minus(a, b);
+        }
+    } else {
+        split_in_four(x, quarter, how->roots + 3 * block);
     }
 }
 
-/* x = (length/leaf) x y modulo s^length - c_block. It spoils y, which may be x. */
-static void convolve(point *x, point *y, count block, const plan *how) {
-    if (__builtin_ctzll((word)(how->length / how->leaf)) % 2 == 0) {
-        convolve_by_fours(x, y, how->length, block, how);
-        return;
-    }
-    count half = how->length / 2;
-    root w = how->roots[3 * block + 1];
-    split_in_two(x, half, w);
-    if (y != x) split_in_two(y, half, w);
-    if (half == how->leaf) multiply_leaves(x, y, w, 2, half);
+/* x = (length/leaf) x y modulo s^length - c_block, for operands of so many terms.
+ * It spoils y, which may be x. */
+static void convolve(point *x, count x_terms, point *y, count y_terms, count block,
+                     const plan *how) {
+    const int parts = __builtin_ctzll((word)(how->length / how->leaf)) % 2 ? 2 : 4;
+    const count size = how->length / parts;
+    const root w = how->roots[3 * block + (parts == 2)];
+    split_first(x, x_terms, block, parts, how);
+    if (y != x) split_first(y, y_terms, block, parts, how);
+    convolve_parts(x, y, size, parts * block, parts, w, how);
+    if (parts == 4) join_four(x, size, how->roots + 3 * block);
     else
-        for (count k = 0; k < 2; k++)
-            convolve_by_fours(x + k * half, y + k * half, half, 2 * block + k, how);
-    for (point *p = x; p < x + half; p++) {
-        point a = p[0], b = p[half];
-        p[0] = plus(a, b);
-        p[half] = turned(minus(a, b), conjugate(w));
-    }
+        for (point *p = x; p < x + size; p++) {
+            point a = p[0], b = p[size];
+            p[0] = plus(a, b);
+            p[size] = turned(minus(a, b), conjugate(w));
+        }
 }

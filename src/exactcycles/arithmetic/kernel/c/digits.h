@@ -56,13 +56,18 @@ INLINE packer start_packing(lanes *words, count b) {
     return (packer){zero + ((word)1 << (62 - b)), zero, words, 0};
 }
 
-INLINE void pack(packer *p, const point *x, enum part part, count digits, const plan *how) {
+/* Of the first `skipped` digits, only the carry is kept. */
+INLINE void pack(packer *p, const point *x, enum part part, count skipped, count digits,
+                 const plan *how) {
     const count b = how->digit_bits;
     const double scale = (double)how->leaf / (double)how->length; /* a power of two */
     const word mask = ((word)1 << b) - 1;
     const word raise = ((word)1 << 62) - ((word)1 << (62 - b)) - ROUNDER_BITS;
-    for (count k = 0; k < digits; k++) {
-        lanes total = ((lanes)(PART(x[k], part) * scale + ROUNDER) + raise) + p->carry;
+#define TOTAL(k) (((lanes)(PART(x[k], part) * scale + ROUNDER) + raise) + p->carry)
+#pragma GCC unroll 4
+    for (count k = 0; k < skipped; k++) p->carry = TOTAL(k) >> b;
+    for (count k = skipped; k < digits; k++) {
+        lanes total = TOTAL(k);
         lanes digit = total & mask;
         p->carry = total >> b;
         p->partial |= digit << p->filled;
@@ -73,6 +78,7 @@ INLINE void pack(packer *p, const point *x, enum part part, count digits, const 
             p->partial = digit >> (b - p->filled);
         }
     }
+#undef TOTAL
 }
 
 /* Each lane's row = floor(what was packed into `packed` / 2^drop), for drop >= 0. */

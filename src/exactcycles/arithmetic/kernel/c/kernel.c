@@ -78,7 +78,6 @@ static void cut_gaussians(point *x, word *first, count words, count digits, coun
     cut(x, REAL, digits, rows, words, 0, how->digit_bits);
     lane_rows(rows, first + words, 2 * words, left);
     cut(x, IMAGINARY, digits, rows, words, 0, how->digit_bits);
-    memset(x + digits, 0, sizeof(point) * (size_t)(how->length - digits));
 }
 
 /* out = floor(a b / 2^drop) in each part, for Gaussian integers of so many digits. */
@@ -86,17 +85,19 @@ void multiply(word *out, count out_words, word *a, count a_words, count a_digits
               count b_words, count b_digits, count drop, count numbers, const plan *how,
               void *scratch) {
     point *x = points_in(scratch), *y = x + how->length;
+    const count digits = a_digits + b_digits - 1, skipped = least(drop / how->digit_bits, digits);
+    const count rest = drop - skipped * how->digit_bits;
     for (count k = 0; k < numbers; k += LANES) {
         cut_gaussians(x, a + 2 * k * a_words, a_words, a_digits, numbers - k, how);
         if (b != a) cut_gaussians(y, b + 2 * k * b_words, b_words, b_digits, numbers - k, how);
-        convolve(x, b == a ? x : y, 0, how);
+        convolve(x, a_digits, b == a ? x : y, b_digits, 0, how);
 #pragma GCC unroll 2
         for (count part = 0; part < 2; part++) {
             word *rows[LANES];
             packer p = start_packing((lanes *)y, how->digit_bits);
-            pack(&p, x, part ? IMAGINARY : REAL, a_digits + b_digits - 1, how);
+            pack(&p, x, part ? IMAGINARY : REAL, skipped, digits, how);
             lane_rows(rows, out + (2 * k + part) * out_words, 2 * out_words, numbers - k);
-            unpack(rows, out_words, &p, (lanes *)y, drop, how->digit_bits);
+            unpack(rows, out_words, &p, (lanes *)y, rest, how->digit_bits);
         }
     }
 }

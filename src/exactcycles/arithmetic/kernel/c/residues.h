@@ -132,10 +132,10 @@ static void multiply_residues(word *a, word *b, count values, point *x, const ri
         word *rows[LANES];
         cut_residues(x, residue(a, k, r), values - k, r, how);
         cut_residues(y, residue(b, k, r), values - k, r, how);
-        convolve(x, y, 2, how);
+        convolve(x, how->length, y, how->length, 2, how);
         packer p = start_packing((lanes *)y, how->digit_bits);
-        pack(&p, x, REAL, how->length, how);
-        pack(&p, x, IMAGINARY, how->length, how);
+        pack(&p, x, REAL, 0, how->length, how);
+        pack(&p, x, IMAGINARY, 0, how->length, how);
         lane_rows(rows, residue(a, k, r), r->n + 1, values - k);
         unpack(rows, r->n + 1, &p, (lanes *)y, 0, how->digit_bits);
         EACH_LANE reduce(rows[lane], r);
