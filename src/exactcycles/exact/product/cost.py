@@ -2,12 +2,17 @@
 
 from math import log2
 
+from exactcycles.arithmetic.kernel.library import active_kernel
 from exactcycles.families.family import RootFamily
 from exactcycles.families.henon import Henon
 from exactcycles.running.estimate import BASE_MEMORY, Estimate
 
 _INTERPRETER_SECONDS_PER_PRODUCT = 4e-6
 _TREE_PRODUCTS_PER_COEFFICIENT = 3.2
+# Times are Arb's. Beyond the first second, the kernel needs this share of them.
+_KERNEL_SHARE = 0.28
+# The last product's memory, in answers: its operands, their transform, and a block for each thread.
+_KERNEL_COPIES, _FLINT_COPIES = 4.0, 10
 
 
 def product_seconds(bits: float) -> float:
@@ -38,7 +43,10 @@ def roots_estimate(
     seconds = degree / 2 * root_seconds(family, period, bits) + tree * log2(degree + 1)
     answer = degree * bits / 8
     workers = cores if seconds > 1 and cores > 1 else 0
+    copies: float = _FLINT_COPIES
+    if seconds > 1 and active_kernel():
+        seconds, copies = 1 + (seconds - 1) * _KERNEL_SHARE, _KERNEL_COPIES
     if stretch > 1:
         seconds += 4 * tree * stretch**2
-    copies = 10 if stretch <= 1 else 4 * stretch**2
+        copies = 4 * stretch**2
     return Estimate(seconds, BASE_MEMORY * (1 + workers / 2) + copies * answer)

@@ -3,10 +3,10 @@
 from dataclasses import replace
 from functools import partial
 
-from flint import acb, arb, fmpz, fmpz_mpoly, fmpz_poly
+from flint import acb, arb, fmpz, fmpz_mpoly
 
 from exactcycles.arithmetic.balls import working_precision
-from exactcycles.arithmetic.polynomial_ring import LAM, RING, T, in_t
+from exactcycles.arithmetic.polynomial_ring import LAM, RING, T
 from exactcycles.arithmetic.rationals import number_text
 from exactcycles.errors import ComputationError, ProofError
 from exactcycles.exact.multipliers import at_target
@@ -73,11 +73,12 @@ class RootMethod:
             branches = [self._branch_boxes(problem, branch, attempt) for branch in part.without]
             require_disjoint(box for group in (boxes[0], *branches) for box in group)
         coefficients = product.integers(scale, base * digits, slack=in_b)
+        del product
         if in_b:
             return spelled_in_b(coefficients, base)
-        return (
-            spelled_in_lam(coefficients, base, digits) if digits else in_t(fmpz_poly(coefficients))
-        )
+        if digits:
+            return spelled_in_lam(coefficients, base, digits)
+        return RING.from_dict({(k, 0, 0): c for k, c in enumerate(coefficients) if c})
 
     def _product(
         self, problem: Problem, scale_bits: int, attempt: int
