@@ -1,30 +1,29 @@
 """The function `cascade`."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from functools import partial
 
 from exactcycles.arithmetic.rationals import Rational, whole_number
-from exactcycles.errors import InputError
 from exactcycles.families.recognition import family_of
-from exactcycles.maps.resolve import Settings
+from exactcycles.maps.requirements import require_parameters
+from exactcycles.maps.resolve import MapSpec, Settings
 from exactcycles.records.reports import Cascade
 from exactcycles.running.progress import Progress
 from exactcycles.stability import costs, notes
-from exactcycles.stability.cascades.general_doubling import general_stages
-from exactcycles.stability.cascades.stages import Remark, Stage, accumulation, step_records
-from exactcycles.stability.cascades.starts import family_stages
-from exactcycles.stability.request import Request, read_range, read_request
+from exactcycles.stability.cascades.stages import Remark, accumulation, step_records
+from exactcycles.stability.cascades.starts import cascade_stages
+from exactcycles.stability.request import read_range, read_request
 from exactcycles.stability.windows.landmarks import (
     DEFAULT_DIGITS,
     digits_between,
 )
-from exactcycles.stability.windows.listing import Choice, find_general
+from exactcycles.stability.windows.listing import Choice
 
 DEFAULT_DOUBLINGS = 8
 
 
 def cascade(
-    map: str,
+    map: MapSpec,
     *,
     period: int | None = None,
     doublings: int = DEFAULT_DOUBLINGS,
@@ -43,19 +42,23 @@ def cascade(
     >>> steps[-1].period, steps[-1].bifurcation, steps.delta
     (32, Decimal('3.5696916098'), Decimal('4.6684039259'))
 
-    It starts from the first window of `period` (by default 1) in `between`, or from `word`.
+    It starts from the first window of `period` (by default 1) in `between`, or from `word`. Each
+    parameter is proved, and so is that each cycle is born from the one before; delta, alpha and the
+    accumulation point only estimate limits. If the cascade ends early, `ending` says how.
     """
     request = read_request(map, var, set, digits, force, jobs, progress)
     model, doublings = request.model, whole_number(doublings, "the number of doublings", least=0)
+    require_parameters(model)
     if period is None:
         period = len(word.strip().upper().removesuffix("C")) + 1 if isinstance(word, str) else 1
     choice = Choice(whole_number(period, "the period"), read_range(model, between), True, word)
     wanted = request.digits or DEFAULT_DIGITS
     costs.admit_job(costs.first_cost, choice.period, wanted, force)
-    cost = partial(costs.cascade_cost, choice.period, planar=model.is_henon)
+    states = 0 if family_of(model) else len(model.states)
+    cost = partial(costs.cascade_cost, choice.period, states=states)
     costs.admit_job(cost, doublings, wanted, force, noun="number of doublings")
     stages, remarks = [], []
-    for found in _stages(request, choice, doublings):
+    for found in cascade_stages(request, choice, doublings):
         if isinstance(found, Remark):
             remarks.append(found)
         else:
@@ -77,25 +80,6 @@ def cascade(
         notes=(
             notes.ESTIMATES,
             *(r.written(model.parameters[0], digits) for r in remarks),
-            *[notes.FOLLOWED] * (family_of(model) is None),
         ),
         _rows=steps,
-    )
-
-
-def _stages(request: Request, choice: Choice, doublings: int) -> Iterator[Stage | Remark]:
-    model = request.model
-    if model.is_henon and model.parameters == ("b",):
-        raise InputError("A cascade of the Hénon map runs in a; fix b instead, as in --set b=0.3.")
-    if family := family_of(model):
-        return family_stages(request, family, choice, doublings)
-    else:
-        for found in find_general(request, choice):
-            kinds = [mark.kind for mark in found.span.marks]
-            leads_on = ["bifurcation", "superstable"] in (kinds[:2], kinds[:-3:-1])
-            if leads_on and not found.own_mirror:
-                return general_stages(model, found, doublings)
-    raise InputError(
-        f"No window of period {choice.period} leads into a cascade here; "
-        "`windows` lists the ones to start from."
     )

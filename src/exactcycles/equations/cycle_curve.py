@@ -19,7 +19,7 @@ from exactcycles.equations.conditions import (
 from exactcycles.equations.orbit_types import OrbitType
 from exactcycles.equations.return_map import Index, Jet, ReturnMap, centred, half_square, narrower
 from exactcycles.maps.model import Map
-from exactcycles.solving.krawczyk import BoxBounds, Reading
+from exactcycles.solving.curves import BoxBounds, Reading
 from exactcycles.solving.linear import Matrix, Vector, dot, inverse, product, rough_inverse, times
 
 TESTS = (eigenvalue(1), eigenvalue(-1), unit_product(), trace(0))
@@ -30,7 +30,7 @@ ONSET, DOUBLING, TORUS, SUPERSTABLE = range(len(TESTS))
 
 @dataclass(frozen=True)
 class CycleCurve:
-    """sign*f^period(x) = x, for `solving.krawczyk.chain`."""
+    """sign*f^period(x) = x, for `solving.chains.chain`."""
 
     model: Map
     orbit_type: OrbitType

@@ -21,6 +21,7 @@ from exactcycles.equations.orbit_types import OrbitType
 from exactcycles.formulas.program import Program
 from exactcycles.formulas.tree import ZERO, Expression, derivative, symbol
 from exactcycles.maps.model import Map
+from exactcycles.maps.structure import respects_angles
 from exactcycles.solving.linear import Matrix, Vector, dot
 
 Index = tuple[int, ...]
@@ -75,6 +76,7 @@ class ReturnMap:
                 for i, j in _indices(count, min(box_order, 2))[count:]
             ]
         moduli = Program([m or ZERO for m in model.moduli], ()).bound(BALLS)()
+        may_jump = bool(moduli) and not respects_angles(model)
         frame, square = _Frame(size), size * size
         for k in range(orbit.period):
             balls = [x + row[0] for x, row in zip(point, middle.rows, strict=True)]
@@ -91,7 +93,7 @@ class ReturnMap:
                 whole.advance(frame, over[size : size + square], over[size + square :])
             # A slope can be finite where the map is not, as that of log(x) is for x < 0.
             defined = all(x.is_finite() for x in (values if reach is None else over)[:size])
-            if not defined or not frame.is_finite or (moduli and self._jumps(balls, moduli)):
+            if not defined or not frame.is_finite or (may_jump and _at_seam(balls, moduli)):
                 return _unbounded([(), *indices], size), _unbounded(box_indices, size)
             image = image_of(*point)
             if orbit.wraps:
@@ -103,9 +105,10 @@ class ReturnMap:
         rows = [[x + row[0], *row[1:]] for x, row in zip(point, middle.rows, strict=True)]
         return _jet([(), *indices], rows, orbit.sign), _jet(box_indices, whole.rows, orbit.sign)
 
-    def _jumps(self, balls: Vector, moduli: Vector) -> bool:
-        """Whether an angle may pass the end of its range, where the formula need not join up."""
-        return any(m > 0 and not 0 < x < m for x, m in zip(balls, moduli, strict=True))
+
+def _at_seam(balls: Vector, moduli: Vector) -> bool:
+    """Whether an angle may pass an end of its range, where a formula need not join up."""
+    return any(m > 0 and not 0 < x < m for x, m in zip(balls, moduli, strict=True))
 
 
 def centred(middle: Jet, whole: Jet, reach: Vector) -> Jet:

@@ -48,12 +48,16 @@ def _orbit_memory(period: float, digits: int) -> float:
     return period * (500 + 1.5 * _BYTES_PER_DIGIT * digits) + 60 * _BYTES_PER_DIGIT * digits
 
 
-def cascade_cost(period: int, doublings: int, digits: int, planar: bool) -> Estimate:
-    """In the plane, balls grow at every step, so the precision has to grow with the period."""
+def cascade_cost(period: int, doublings: int, digits: int, states: int) -> Estimate:
+    """`states` is 0 for a map with kneading words; any other cycle is followed box by box.
+
+    With several states, balls grow at every step, so the precision has to grow with the period.
+    """
     longest = period * 2.0**doublings
-    digits += int(longest) if planar else 0
-    seconds = longest * (2000 if planar else 100) * product_seconds(digits)
-    return Estimate(seconds + 5e-5 * longest, _BASE_MEMORY + 2 * _orbit_memory(longest, digits))
+    digits += int(longest) // 4 if states > 1 else 0
+    seconds = longest * (100 + 500 * states**2) * product_seconds(digits)
+    seconds += longest * (5e-5 + 3e-3 * states**2)
+    return Estimate(seconds, _BASE_MEMORY + (2 + 10 * states**2) * _orbit_memory(longest, digits))
 
 
 def orbits_cost(degree: int, period: int, digits: int) -> Estimate:

@@ -15,7 +15,6 @@ ESTIMATES = (
     "The parameters are proved to the last decimal. Delta, alpha and the accumulation point are "
     "estimates of limits, and only their leading digits are right."
 )
-FOLLOWED = "That each cycle is born from the one before was found by following it, and not proved."
 NOT_CHAOS = "A longer stable cycle is not ruled out, so this is no proof of chaos."
 _NO_CONTRACTION = "With |b| >= 1 the Hénon map does not shrink areas, so no cycle attracts."
 _MIRRORS = "A cycle and its mirror image are both listed."

@@ -223,10 +223,8 @@ def _krawczyk(chart: _Chart, amplitude: arb, reach: Vector) -> tuple[Vector, flo
         [a + q * b for a, b in zip(values, by_q, strict=True)], slopes, reach
     )
     half = list(zip(*(whole[k,] for k in range(size)), strict=True))
-    clear = all(
-        sign_of_ball(evaluate_test(TESTS[k], product(half, half))[0])
-        for k in (DOUBLING, TORUS, SUPERSTABLE)
-    )
+    watched = [DOUBLING, TORUS, *[SUPERSTABLE] * (size < 3)]
+    clear = all(sign_of_ball(evaluate_test(TESTS[k], product(half, half))[0]) for k in watched)
     return image, load, -sign_of_ball(solve_enclosed(slopes, by_q)[-1]) if clear else 0
 
 

@@ -27,7 +27,9 @@ from exactcycles.equations.orbit_types import OrbitType
 from exactcycles.errors import ProofError
 from exactcycles.formulas.program import Program
 from exactcycles.maps.model import Map
-from exactcycles.solving.krawczyk import Link, chain, sign_of_ball
+from exactcycles.solving.chains import chain
+from exactcycles.solving.curves import Link
+from exactcycles.solving.krawczyk import sign_of_ball
 from exactcycles.solving.linear import Vector
 from exactcycles.stability.cascades.cycle_points import CyclePoint, point_at, point_where, turned
 
@@ -81,12 +83,13 @@ class Branch:
         """Whether the multiplier or the trace is proved to be nowhere 0."""
         return all(link.zeros[SUPERSTABLE] == 0 for link in self.links)
 
-    def superstable(self) -> Iterator[CyclePoint]:
-        """Points at which the multiplier or the trace is 0, from the end backwards.
+    def superstable(self, *, from_end: bool = True) -> Iterator[CyclePoint]:
+        """Points at which the multiplier or the trace is 0, from the end backwards or else onwards.
 
         Some may be missed, unless `links` know the zeros of SUPERSTABLE.
         """
-        unclear = [link for link in reversed(self.links) if link.zeros[SUPERSTABLE] != 0]
+        links = reversed(self.links) if from_end else self.links
+        unclear = [link for link in links if link.zeros[SUPERSTABLE] != 0]
         crossed = [link for link in unclear if _changes_sign(link)]
         for link in crossed or unclear:
             with working_precision(self.bits):

@@ -3,19 +3,23 @@
 from dataclasses import dataclass, replace
 from typing import Self
 
-from flint import ctx
+from flint import arb, ctx
 
 from exactcycles.arithmetic.balls import EXACT, accuracy, working_precision
+from exactcycles.arithmetic.counting import proper_divisors
+from exactcycles.arithmetic.kinds import BALLS
 from exactcycles.arithmetic.reals import Real
 from exactcycles.equations.conditions import Condition
 from exactcycles.equations.orbit_system import OrbitSystem, orbit_system
 from exactcycles.equations.orbit_types import OrbitType
 from exactcycles.errors import ProofError
+from exactcycles.formulas.program import Program
+from exactcycles.formulas.tree import ZERO, derivative
 from exactcycles.maps.model import Map
 from exactcycles.solving.linear import Vector, inverse, product, times
 from exactcycles.solving.newton import Root, certify, converge
 
-_SPARE_BITS = 24
+_SPARE_BITS, _DECIDING_BITS = 24, 64
 
 
 @dataclass(frozen=True)
@@ -53,6 +57,33 @@ class CyclePoint:
     def balls(self, bits: int) -> Vector:
         """The first point and the parameter, to about `bits` bits."""
         return self.orbit(bits, 0)[0]
+
+    def has_exact_period(self) -> bool:
+        """Whether no earlier image is the first point, with proof. The type's sign must be 1."""
+        points = self.orbit(_DECIDING_BITS)
+        with working_precision(2 * _DECIDING_BITS):
+            moduli = Program([m or ZERO for m in self.model.moduli], ()).bound(BALLS)()
+            moduli = moduli or [arb(0)] * len(self.model.states)
+            return all(
+                any(
+                    not ((x - y) / m).contains_integer() if m > 0 else not x.overlaps(y)
+                    for x, y, m in zip(points[0], points[k], moduli, strict=False)
+                )
+                for k in proper_divisors(len(points))
+            )
+
+    def is_affine_around(self) -> bool:
+        """Whether the map's second derivatives are exactly 0 around each point of the cycle."""
+        states, entries = self.model.states, (x for row in self.model.jacobian for x in row)
+        bends = [derivative(entry, name) for entry in entries for name in states]
+        evaluate = Program(bends, [*states, *self.model.parameters]).bound(BALLS)
+        # The first point settles it for a smooth map, and spares the walk along the cycle.
+        return all(
+            bend.is_zero()
+            for steps in (0, None)
+            for point in self.orbit(_DECIDING_BITS, steps)
+            for bend in evaluate(*(x + arb(0, 2.0**-_DECIDING_BITS) for x in point))
+        )
 
     def turned(self, steps: int) -> Self:
         """The same cycle, with another of its points first; `steps` may be negative."""

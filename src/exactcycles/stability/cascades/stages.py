@@ -84,9 +84,16 @@ def crossed(
     return centres[::way][-1].value if centres else None, upper if way > 0 else lower
 
 
+def _last_three(stages: Sequence[Stage]) -> list[Real]:
+    """The last three superstable points; if a window has none, the doublings; else nothing."""
+    for column in ([s.superstable for s in stages[-3:]], [s.bifurcation for s in stages[-3:]]):
+        if len(points := [point for point in column if point]) == 3:
+            return points
+    return []
+
+
 def _gap_ratio(stages: Sequence[Stage]) -> Real | None:
-    points = [stage.superstable for stage in stages[-3:] if stage.superstable]
-    if len(points) < 3:
+    if not (points := _last_three(stages)):
         return None
     a, b, c = points
     return Computed(lambda bits: (b.ball(bits) - a.ball(bits)) / (c.ball(bits) - b.ball(bits)))
@@ -112,10 +119,10 @@ def step_records(stages: Sequence[Stage], digits: int) -> tuple[Step, ...]:
 
 
 def accumulation(stages: Sequence[Stage], digits: int) -> Decimal | None:
-    """Aitken's extrapolation of the last three superstable points."""
-    delta = _gap_ratio(stages)
-    if not (delta and (b := stages[-2].superstable) and (c := stages[-1].superstable)):
+    """Aitken's extrapolation of the three points that give the last delta."""
+    if not (delta := _gap_ratio(stages)):
         return None
+    _, b, c = _last_three(stages)
     return to_decimal(
         Computed(lambda p: c.ball(p) + (c.ball(p) - b.ball(p)) / (delta.ball(p) - 1)), digits
     )

@@ -1,0 +1,68 @@
+"""A point of a cycle, with the way in which its curve is to be followed."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from flint import arb
+
+from exactcycles.arithmetic.balls import Number, working_precision
+from exactcycles.equations.cycle_curve import ONSET, CycleCurve
+from exactcycles.solving.linear import Vector
+from exactcycles.stability.cascades.branch import Branch, branch_bits, follow_branch
+from exactcycles.stability.cascades.cycle_points import CyclePoint
+
+
+@dataclass(frozen=True)
+class Departure:
+    """A cycle, and whether the parameter first rises (1) or falls (-1) from it.
+
+    `step` and `gauge` are hints for `solving.chains.chain`.
+    """
+
+    point: CyclePoint
+    direction: int
+    step: Number = None
+    gauge: Vector | None = None
+
+    @property
+    def period(self) -> int:
+        """The number of points in the whole cycle."""
+        kind = self.point.orbit_type
+        return kind.period if kind.sign > 0 else 2 * kind.period
+
+    @cached_property
+    def branch(self) -> Branch:
+        """The curve from here to the first change in its stability."""
+        return self.follow()
+
+    def follow(self, *, every_superstable: bool = False) -> Branch:
+        """The same, with the option of `follow_branch`."""
+        return follow_branch(
+            self._curve,
+            self._balls,
+            self.direction,
+            step=self.step,
+            gauge=self.gauge,
+            every_superstable=every_superstable,
+        )
+
+    def stability(self) -> bool | None:
+        """True if the cycle is proved stable, and False if to have a real eigenvalue above 1."""
+        with working_precision(self._bits):
+            if self._curve.is_stable(self._balls):
+                return True
+            # det(M - I) has the sign of (-1)^size if no real eigenvalue is above 1.
+            sign = (-1) ** len(self.point.model.states)
+            return False if sign * self._curve.at(self._balls).tests[ONSET] < 0 else None
+
+    @property
+    def _bits(self) -> int:
+        return branch_bits(arb(1) if self.step is None else self.step)
+
+    @cached_property
+    def _curve(self) -> CycleCurve:
+        return CycleCurve(self.point.model, self.point.orbit_type)
+
+    @cached_property
+    def _balls(self) -> Vector:
+        return self.point.balls(self._bits // 2)

@@ -1,0 +1,111 @@
+from decimal import Decimal
+from math import e, sqrt
+
+import pytest
+
+import exactcycles as ec
+
+
+def column(steps, name):
+    return [None if (value := getattr(step, name)) is None else float(value) for step in steps]
+
+
+SINE = ["0.719961682979535", "0.833266353745686", "0.858609059902118"]
+RICKER = ["2", "2.526467725853819", "2.656353265157177"]
+
+
+@pytest.mark.parametrize(
+    ("formula", "doublings"),
+    [("r sin(pi x)", SINE), ("sine", SINE), ("ricker", RICKER), ("x exp(r(1 - x))", RICKER)],
+)
+def test_a_smooth_map_doubles_at_the_known_parameters_with_no_range_given(formula, doublings):
+    steps = ec.cascade(formula, doublings=2)
+    assert [step.bifurcation for step in steps] == [*map(Decimal, doublings)]
+    assert (steps.ending, steps.complete) == (None, True)
+
+
+def test_a_maximum_of_order_three_has_its_own_delta():
+    steps = ec.cascade("1 - a abs(x)^3")
+    assert (steps[-1].period, steps.delta) == (256, Decimal("6.084672065631017"))
+
+
+def test_a_cascade_does_not_jump_to_an_unrelated_cycle():
+    step = ec.cascade("x^3+a*x+1/100", doublings=3)[2]
+    assert step.period == 4
+    assert step.superstable == Decimal("-2.238813744838038")
+    assert step.bifurcation == Decimal("-2.265588251220898")
+
+
+def test_a_cascade_stops_at_a_2_cycle_that_never_doubles():
+    steps = ec.cascade("2*a-1-x^4+(a+1)*x^2-x/2")
+    assert [(step.period, step.bifurcation is None) for step in steps] == [(1, False), (2, True)]
+    assert (steps.ending, steps.complete) == ("bubble", True)
+
+
+@pytest.mark.parametrize("b", [0.9, 0.3, 0, -0.5])
+def test_the_henon_map_first_doubles_where_its_closed_forms_say(b):
+    steps = ec.cascade("henon", set={"b": str(b)}, doublings=2)
+    expected = [3 * (1 - b) ** 2 / 4, (1 - b) ** 2 + (1 + b) ** 2 / 4]
+    assert column(steps, "bifurcation")[:2] == pytest.approx(expected, abs=1e-15)
+    assert [step.period for step in steps] == [1, 2, 4]
+
+
+def test_the_henon_map_has_a_cascade_in_b_too():
+    steps = ec.cascade("henon", set={"a": 1}, doublings=1)
+    assert column(steps, "bifurcation") == pytest.approx([1 - 2 / sqrt(3), 0.2], abs=1e-15)
+
+
+@pytest.mark.parametrize(
+    ("formula", "doubling"),
+    [
+        ("r x/(1 + x^6)", 1.5),
+        ("r x exp(-x)", e**2),
+        ("r sqrt(x) (1 - x)", sqrt(15) / 2),
+        ("x' = a x (1 - x) - x y, y' = x y/2", 3),
+        ("x_{n+1} = 1 - a x_n^2 + x_{n-1}/5", 0.48),
+        ("(x, y, z) -> (1 - a x^2 + y/5 + z/20, x, y)", 0.499375),
+    ],
+)
+def test_every_kind_of_map_has_a_cascade(formula, doubling):
+    steps = ec.cascade(formula, doublings=3)
+    assert float(steps[0].bifurcation) == pytest.approx(doubling, abs=1e-14)
+    assert [step.period for step in steps] == [1, 2, 4, 8]
+    assert 3.5 < steps.delta < 5.5
+
+
+@pytest.mark.parametrize(
+    ("formula", "options", "ending", "words"),
+    [
+        ("x^3 + c", {}, "fold", "c = 0.384900179459751"),
+        ("delayed-logistic", {"between": (1.5, 3)}, "torus", "r = 2.000000000000000"),
+        ("lozi", {"set": {"b": "1/2"}}, "degenerate", "a = 0.500000000000000"),
+    ],
+)
+def test_a_first_window_that_leads_nowhere_says_why(formula, options, ending, words):
+    steps = ec.cascade(formula, **options)
+    assert ([step.period for step in steps], steps.ending) == ([1], ending)
+    assert words in steps.notes[-1]
+
+
+def test_a_child_that_is_born_unstable_ends_the_cascade():
+    steps = ec.cascade("-a x - x^3 + x^2/10", between=(0, 1))
+    assert (steps[-1].bifurcation, steps.ending) == (1, "subcritical")
+
+
+def test_a_child_that_turns_stable_in_a_fold_carries_the_cascade_on():
+    # The symmetric 2-cycle has a = 1 - x^2 + x^4, which is least at x^2 = 1/2.
+    steps = ec.cascade("x -> -x (a + x^2 - x^4)", between=(0, 1), doublings=2, period=1)
+    assert [step.period for step in steps] == [1, 2, 2]
+    assert "fold at a = 0.750000000000000" in steps.notes[1]
+
+
+def test_what_is_not_proved_is_said_to_be_open():
+    steps = ec.cascade("x^5 + k x")
+    assert (len(steps), steps.ending, steps.complete) == (1, "undecided", False)
+    assert "k = -1.000000000000000 could not be proved" in steps.notes[-1]
+
+
+@pytest.mark.slow
+def test_the_sine_cascade_to_period_4096():
+    steps = ec.cascade("sine", doublings=12)
+    assert (float(steps.delta), float(steps.alpha)) == pytest.approx((4.669202, 2.502908), abs=1e-5)
