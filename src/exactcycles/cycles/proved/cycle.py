@@ -8,7 +8,7 @@ from functools import cached_property
 
 from flint import acb, acb_mat, arb
 
-from exactcycles.arithmetic.balls import Number, accuracy, magnitude, working_precision
+from exactcycles.arithmetic.balls import Number, magnitude, working_precision
 from exactcycles.cycles.instance import Instance
 from exactcycles.cycles.proved.exact_values import ExactValue, NotExact, round_points
 from exactcycles.cycles.proved.heights import zero_bits
@@ -75,7 +75,7 @@ class Cycle:
         system = self.instance.system(self.orbit_type, every_point=True)
         return system.monodromy([x for point in self.orbit(precision) for x in point])
 
-    @property
+    @cached_property
     def _area(self) -> Fraction | None:
         """The determinant of `monodromy`, if it is the same for all cycles."""
         step = self.instance.determinant if self.instance.size > 1 else None
@@ -106,6 +106,8 @@ class Cycle:
             return self.at_corner
         if self._area is not None and abs(self._area) > 1:
             return "unstable"
+        if self._plainly_unstable():
+            return "unstable"
         signs = []
         if self.real and self.instance.size < 3:
             for quantity in jury_quantities(self.instance.size, self._area):
@@ -117,6 +119,11 @@ class Cycle:
         if -1 in signs:
             return "unstable"
         return "undecided" if None in signs else "neutral" if 0 in signs else "stable"
+
+    def _plainly_unstable(self) -> bool:
+        """The usual case, decided at once: no small eigenvalues add up to a large trace."""
+        with working_precision(64):
+            return bool(abs(matrix_trace(self._monodromy(64))) > self.instance.size)
 
     @cached_property
     def trace_sign(self) -> int | None:
@@ -181,11 +188,12 @@ class Cycle:
 
 
 def _enclosed(rows: Callable[[int], Matrix], bits: int) -> Matrix:
+    limit = arb((1, -bits))
     for raised in range(_MAX_RAISES):
         precision = bits + (32 << raised)
         with working_precision(precision):
             values = rows(precision)
-            if min(accuracy(x) for row in values for x in row) >= bits:
+            if all(x.rad() < limit and x.is_finite() for row in values for x in row):
                 return values
     raise ComputationError("A cycle could not be enclosed to the accuracy asked for.")
 

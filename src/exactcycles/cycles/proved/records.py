@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from decimal import Decimal
 from operator import itemgetter
+from typing import Any
 
 from flint import arb
 
@@ -69,7 +70,8 @@ def preperiodic_records(
 def orbit_record(cycle: Cycle, digits: int) -> Orbit:
     """One cycle, starting at its lowest point."""
     points, multiplier = shown_points(cycle, digits), None
-    first = points.index(min(points, key=_size))
+    keys: list[Any] = points if cycle.real else list(map(_size, points))
+    first = keys.index(min(keys))
     if not cycle.at_corner:
         balls = cycle.eigenvalues(bits_for(digits))
         with working_precision(64):
@@ -96,7 +98,22 @@ def shown_points(cycle: Cycle, digits: int) -> list[Point]:
             points = [
                 [x + m if x < 0 else x for x, m in zip(p, turns, strict=True)] for p in points
             ]
-    return [_point([_value(x, cycle.real, digits) for x in point]) for point in points]
+    if not cycle.real:
+        return [_point([_value(x, False, digits) for x in point]) for point in points]
+    values = iter(_all_rounded([x for point in points for x in point], digits))
+    size = cycle.instance.size
+    return list(zip(*[values] * size, strict=True) if size > 1 else values)
+
+
+def _all_rounded(balls: list[arb], digits: int) -> list[Decimal]:
+    """What `rounded` gives for balls that are known to be narrow enough, in less time."""
+    with working_precision(2 * bits_for(digits) + 256):
+        scale, half, suffix = arb(10) ** digits, arb(0.5), f"E-{digits}"
+        units = [(x.mid() * scale + half).floor().unique_fmpz() for x in balls]
+    return [
+        rounded(x, digits) if whole is None else Decimal(whole.str() + suffix)
+        for x, whole in zip(balls, units, strict=True)
+    ]
 
 
 def _value(ball: Number, real: bool, digits: int) -> Value:

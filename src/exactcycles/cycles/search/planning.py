@@ -22,13 +22,15 @@ from exactcycles.solving.pruning.driver import branch_and_prune, prune_once
 
 # Down to this width boxes are only narrowed and cut; then they are settled.
 _COARSE = 2.0**-7
-_SAMPLE, _SETTLED_SAMPLE, _MAX_LEVELS = 1024, 32, 2000
+_SAMPLE, _SETTLED_SAMPLE, _MAX_LEVELS = 1024, 64, 2000
 # A search may take this many times what its sample suggests.
 _PATIENCE = 16
 # Budgets are counts of boxes, so results do not depend on the machine. These are about the seconds
 # that they come to: for any search, for one that meets a continuum, and for one piece.
 _LEAST_SECONDS, _DEGENERATE_SECONDS, _PIECE_SECONDS = 1.5, 5.0, 4.0
 _LEAST_BOXES, _MOST_PIECES, _MOST_UNKNOWN = 20_000, 512, 4096
+# Boxes differ widely in the work below them, so a piece needs many to keep to its budget.
+_BOXES_PER_PIECE = 256
 # A longer search is first sized at half the period, since even a sample of it may be hopeless.
 _SAMPLED_PERIOD = 40
 
@@ -43,8 +45,9 @@ class _Survey:
     boxes: float
     leaves: float
     """About how many boxes reach the coarse width."""
+    solutions: float
     degenerate: bool
-    """Whether a sample of those could not be settled."""
+    """Whether a sample of the leaves could not be settled."""
 
 
 def _survey(search: OrbitSearch, start: Interval) -> _Survey:
@@ -65,13 +68,14 @@ def _survey(search: OrbitSearch, start: Interval) -> _Survey:
         small += [ends] * (not frontier.count)
         sampled.append(ends)
         weights.append(np.full(ends.count, weight))
-    degenerate = bool(boxes.count)
+    degenerate, solutions = bool(boxes.count), leaves
     if frontier.count and leaves:
         chances = np.concatenate(weights)
         picks = random.choice(len(chances), _SETTLED_SAMPLE, p=chances / chances.sum())
         trial = settle(search, Interval.join(sampled)[:, picks], 200 * _SETTLED_SAMPLE)
         degenerate |= trial.exhausted and trial.unknown.count > _SETTLED_SAMPLE
-    return _Survey(frontier, Interval.join(small), total, leaves, degenerate)
+        solutions *= (trial.solutions.count + 1) / _SETTLED_SAMPLE
+    return _Survey(frontier, Interval.join(small), total, leaves, solutions, degenerate)
 
 
 def _seconds(search: OrbitSearch, survey: _Survey) -> float:
@@ -88,7 +92,7 @@ def run_search(search: OrbitSearch, sides: list[Side], effort: Effort) -> Settle
 
     def cost(period: int, digits: int) -> Estimate:
         other, survey = surveyed(min(period, _SAMPLED_PERIOD))
-        seconds, numbers = _seconds(other, survey), (survey.leaves + 1) * other.rows
+        seconds, numbers = _seconds(other, survey), (survey.solutions + 1) * other.rows
         if survey.degenerate:
             seconds, numbers = _DEGENERATE_SECONDS, min(numbers, 1e5)
         if period > _SAMPLED_PERIOD:
@@ -110,6 +114,7 @@ def run_search(search: OrbitSearch, sides: list[Side], effort: Effort) -> Settle
         allowed = min(allowed, _DEGENERATE_SECONDS * (_PATIENCE if effort.force else 1))
     share = min(seconds, allowed) / _PIECE_SECONDS
     count = min(1 << max(ceil(log2(share + 1e-9)), 0), _MOST_PIECES) if survey.frontier.count else 1
+    survey = _spread_out(search, survey, _BOXES_PER_PIECE * count)
     arguments = [
         (search, survey.frontier[:, k::count], survey.small[:, k::count], allowed / count)
         for k in range(count)
@@ -123,6 +128,17 @@ def run_search(search: OrbitSearch, sides: list[Side], effort: Effort) -> Settle
     ) as runner:
         pieces = runner.pieces("boxes", _key(search, survey, allowed), search_piece, arguments)
         return Settled.join([_decoded(piece, len(survey.small)) for piece in pieces])
+
+
+def _spread_out(search: OrbitSearch, survey: _Survey, count: int) -> _Survey:
+    """With the frontier cut into about `count` boxes."""
+    frontier, small = survey.frontier, [survey.small]
+    for _ in range(_MAX_LEVELS):
+        if not 0 < frontier.count < count:
+            break
+        frontier, ends = prune_once(frontier, search.contractors, _COARSE, search.widths)
+        small.append(ends)
+    return replace(survey, frontier=frontier, small=Interval.join(small))
 
 
 def _key(search: OrbitSearch, survey: _Survey, allowed: float) -> str:

@@ -18,7 +18,7 @@ from exactcycles.solving.pruning.krawczyk import inflated, krawczyk
 _STAGES = ((2.0**-16, 1.0), (SMALLEST, 0.15))
 # The contractors are repeated until a box is this narrow, since Krawczyk's test costs far more.
 _NARROW, _MAX_SWEEPS = 2.0**-32, 12
-_MAX_ROUNDS = 8
+_MAX_ROUNDS, _REPEATS = 8, 8
 # Polishing gains at least three bits a step with this contraction.
 _CONTRACTION = 2.0**-3
 # A box this narrow is given up if rounding errors are wider than it.
@@ -92,7 +92,7 @@ class _Settling:
                 break
             # A solution on the boundary of a box is inside a wider one.
             region = inflated(boxes, 0.25, least)
-            test = krawczyk(search, region)
+            test = krawczyk(search, region, _REPEATS)
             lo, hi = test.image.lo, test.image.hi
             lo[search.rows :], hi[search.rows :] = boxes.lo[search.rows :], boxes.hi[search.rows :]
             narrowed, around = boxes.meet(test.image), surroundings(test.image)

@@ -8,6 +8,7 @@ Every zero of F in X lies in K. If K lies in the interior of X, then X holds exa
 to be continuous on X, and J(X) has to hold its slopes; at a corner, all the one-sided ones.
 """
 
+from copy import copy
 from dataclasses import dataclass
 
 import numpy as np
@@ -19,6 +20,8 @@ from exactcycles.solving.newton import Equations
 _SLICE_ENTRIES = 1 << 21
 # Entries are kept above this, so that no product of two underflows; that would also be slow.
 _FLOOR = 2.0**-400
+# Unless one box in so many gains, a repeat spends its time on calling NumPy.
+_FEWEST_REPEATED = 16
 
 
 @dataclass(frozen=True)
@@ -48,9 +51,12 @@ def in_slices(boxes: Interval) -> list[Interval]:
     return [boxes[:, k : k + size] for k in range(0, boxes.count, size)]
 
 
-def krawczyk(system: Equations, boxes: Interval) -> KrawczykImage:
-    """The test on a batch that is not empty. Rows past the number of equations are parameters."""
-    parts = [_test(system, part) for part in in_slices(boxes)]
+def krawczyk(system: Equations, boxes: Interval, repeats: int = 0) -> KrawczykImage:
+    """The test on a batch that is not empty. Rows past the number of equations are parameters.
+
+    With `repeats`, it is applied up to so many more times to the part of a box in its image.
+    """
+    parts = [_test(system, part, repeats) for part in in_slices(boxes)]
     return KrawczykImage(
         Interval.join([part.image for part in parts]),
         np.concatenate([part.unique for part in parts]),
@@ -66,24 +72,38 @@ class Preconditioner:
     def __init__(self, system: Equations, boxes: Interval) -> None:
         rows = system.jacobian(list(boxes))
         self.size = size = len(rows)
-        middle, radius = np.zeros((2, boxes.count, size, len(boxes)))
-        self.valid = np.ones(boxes.count, bool)
+        # Most entries are exactly 0. The diagonal is always kept, so that no row is empty.
+        places = [
+            (i, j)
+            for i, row in enumerate(rows)
+            for j, entry in enumerate(row)
+            if i == j or isinstance(entry.lo, np.ndarray) or entry.lo or entry.hi
+        ]
+        entries = Interval.stack([rows[i][j] for i, j in places], (boxes.count,))
+        (at_row, self._columns), centres = np.transpose(places), entries.mid
+        self._row_starts = np.searchsorted(at_row, np.arange(size))
+        radii = entries.radius(centres) + _FLOOR
+        self.valid = np.isfinite(radii).all(axis=0) & np.logical_not(entries.partial)
         """Where the Jacobian is defined and bounded throughout the box."""
-        for i, row in enumerate(rows):
-            for j, entry in enumerate(row):
-                if isinstance(entry.lo, np.ndarray) or entry.lo or entry.hi:
-                    centre = entry.mid
-                    middle[:, i, j], radius[:, i, j] = centre, entry.radius(centre) + _FLOOR
-                    self.valid &= np.logical_not(entry.partial)
-        self.valid &= np.isfinite(radius).all(axis=(1, 2))
-        middle[~self.valid] = radius[~self.valid] = np.eye(size, len(boxes))
-        self._inverse = _inverses(middle[:, :, :size])
-        self._sizes = abs(self._inverse) + _FLOOR
+        centres[:, ~self.valid] = radii[:, ~self.valid] = (at_row == self._columns)[:, None]
+        middle = np.zeros((boxes.count, size, len(boxes)))
+        middle[:, at_row, self._columns] = centres.T
+        self._inverse, self._sizes = _inverses(middle[:, :, :size])
         # In any order of summation, a product of matrices is off by less than this share of
         # the product of their absolute values.
         self._rounding = (len(boxes) + 4) * ULP
-        self._defect = abs(np.eye(size, len(boxes)) - self._inverse @ middle)
-        self._spread = radius + self._rounding * abs(middle)
+        self._defect = self._inverse @ middle
+        self._defect[:, range(size), range(size)] -= 1
+        np.abs(self._defect, out=self._defect)
+        self._spread = radii + self._rounding * abs(centres)
+
+    def where(self, mask: Array) -> "Preconditioner":
+        """The same for the boxes that a mask picks."""
+        part = copy(self)
+        part.valid, part._spread = self.valid[mask], self._spread[:, mask]
+        whole = self._inverse, self._sizes, self._defect
+        part._inverse, part._sizes, part._defect = (matrices[mask] for matrices in whole)
+        return part
 
     @quietly
     def times(self, vector: Interval) -> Interval:
@@ -96,7 +116,7 @@ class Preconditioner:
     @quietly
     def remainder(self, radii: Array) -> Array:
         """A bound on |I - C J(X)| times a vector that is not negative, for each box."""
-        spread = self._bound(_apply(self._spread, radii))
+        spread = self._bound(np.add.reduceat(self._spread * radii[self._columns], self._row_starts))
         return self._bound(_apply(self._defect, radii) + _apply(self._sizes, spread))
 
     def contraction(self) -> Array:
@@ -113,32 +133,59 @@ def _apply(matrices: Array, vectors: Array) -> Array:
     return (matrices @ np.ascontiguousarray(vectors.T)[:, :, None])[:, :, 0].T
 
 
-def _inverses(matrices: Array) -> Array:
-    """Rough inverses; any finite matrix will do where there is none."""
+def _inverses(matrices: Array) -> tuple[Array, Array]:
+    """Rough inverses, and bounds on their entries. Any finite matrix will do if there is none."""
     try:
         inverses = np.linalg.inv(matrices)
     except np.linalg.LinAlgError:
         singular = ~(np.linalg.slogdet(matrices)[1] > -np.inf)
         nearly = np.eye(matrices.shape[1]) * ULP
         inverses = np.linalg.inv(np.where(singular[:, None, None], nearly, matrices))
-    return np.where(abs(inverses) < 1 / _FLOOR, inverses, 0.0)
+    sizes = abs(inverses)
+    if not sizes.max() < 1 / _FLOOR:
+        inverses = np.where(sizes < 1 / _FLOOR, inverses, 0.0)
+        sizes = abs(inverses)
+    sizes += _FLOOR
+    return inverses, sizes
 
 
 @quietly
-def _test(system: Equations, boxes: Interval) -> KrawczykImage:
-    centre, shape = boxes.mid, (boxes.count,)
+def _test(system: Equations, boxes: Interval, repeats: int) -> KrawczykImage:
     linear = Preconditioner(system, boxes)
-    step = linear.times(Interval.stack(system.residual(list(Interval.of(centre))), shape))
-    reach = linear.remainder(boxes.radius(centre))
-    image = centre[: linear.size] - step + Interval(-reach, reach)
+    image, noise = _image(system, linear, boxes)
     # A derivative can be defined where the function is not, as that of log x is.
-    partial = Interval.stack(system.residual(list(boxes)), shape).partial
+    partial = Interval.stack(system.residual(list(boxes)), (boxes.count,)).partial
+    size, contraction = linear.size, linear.contraction()
     valid = linear.valid & np.logical_not(partial) & np.isfinite(image.width).all(axis=0)
-    lo, hi = np.where(valid, image.lo, -np.inf), np.where(valid, image.hi, np.inf)
-    unknowns, parameters = boxes[: linear.size], boxes[linear.size :]
+    whole = Interval(boxes.lo.copy(), boxes.hi.copy())
+    whole.lo[:size] = np.where(valid, image.lo, -np.inf)
+    whole.hi[:size] = np.where(valid, image.hi, np.inf)
+    unique, before = _inside(whole[:size], boxes[:size]), boxes
+    places = np.arange(boxes.count)
+    for _ in range(repeats):
+        # The slopes over a box also serve any part of it, so C need not be found again.
+        rest = before.meet(whole[:, places])
+        width = rest[:size].width.max(axis=0)
+        gains = (4 * noise[places] < width) & (width < before[:size].width.max(axis=0) / 4)
+        gains &= ~rest.is_empty.any(axis=0)
+        if gains.sum() <= boxes.count // _FEWEST_REPEATED:
+            break
+        places, before, linear = places[gains], rest.where(gains), linear.where(gains)
+        image, noise[places] = _image(system, linear, before)
+        whole.lo[:size, places] = np.fmax(image.lo, -np.inf)
+        whole.hi[:size, places] = np.fmin(image.hi, np.inf)
+        unique[places] |= _inside(image, before[:size])
     return KrawczykImage(
-        Interval(np.vstack([lo, parameters.lo]), np.vstack([hi, parameters.hi])),
-        ((unknowns.lo < lo) & (hi < unknowns.hi)).all(axis=0),
-        np.where(valid, step.width.max(axis=0), 0.0),
-        np.where(valid, linear.contraction(), np.inf),
+        whole, unique, np.where(valid, noise, 0.0), np.where(valid, contraction, np.inf)
     )
+
+
+def _image(system: Equations, linear: Preconditioner, boxes: Interval) -> tuple[Interval, Array]:
+    centre = boxes.mid
+    step = linear.times(Interval.stack(system.residual(list(Interval.of(centre))), (boxes.count,)))
+    reach = linear.remainder(boxes.radius(centre))
+    return centre[: linear.size] - step + Interval(-reach, reach), step.width.max(axis=0)
+
+
+def _inside(inner: Interval, outer: Interval) -> Array:
+    return ((outer.lo < inner.lo) & (inner.hi < outer.hi)).all(axis=0)
