@@ -80,7 +80,7 @@ def test_matplotlib_is_loaded_only_to_draw_and_pyplot_never(tmp_path):
         ("bulbs", "logistic", {"max_period": 13}, "above 12"),
         ("bulbs", "x^4 + c", {"max_period": 9}, "--force"),
         ("bulbs", "t*x^2", {}, "depends on the parameter"),
-        ("curves", "logistic", {}, "use henon"),
+        ("curves", "logistic", {}, "needs two"),
     ],
 )
 def test_bad_input_is_refused_and_leaves_no_file(tmp_path, kind, map, options, hint):

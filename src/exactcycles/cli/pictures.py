@@ -59,7 +59,7 @@ def _draw(kind: str, map: str, quiet: bool, **options: Any) -> None:
     saved = [options[key] for key in ("output", "csv") if options.get(key) and key not in streams]
     options |= dict.fromkeys(streams, STANDARD_OUTPUT)
     with progress_bar(quiet) as progress:
-        options["progress"] = progress if kind == "diagram" else None
+        options["progress"] = progress if kind in ("diagram", "curves") else None
         plot(kind, map, **{name: value for name, value in options.items() if value is not None})
     for path in saved:
         remark(f"Wrote {shown(path)}.", quiet)
@@ -136,17 +136,19 @@ def bulbs(
 
 
 def curves(
-    map: Annotated[str, typer.Argument(metavar="MAP", help="henon.")],
+    map: MapArgument,
     output: _Image,
     max_period: _MaxPeriod = None,
     between: _Between = None,
     y_between: _YBetween = None,
     var: Var = None,
+    set: Set = None,
+    force: Force = False,
     format: _Format = None,
     dpi: _Dpi = "150",
     quiet: Quiet = False,
 ) -> None:
-    """Where real Hénon cycles appear and double, in the (a, b) plane."""
+    """Where real cycles are stable and where they bifurcate, in two parameters."""
     _draw("curves", **locals())
 
 

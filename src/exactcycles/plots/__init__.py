@@ -1,5 +1,6 @@
 """Pictures. Each function takes and returns Matplotlib axes, and loads Matplotlib when called."""
 
-from exactcycles.plots.api import bulbs, cobweb, curves, diagram
+from exactcycles.plots.api import bulbs, cobweb, diagram
+from exactcycles.plots.parameter_plane.api import curves
 
 __all__ = ["bulbs", "cobweb", "curves", "diagram"]

@@ -22,6 +22,7 @@ from exactcycles.plots.options import (
     file_format,
     read_span,
 )
+from exactcycles.plots.parameter_plane.api import curves
 from exactcycles.running.progress import Progress
 from exactcycles.running.whole_files import check_writable, write_whole
 
@@ -36,8 +37,6 @@ _OTHER_WINDOWS = 4
 # For other maps of the line, in periodic points times the degree in the parameter: what takes a few
 # seconds, and what is refused without `force`.
 _QUICK_FORMULA, _SLOW_FORMULA = 90, 1100
-# Telling real cycles from complex ones takes a matrix with 4^n entries at every point.
-_LONGEST_CURVES = 7
 
 
 def cobweb(
@@ -214,36 +213,6 @@ def bulbs(
     if csv is not None:
         write_whole(csv, csv_lines(picture.rim_rows(outlines)))
     picture.draw_bulbs(ax := canvas.axes_for("bulbs", ax), model, outlines, across, up)
-    return ax
-
-
-def curves(
-    map: str = "henon",
-    *,
-    max_period: int | str = 5,
-    between: Between | None = None,
-    y_between: Between | None = None,
-    var: str | None = None,
-    ax: "Axes | None" = None,
-) -> "Axes":
-    """Draw the curves in the (a, b) plane on which real Hénon cycles appear and double.
-
-    >>> curves("henon", max_period=2).get_ylim() == (-1, 1)
-    True
-
-    `between` frames a and `y_between` frames b.
-    """
-    model = resolve_map(map, var)
-    if not model.is_henon:
-        raise InputError("Curves need two parameters, so use henon, or draw this map's diagram.")
-    across, up = read_span(between, "--between"), read_span(y_between, "--y-between") or (-1, 1)
-    if max(abs(up[0]), abs(up[1])) > 10:
-        raise InputError("Curves are drawn for b from -10 to 10; give --y-between within that.")
-    longest = bounded_count(max_period, "--max-period", _LONGEST_CURVES)
-    from exactcycles.plots import canvas, curve_picture
-
-    ax = canvas.axes_for("curves", ax)
-    curve_picture.draw_curves(ax, model.parameters[0], longest, across, up)
     return ax
 
 

@@ -1,0 +1,1 @@
+"""The picture `curves`: where, in the plane of two parameters, real cycles change."""

@@ -1,0 +1,89 @@
+"""The public function `curves`. It reads the options, then loads the code that draws."""
+
+from math import prod
+from typing import TYPE_CHECKING
+
+from exactcycles.errors import InputError
+from exactcycles.maps.model import Map
+from exactcycles.maps.requirements import require_parameters
+from exactcycles.maps.resolve import MapSpec, Settings, resolve_map
+from exactcycles.plots.options import Between, Span, bounded_count, read_span
+from exactcycles.records.polynomial import Kind
+from exactcycles.running.progress import Progress, silent
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+# Past this, doubles no longer tell the curves apart, and guesses rarely find their cycles.
+_LONGEST, _LONGEST_BY_DEFAULT = 7, 5
+# The number of periodic points up to which the polynomials take seconds.
+_QUICK_POINTS = 32
+_HENON_HEIGHT = 10
+
+
+def curves(
+    map: MapSpec = "henon",
+    *,
+    max_period: int | str | None = None,
+    between: Between | None = None,
+    y_between: Between | None = None,
+    var: str | None = None,
+    set: Settings | None = None,
+    force: bool = False,
+    progress: Progress | None = None,
+    ax: "Axes | None" = None,
+) -> "Axes":
+    """Draw where real cycles fold, double or give birth to a torus, and shade the stable ones.
+
+    >>> curves("x^3 + a x + b", max_period=1, between=(-2, 2), y_between=(-1, 1)).get_ylabel()
+    'b'
+
+    The map is algebraic, with two free parameters: `between` frames the first, and `y_between` the
+    second. The curves are those of the exact polynomials. Which parts belong to real cycles, and
+    what is shaded, is decided in floating point and is not proved.
+    """
+    model = resolve_map(map, var, set)
+    if not model.is_algebraic:
+        raise InputError("Curves are drawn from polynomials, for algebraic maps; use diagram.")
+    require_parameters(model, least=2, most=2)
+    across, up = read_span(between, "--between"), read_span(y_between, "--y-between")
+    longest = _default_period(model)
+    if max_period is not None:
+        longest = bounded_count(max_period, "--max-period", _LONGEST)
+    henon_frame = _henon_frame(model, across, up) if model.is_henon else None
+    from exactcycles.exact.answer import exact_polynomial
+    from exactcycles.plots import canvas
+    from exactcycles.plots.parameter_plane import picture
+
+    kinds: list[Kind] = ["onset", "bifurcation", "neimark-sacker"]
+    # The longest first, so that a job that cannot fit is refused at once.
+    polynomials = [
+        exact_polynomial(model, kind, period, {"force": force, "progress": progress})
+        for period in range(longest, 0, -1)
+        for kind in reversed(kinds[: 2 + (len(model.states) > 1)])
+    ][::-1]
+    frame = henon_frame or picture.default_frame(model, longest, across, up)
+    ax, fit_width = canvas.axes_for("curves", ax), model.is_henon and across is None
+    picture.draw_curves(ax, model, polynomials, frame, progress or silent, fit_width=fit_width)
+    return ax
+
+
+def _default_period(model: Map) -> int:
+    # Each step multiplies the number of periodic points by about the product of the degrees.
+    count = len(model.states)
+    degrees = (
+        max(int(sum(powers[:count])) for side in (f.top, f.bottom) for powers in side.monoms())
+        for f in model.rational_components
+    )
+    growth = max(prod(max(degree, 1) for degree in degrees), 2)
+    quick = [n for n in range(1, _LONGEST_BY_DEFAULT + 1) if growth**n <= _QUICK_POINTS]
+    return max(quick, default=1)
+
+
+def _henon_frame(model: Map, across: Span | None, up: Span | None) -> tuple[Span, Span]:
+    up = up or (-1, 1)
+    if (height := max(-up[0], up[1])) > _HENON_HEIGHT:
+        raise InputError("Curves are drawn for b from -10 to 10; give --y-between within that.")
+    # The curves lie between a = -(1 + |b|)^2/4 and about 2 (1 + |b|)^2.
+    scale = (1 + height) ** 2 * (4 if "A" in model.parameters else 1)
+    return across or (-0.3 * scale, 2.5 * scale), up
