@@ -2,10 +2,10 @@ from dataclasses import replace
 from functools import cache
 
 import pytest
+from checks.tampering import changed, fails, with_factor
 from flint import fmpz_poly
 
 import exactcycles as ec
-from exactcycles.checks import verification
 from exactcycles.records.polynomial import terms_of
 
 CASES = {
@@ -25,29 +25,6 @@ CASES = {
 @cache
 def case(name):
     return CASES[name]()
-
-
-def changed(coefficients, powers, by):
-    entry = coefficients[powers[0]]
-    new = changed(entry, powers[1:], by) if powers[1:] else entry + by
-    return (*coefficients[: powers[0]], new, *coefficients[powers[0] + 1 :])
-
-
-def with_factor(p, index, **changes):
-    factors = list(p.factors)
-    factors[index] = replace(factors[index], **{"irreducible": None, **changes})
-    return replace(p, factors=tuple(factors))
-
-
-@pytest.fixture
-def unexplained(monkeypatch):
-    """Hundreds of failures need not each be looked into."""
-    monkeypatch.setattr(verification, "_explained", lambda comparison, flaw: flaw)
-
-
-def fails(p, cause="Verification failed"):
-    with pytest.raises(ec.ComputationError, match=cause):
-        p.verify()
 
 
 @pytest.mark.parametrize("name", CASES)

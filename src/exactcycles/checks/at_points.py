@@ -4,12 +4,23 @@ One resultant or determinant gives each value, so this reaches the largest resul
 """
 
 from fractions import Fraction
+from typing import NamedTuple
 
 from flint import fmpz_poly, nmod, nmod_poly
 
+from exactcycles.arithmetic.counting import cycle_count
 from exactcycles.checks.modular.one_state import OneState
 from exactcycles.checks.modular.pencil import Pencil
 from exactcycles.checks.question import CycleClass, Group, Question
+from exactcycles.maps.model import Map
+
+
+class KnownDegree(NamedTuple):
+    """A degree of the right polynomial."""
+
+    value: int
+    variable: int | None = None
+    """The index of the variable that it is in; None for the total degree."""
 
 
 class PolynomialMapCheck:
@@ -60,22 +71,24 @@ class PolynomialMapCheck:
         """The resultant's degree in the family's parameter."""
         return int(at.points(cycles).degree() * cycles.steps * self._growth) * condition.degree()
 
-    def degree(self, condition: fmpz_poly) -> int | None:
-        """The total degree of the right polynomial, if it is known."""
-        at, classes = OneState(self._pencil, self._pencil.draw()), self._question.classes
+    def degree(self) -> KnownDegree | None:
+        """The total degree, or the degree in a multiplier that is a variable, if it is known."""
+        at, condition = OneState(self._pencil, self._pencil.draw()), self._question.condition
+        classes = [(cycles, power) for _, cycles, power in self._question.classes(at.odd)]
+        if condition is None:
+            return KnownDegree(sum(at.points(c).degree() // at.repeats(c) for c, _ in classes), -1)
         # Where the family's parameter has a finite limit, the degree may fall short.
         if self._degree <= self._poles.degree():
             return None
-        return self._degree * sum(
-            self._order(at, cycles, condition) * power // at.repeats(cycles)
-            for _, cycles, power in classes(at.odd)
-        )
+        orders = (self._order(at, c, condition) * power // at.repeats(c) for c, power in classes)
+        return KnownDegree(self._degree * sum(orders))
 
 
 class HenonMapCheck:
     """The same for a map that is conjugate to x_(k+1) = a + b x_(k-1) - x_k^2."""
 
-    def __init__(self, question: Question, a: nmod_poly, b: nmod_poly) -> None:
+    def __init__(self, model: Map, question: Question, a: nmod_poly, b: nmod_poly) -> None:
+        self._model = model
         self._question, self._a, self._b, self.exponent = question, a, b, question.period
 
     @staticmethod
@@ -99,7 +112,8 @@ class HenonMapCheck:
                 coupling, half = f.get((0, 1), zero), f.get((1, 0), zero) / 2
                 b = coupling * g.get((1, 0), zero)
                 constant = f.get((0, 0), zero) + coupling * g.get((0, 0), zero)
-                return HenonMapCheck(question, half * (half + b - 1) - f[2, 0] * constant, b)
+                a = half * (half + b - 1) - f[2, 0] * constant
+                return HenonMapCheck(pencil.model, question, a, b)
         return None
 
     def expected(self, s: int, condition: fmpz_poly) -> dict[Group, nmod]:
@@ -110,9 +124,16 @@ class HenonMapCheck:
         traces = HenonTraces(question.period, int(self._a(s)), int(self._b(s)), self._a.modulus())
         return traces.expected(condition, question.observable == "trace", question.is_onset)
 
-    def degree(self, condition: fmpz_poly) -> int | None:
-        """The total degree of the right polynomial, if it is known."""
-        return None
+    def degree(self) -> KnownDegree | None:
+        """For the named map, the degree in a trace that is a variable, or else in a."""
+        period, condition = self._question.period, self._question.condition
+        cycles = cycle_count(period, 2)
+        if condition is None:
+            return KnownDegree(cycles, -1)
+        if not self._model.is_henon or "a" in dict(self._model.fixed):
+            return None
+        # A cycle's trace grows like a^(period/2).
+        return KnownDegree(cycles * period * condition.degree() // 2, 0)
 
 
 def point_check(pencil: Pencil, question: Question) -> PolynomialMapCheck | HenonMapCheck | None:

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from math import prod
+from operator import itemgetter
 from typing import cast
 
 from flint import fmpz_poly, nmod, nmod_poly
@@ -69,18 +70,22 @@ class Comparison:
         return flaw
 
     def _difference(
-        self, expected: dict[Group, nmod_poly], values: list[nmod_poly], degree: str = ""
+        self, expected: dict[Group, nmod_poly], values: list[nmod_poly], variable: int | None = None
     ) -> str | None:
         found = [(f, substituted_modulo(f.coefficients, values)) for f in self.record.factors]
-        return diagnosis.difference(found, expected, self.roles, degree or self._degree_word)
+        return diagnosis.difference(found, expected, self.roles, self._degree_word(variable))
 
-    @property
-    def _degree_word(self) -> str:
-        return "total degree" if len(self.record.variables) > 1 else "degree"
+    def _degree_word(self, variable: int | None) -> str:
+        names = self.record.variables
+        if len(names) == 1:
+            return "degree"
+        return "total degree" if variable is None else f"{names[variable]}-degree"
 
-    def _total_degree(self) -> int:
+    def _degree(self, variable: int | None = None) -> int:
+        """The record's degree in the variable of this index, or its total degree."""
+        size = sum if variable is None else itemgetter(variable)
         return sum(
-            f.multiplicity * max((sum(k) for k, _ in terms_of(f.coefficients)), default=0)
+            f.multiplicity * max((size(k) for k, _ in terms_of(f.coefficients)), default=0)
             for f in self.record.factors
         )
 
@@ -99,7 +104,7 @@ class Comparison:
             # A half cycle's multiplier is a square root of the one that is asked for.
             if p.equals is None or nmod_poly(condition.inflate(2), prime).roots():
                 break
-        pencil, likely = Pencil(self.model, prime), 2 * self._total_degree() + 8
+        pencil, likely = Pencil(self.model, prime), 2 * self._degree() + 8
 
         def tick(done: int) -> None:
             self.progress("checking", done / max(likely, done + 1))
@@ -129,15 +134,15 @@ class Comparison:
         def values(own: nmod_poly, parameters: list[nmod_poly]) -> list[nmod_poly]:
             return [own, *parameters] if dynatomic else [*parameters, own]
 
-        name, point = p.variables[0 if dynatomic else -1], [x * 0 + t(s) for t in pencil.parameters]
-        flaw = self._difference(expected, values(x, point), f"degree in {name}")
+        own, point = 0 if dynatomic else -1, [x * 0 + t(s) for t in pencil.parameters]
+        flaw = self._difference(expected, values(x, point), own)
         # That cannot see a factor in the parameters alone: one that two fibres have in common.
         fibres = [values(x * 0 + pencil.draw(), pencil.parameters) for _ in range(2)]
         for index, factor in enumerate(p.factors if point else ()):
             first, second = (substituted_modulo(factor.coefficients, v) for v in fibres)
             if not flaw and first.gcd(second).degree() > 0:
                 which = diagnosis.named(list(p.factors), index)
-                flaw = f"{which} has a divisor free of {name}, which does not belong"
+                flaw = f"{which} has a divisor free of {p.variables[own]}, which does not belong"
         return self._passed(pencil, 1, flaw)
 
     def at_points(self) -> str | None:
@@ -174,12 +179,11 @@ class Comparison:
         groups, flaw = [*expected, *(found.keys() - expected.keys())], None
         if not agree(groups, groups):
             flaw = "the polynomial disagrees with an independent computation"
-            degree = check.degree(question.condition) if question.condition else None
             if only := [g for g in expected if p.factors and agree(groups, [g])]:
                 flaw = f"this is only a factor (the one labelled {diagnosis.label(only[0])})"
-            elif degree not in (None, ours := self._total_degree()):
-                word = self._degree_word
-                flaw = f"the polynomial has {word} {ours}, but the right one has {word} {degree}"
+            elif (right := check.degree()) and right.value != self._degree(right.variable):
+                word = self._degree_word(right.variable)
+                flaw = diagnosis.wrong_degree(word, self._degree(right.variable), right.value)
         elif self.roles and p.holds != "always":
             flaw = next((diagnosis.wrong_role(g) for g in groups if not agree([g], [g])), None)
         return self._passed(pencil, _POINTS, flaw)

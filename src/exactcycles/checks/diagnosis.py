@@ -24,6 +24,11 @@ def wrong_role(group: Group) -> str:
     return f"the product is right, but the factors labelled {label(group)} are not the right ones"
 
 
+def wrong_degree(degree: str, found: int, right: int) -> str:
+    """The clause for a polynomial of another degree. `degree` says which one is meant."""
+    return f"the polynomial has {degree} {found}, but the right polynomial has {degree} {right}"
+
+
 def named(factors: list[Factor], index: int) -> str:
     """A factor by its text if that is short, else by its place in the record."""
     text = short_factor_text(factors[index])
@@ -83,7 +88,7 @@ def _wrong_product(
             flaw = "does not belong" if right % image else "occurs too often"
             flaws.append(f"{named(factors, index)} {flaw}")
     if whole.degree() != right.degree():
-        wrong = f"the polynomial has {degree} {whole.degree()}, but {size}"
+        wrong = wrong_degree(degree, whole.degree(), right.degree())
         return f"{flaws[0]}; {wrong}" if left.degree() < right.degree() else wrong
     if len(found) > 1:
         return f"the degree is right, but {flaws[0]}"

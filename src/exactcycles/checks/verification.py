@@ -8,6 +8,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 from exactcycles.checks.comparison import AlwaysMetError, Comparison, OtherDegreeError
+from exactcycles.checks.cost import check_estimate
 from exactcycles.checks.modular.one_state import OneState
 from exactcycles.checks.modular.pencil import Pencil, random_prime
 from exactcycles.checks.normal_form import confirm_irreducible, require_normal_form
@@ -17,7 +18,7 @@ from exactcycles.formats.reading.heading import require_meaningful
 from exactcycles.maps.model import Map
 from exactcycles.records.polynomial import Kind, Polynomial
 from exactcycles.records.verification import Verification
-from exactcycles.running.estimate import BASE_MEMORY, Estimate, admit
+from exactcycles.running.estimate import admit
 from exactcycles.running.progress import Progress, silent
 
 # Single points are cheap, so they are tried modulo several primes.
@@ -43,7 +44,7 @@ def verify_polynomial(
     # A plain polynomial from elsewhere is one unlabelled factor.
     roles = p.guarantee == "proved" or any(f.role != "main" or f.irreducible for f in p.factors)
     comparison = Comparison(p, model, roles, progress)
-    admit(lambda period: _estimate(replace(p, period=period), model), p.period, force=force)
+    admit(lambda period: check_estimate(replace(p, period=period), model), p.period, force=force)
     for factor in p.factors:
         require_normal_form(factor, zero_allowed=len(p.factors) == 1)
     confirmed = [confirm_irreducible(factor) for factor in p.factors if factor.irreducible]
@@ -75,37 +76,17 @@ def _with_retries(route: Callable[[], str | None]) -> str | None:
     raise ComputationError("The map was degenerate at every point drawn, so nothing was checked.")
 
 
-def _estimate(p: Polynomial, model: Map, whole: bool = False) -> Estimate:
-    """With `whole`, for recomputing the polynomial even where single points would do."""
-    fold, states = float(p.fold or 1), len(model.states)
-    points = float(max(model.degree, 1)) ** (p.period + p.preperiod)
-    comparison = Comparison(replace(p, fold=p.fold and 1), model, False)
-    route = comparison.by_polynomials() if whole else comparison.route()
-    if route == comparison.at_points and states > 1:
-        seconds = 6 * (5e-10 * fold * points**3 + 1e-8 * fold**3)
-        return Estimate(seconds, BASE_MEMORY + 100 * (points**2 + fold**2))
-    if states > 1:
-        once = 4e-4 * points * states + 2e-8 * (states * points) ** 3
-        memory = 100 * (states * points) ** 2
-    elif route == comparison.at_points or p.kind in ("dynatomic", "misiurewicz"):
-        once, memory = 6e-6 * points * (p.period + fold), 600 * points
-    else:
-        once, memory = 1e-4 + 2e-7 * points**2 / p.period, 600 * points + 16 * points**2 / p.period
-    runs = 2 * points + 4 if route == comparison.on_a_pencil else 1
-    return Estimate(runs * (once + 1e-5 * fold), BASE_MEMORY + memory + 100 * fold * runs)
-
-
 def _explained(comparison: Comparison, flaw: str) -> str:
     """The flaw in more detail, and what the polynomial is instead, as far as that is cheap."""
     p, model = comparison.record, comparison.model
-    seconds = max(_DIAGNOSIS_SECONDS, _estimate(p, model).seconds)
+    seconds = max(_DIAGNOSIS_SECONDS, check_estimate(p, model).seconds)
     if flaw.startswith("the product is right"):
         return flaw
     at_points = comparison.route() == comparison.at_points
-    if at_points and _estimate(p, model, whole=True).seconds < _DIAGNOSIS_SECONDS:
+    if at_points and check_estimate(p, model, whole=True).seconds < _DIAGNOSIS_SECONDS:
         flaw = _with_retries(comparison.by_polynomials()) or flaw
     for other, words in _other_headings(p, 2 if at_points else 1) if p.holds == "at roots" else ():
-        if (cost := _estimate(other, model).seconds) <= seconds:
+        if (cost := check_estimate(other, model).seconds) <= seconds:
             seconds -= cost
             with suppress(OtherDegreeError):
                 if not _flaw(Comparison(other, model, roles=False, hasty=True)):

@@ -78,14 +78,13 @@ def enclose_from_guesses(
     if len(real) + 2 * len(upper) != degree:
         raise ProofError("The guesses are not as many as the roots.")
     correction, bits = Adaptive(evaluator.correction), max(bits, _LEAST_BITS)
-    balls: list[arb | acb] = []
+    balls: list[acb] = []
     # Neighbours lose about as many bits as each other.
     for done, guess in enumerate(sorted(real + upper, key=lambda z: (abs(z), z.real))):
         progress(done / (len(real) + len(upper)))
         ball = _disc(correction, degree, guess, bits)
-        balls += [ball, ball.conjugate(exact=True)] if guess.imag else [ball.real]
-    _require_disjoint(balls, bits)
-    return balls
+        balls += [ball, ball.conjugate(exact=True)] if guess.imag else [ball]
+    return as_all_roots(balls, degree, bits)
 
 
 def _disc(correction: Adaptive, degree: int, guess: complex, bits: int) -> acb:
@@ -102,14 +101,24 @@ def _disc(correction: Adaptive, degree: int, guess: complex, bits: int) -> acb:
     raise ProofError("Newton's method did not settle on a root.")
 
 
-def _require_disjoint(balls: Sequence[arb | acb], bits: int) -> None:
+def as_all_roots(balls: Sequence[acb], degree: int, bits: int) -> list[arb | acb]:
+    """Balls that each hold a root of a real polynomial, with those of the real roots as `arb`.
+
+    ProofError unless they are narrower than 2^-bits, `degree` many, and disjoint even when those
+    that meet the real axis are made symmetric about it. Then each holds one root, and a symmetric
+    one holds its root's conjugate too.
+    """
+    if len(balls) != degree or min(map(accuracy, balls)) < bits:
+        raise ProofError("Not every root was enclosed well enough.")
     size = max(0, *(magnitude(ball.abs_upper()) for ball in balls))
-    with working_precision(bits + size + _GUARD_BITS):
+    with working_precision(max(bits, _LEAST_BITS) + size + _GUARD_BITS):
+        heights = [arb(0, b.imag.abs_upper()) if b.imag.contains(0) else b.imag for b in balls]
         # Along a transcendental direction, no two algebraic numbers have the same shadow.
         slant = 1 / arb.pi()
-        shadows = sorted((ball.real + ball.imag * slant for ball in balls), key=arb.mid)
-        if not all(left < right for left, right in pairwise(shadows)):
+        shadows = [ball.real + height * slant for ball, height in zip(balls, heights, strict=True)]
+        if not all(left < right for left, right in pairwise(sorted(shadows, key=arb.mid))):
             raise ProofError("Two guesses led to roots that could not be told apart.")
+    return [ball.real if ball.imag.contains(0) else ball for ball in balls]
 
 
 def enclose_by_flint(poly: fmpz_poly, bits: int) -> list[arb | acb]:

@@ -1,11 +1,14 @@
+import random
 import shutil
 import subprocess
+from collections import Counter
 from dataclasses import replace
 from decimal import Decimal
+from fractions import Fraction
 from itertools import product
 
 import pytest
-from flint import fmpz_poly
+from flint import fmpq, fmpq_poly, fmpz_poly
 from formats.records import REPEATED, SAMPLES, record
 
 import exactcycles as ec
@@ -66,6 +69,50 @@ def test_roots_beyond_the_range_of_doubles():
     assert list(map(str, roots)) == ["1.016", f"{10**400}.000"]
 
 
+def test_a_tie_is_rounded_alike_in_both_of_two_conjugates():
+    assert list(map(str, of((8 * X - 4) ** 2 + 1).roots(2))) == ["0.50-0.13j", "0.50+0.13j"]
+
+
+def planted(seed):
+    """A polynomial with its roots: repeated, clustered, barely complex, or at a rounding tie."""
+    draw = random.Random(seed)
+    digits, poly, roots = draw.choice([0, 2, 15, 40]), fmpz_poly([1]), Counter()
+    for _ in range(draw.choice([2, 8, 30])):
+        scale = draw.choice([1, 7, 2 * 10**digits, 10 ** draw.randint(0, 9)])
+        x = Fraction(draw.randint(-5 * scale, 5 * scale), scale)
+        gap = Fraction(1, draw.choice([1, 3, 2 * 10**digits, 10 ** draw.randint(0, 25)]))
+        centred = fmpq_poly([-fmpq(*x.as_integer_ratio()), 1])
+        square = fmpq(*gap.as_integer_ratio()) ** 2
+        factor, own = draw.choice(
+            [
+                (centred, [(x, 0)]),
+                (centred**2 - square, [(x - gap, 0), (x + gap, 0)]),
+                (centred**2 + square, [(x, -gap), (x, gap)]),
+            ]
+        )
+        power = draw.choice([1] * 8 + [2, 3])
+        poly *= factor.numer() ** power
+        roots.update(own * power)
+    return poly, digits, roots
+
+
+@pytest.mark.parametrize(
+    "seed", [*range(12), *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(12, 300))]
+)
+def test_planted_roots_are_found_with_their_multiplicities(seed):
+    poly, digits, roots = planted(seed)
+    found = [
+        (Fraction(r.value.real), Fraction(r.value.imag), r.is_real, r.multiplicity)
+        for r in of(poly).roots(digits)
+    ]
+    assert Counter(r[2:] for r in found) == Counter((not y, m) for (_, y), m in roots.items())
+    # Rounding to the nearest errs by half a unit, and the ball's radius by a little more.
+    reach = Fraction(51, 100 * 10**digits)
+    for (x, y), power in roots.items():
+        near = [r[2:] for r in found if abs(r[0] - x) < reach and abs(r[1] - y) < reach]
+        assert (not y, power) in near
+
+
 CASES = {
     "by the orbit": lambda: ec.superstable("z^2 + c", 8),
     "in another parameter": lambda: ec.superstable("logistic", 7),
@@ -100,6 +147,23 @@ def test_the_roots_are_those_of_pari(name, monkeypatch):
         assert sorted(expected) == sorted((int(x * 10**20), int(y * 10**20)) for x, y in ours)
 
 
+@pytest.mark.parametrize(
+    "compute",
+    [
+        lambda: ec.onset("logistic", 8),
+        lambda: ec.onset("cubic", 6),
+        lambda: ec.branching("x^2/a + 1/(a - 1)", 7, 3),
+        lambda: ec.multiplier("logistic", 8, equals="-1/3", var="c"),
+    ],
+)
+def test_the_cycles_and_the_coefficients_give_the_same_roots(compute, monkeypatch):
+    p = compute()
+    expected = p.roots(50)
+    monkeypatch.setattr(listing, "_CYCLES_DEGREE", 0)
+    monkeypatch.setattr(listing, "enclose_from_guesses", None)
+    assert p.roots(50) == expected
+
+
 def test_the_orbit_stands_in_only_for_a_polynomial_that_it_is_shown_to_give():
     p, model = ec.superstable("z^2 + c", 8), resolve_map("z^2 + c")
     assert orbit_evaluator(p.to_flint(), p, model) is not None
@@ -108,7 +172,8 @@ def test_the_orbit_stands_in_only_for_a_polynomial_that_it_is_shown_to_give():
 
 
 @pytest.mark.parametrize(("kind", "power"), list(product(["superstable", "bifurcation"], [0, 60])))
-def test_a_wrong_record_gets_its_own_roots_and_not_the_maps(kind, power):
+def test_a_wrong_record_gets_its_own_roots_and_not_the_maps(kind, power, monkeypatch):
+    monkeypatch.setattr(listing, "_CYCLES_DEGREE", 0)
     p = getattr(ec, kind)("logistic", 8, var="c")
     poly = p.to_flint() + X**power
     wrong = of(poly, variables=("c",), kind=kind, period=8)

@@ -17,6 +17,7 @@ from flint import (
 )
 
 from exactcycles.arithmetic.counting import proper_divisors
+from exactcycles.checks.irreducibility import factored
 from exactcycles.checks.modular.one_state import form_at
 from exactcycles.checks.modular.pencil import Pencil, monic, without_roots_of
 
@@ -27,7 +28,7 @@ class CriticalOrbits:
     def __init__(self, pencil: Pencil, period: int, preperiod: int) -> None:
         self._period, self._preperiod, self._prime = period, preperiod, pencil.prime
         self._ring = nmod_mpoly_ctx.get(("x", "s"), modulus=pencil.prime, ordering="lex")
-        self._sides = pencil.in_one_state()
+        self._pencil, self._sides = pencil, pencil.in_one_state()
         self._degree = max(map(len, self._sides)) - 1
 
     def polynomial(self) -> nmod_poly:
@@ -39,10 +40,12 @@ class CriticalOrbits:
         degenerate = self._columns(top.resultant(bottom, "x"))[0]
         if len(self._sides[0]) != len(self._sides[1]):
             degenerate *= max(self._sides, key=len)[-1]
-        slope = top.derivative("x") * bottom - top * bottom.derivative("x")
-        for critical, _ in slope.factor()[1]:
+        [f] = self._pencil.model.rational_components
+        for critical, _, _ in factored(
+            f.top.derivative(0) * f.bottom - f.top * f.bottom.derivative(0)
+        ):
             if critical.degrees()[0]:
-                found = self._on_curve(self._columns(critical), degenerate)
+                found = self._on_curve(self._pencil.by_powers(critical), degenerate)
                 answer *= found / found.gcd(answer)
         return monic(answer)
 
@@ -75,7 +78,7 @@ class CriticalOrbits:
         return gap(tail, period), [*sooner, *(bottom for _, bottom in points)]
 
     def _on_curve(self, critical: list[nmod_poly], degenerate: nmod_poly) -> nmod_poly:
-        """For one irreducible curve of critical points, given by powers of x."""
+        """For a curve of critical points that is irreducible over the rationals, by powers of x."""
         # In y = lead*x the curve is monic, so that remainders need no division.
         count, lead, one = len(critical) - 1, critical[-1], critical[-1] ** 0
         lower = [c * lead ** (count - 1 - k) for k, c in enumerate(critical[:-1])]

@@ -50,13 +50,17 @@ class Pencil:
             result[tuple(map(int, powers[:count]))] += term
         return dict(result)
 
+    def by_powers(self, poly: fmpz_mpoly) -> list[nmod_poly]:
+        """A polynomial in the only state and the parameters, by powers of the state."""
+        return self._dense(self._restricted(poly))
+
+    def _dense(self, poly: Restricted) -> list[nmod_poly]:
+        zero = nmod_poly([], self.prime)
+        return [poly.get((k,), zero) for k in range(max(poly, default=(0,))[0] + 1)]
+
     def in_one_state(self) -> tuple[list[nmod_poly], list[nmod_poly]]:
         """The coefficients of the numerator and of the denominator, by powers of the state."""
-        zero = nmod_poly([], self.prime)
-        top, bottom = (
-            [side.get((k,), zero) for k in range(max(side, default=(0,))[0] + 1)]
-            for side in self.components[0]
-        )
+        top, bottom = map(self._dense, self.components[0])
         return top, bottom
 
 

@@ -174,6 +174,11 @@ class SeveralStates:
             sides[sign] *= product(states) if states[0].nrows() else one
         return sides[1] / sides[-1]
 
+    def point_count(self, period: int) -> int:
+        """How many points return after this many steps; beside a curve, the simple ones."""
+        states = self._states(period, 0, simple=False) or self._states(period, 0, simple=True)
+        return states[0].nrows() if states else 0
+
     def _jacobian(self, states: list[nmod_mat], steps: int) -> _Table:
         whole: _Table = []
         for _ in range(steps):

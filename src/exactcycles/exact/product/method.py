@@ -40,7 +40,7 @@ class RootMethod:
             return at_target(LAM - T, part.target) if part.target else LAM - T
         if part.target and not is_direct(part.target):
             return at_target(self.evaluate(replace(part, target=None)), part.target)
-        if self._degree(part) == 0:
+        if self.degree(part) == 0:
             return RING.constant(1)
         for attempt in range(ATTEMPTS):
             try:
@@ -51,15 +51,16 @@ class RootMethod:
             f"The proof failed {ATTEMPTS} times, so there is no result. {failure}"
         )
 
-    def _degree(self, part: Part) -> int:
+    def degree(self, part: Part) -> int:
+        """The degree of the part's polynomial in the family's parameter."""
         each = 1 if part.cycles.origin else self._family.degree(part.cycles)
-        return each * _value_count(part.target) - sum(map(self._degree, part.without))
+        return each * _value_count(part.target) - sum(map(self.degree, part.without))
 
     def _attempt(self, part: Part, attempt: int) -> fmpz_mpoly:
-        family, cycles, degree = self._family, part.cycles, self._degree(part)
+        family, cycles, degree = self._family, part.cycles, self.degree(part)
         in_b, values = isinstance(family, Henon), _value_count(part.target)
         digits = degree if in_b else 0 if part.target else family.cycles(cycles)
-        removed = sum(map(self._degree, part.without))
+        removed = sum(map(self.degree, part.without))
         base = digit_bits(family, cycles, values, removed) if digits else 0
         problem = Problem(family, cycles, part.target, base)
         # By Gauss's lemma this also makes every factor of the polynomial integral.

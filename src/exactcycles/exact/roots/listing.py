@@ -1,6 +1,6 @@
 """From a record in one variable to the list of its roots.
 
-The map only supplies guesses and faster ways to evaluate; what is proved is about the coefficients.
+The map supplies guesses and faster routes, but what is proved is always about the coefficients.
 """
 
 from collections.abc import Callable, Iterator
@@ -8,10 +8,10 @@ from contextlib import suppress
 from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property, partial
+from typing import TYPE_CHECKING
 
 from flint import acb, arb, fmpz_poly
 
-from exactcycles.arithmetic.balls import magnitude
 from exactcycles.arithmetic.reals import bits_for, rounded
 from exactcycles.errors import InputError, ProofError
 from exactcycles.exact.parts import BIFURCATION, ONSET, SUPERSTABLE, Target
@@ -24,17 +24,20 @@ from exactcycles.records.reports import ComplexDecimal, Value
 from exactcycles.records.roots import Root
 from exactcycles.running.progress import Progress, silent
 from exactcycles.solving.complex_roots import (
-    Adaptive,
-    Evaluator,
     enclose_by_flint,
     enclose_from_guesses,
     expanded,
 )
 
+if TYPE_CHECKING:
+    from exactcycles.exact.roots.by_cycles import FamilyCycles
+
 # Up to this degree FLINT is done before NumPy has loaded.
 _FLINT_DEGREE = 40
 # From this degree the dynamics are faster than the coefficients.
 _DYNAMICS_DEGREE = 100
+# From this degree it is faster to compute a factor again than to evaluate it at each root.
+_CYCLES_DEGREE = 600
 
 
 def require_one_variable(variables: tuple[str, ...], kind: str) -> None:
@@ -69,8 +72,16 @@ def roots_of(
 
 def _value(ball: arb | acb, digits: int) -> Value:
     if isinstance(ball, arb):
+        return _rounded_by_size(ball, digits)
+    return ComplexDecimal(_rounded_by_size(ball.real, digits), _rounded_by_size(ball.imag, digits))
+
+
+def _rounded_by_size(ball: arb, digits: int) -> Decimal:
+    """A tie goes away from 0, so that conjugate roots are shown as conjugates."""
+    if ball.mid() >= 0:
         return rounded(ball, digits)
-    return ComplexDecimal(rounded(ball.real, digits), rounded(ball.imag, digits))
+    size = rounded(ball.neg(exact=True), digits)
+    return size.copy_negate() if size else size
 
 
 def _place(root: Root) -> tuple[bool, Decimal, Decimal]:
@@ -87,24 +98,31 @@ class _RootFinder:
             return [arb(0), *self.enclose(poly.right_shift(1))]
         if poly.degree() < 1:
             return []
-        for evaluator, guess in self._ways(poly):
+        for way in self._ways(poly):
             with suppress(ProofError):
-                proving = partial(self._progress, "proving the roots")
-                return enclose_from_guesses(evaluator, poly.degree(), guess(), self._bits, proving)
+                return way()
         return enclose_by_flint(poly, self._bits)
 
-    def _ways(self, poly: fmpz_poly) -> Iterator[tuple[Evaluator, Callable[[], list[complex]]]]:
-        if poly.degree() <= _FLINT_DEGREE:
+    def _ways(self, poly: fmpz_poly) -> Iterator[Callable[[], list[arb | acb]]]:
+        """The fastest first."""
+        if (degree := poly.degree()) <= _FLINT_DEGREE:
             return
         from exactcycles.solving.secular import guess_roots
 
+        def proved(guesses: list[complex]) -> list[arb | acb]:
+            proving = partial(self._progress, "proving the roots")
+            return enclose_from_guesses(evaluator, degree, guesses, self._bits, proving)
+
         evaluator = expanded(poly)
-        if poly.degree() >= _DYNAMICS_DEGREE and self._model is not None:
-            evaluator = orbit_evaluator(poly, self._record, self._model) or evaluator
-            if len(self._pool) >= poly.degree():
-                yield evaluator, partial(_nearest, self._pool, evaluator, poly.degree())
+        if degree >= _DYNAMICS_DEGREE and self._model is not None:
+            by_orbit = orbit_evaluator(poly, self._record, self._model)
+            evaluator = by_orbit or evaluator
+            if cycles := self._cycles(self._model):
+                if by_orbit is None and degree >= _CYCLES_DEGREE:
+                    yield lambda: cycles.enclose(poly, self._bits)
+                yield lambda: proved(cycles.guesses(degree))
         searching = partial(self._progress, "finding the roots")
-        yield evaluator, partial(guess_roots, poly, evaluator, searching)
+        yield lambda: proved(guess_roots(poly, evaluator, searching))
 
     @cached_property
     def _model(self) -> Map | None:
@@ -114,20 +132,14 @@ class _RootFinder:
         except InputError:
             return None
 
-    @cached_property
-    def _pool(self) -> list[complex]:
-        """Guesses at the roots of all the factors together."""
-        from exactcycles.exact.product.guesses import parameter_guesses
+    def _cycles(self, model: Map) -> "FamilyCycles | None":
+        from exactcycles.exact.roots.by_cycles import FamilyCycles
 
-        record, model = self._record, self._model
+        record = self._record
         target = _target(record.kind, record.fold, record.equals)
-        if model is None or target is None or record.half:
-            return []
-        # A wrong heading must not start a search far larger than the polynomial.
-        size = 8 * record.degree
-        if record.period > size.bit_length() or target.order > size:
-            return []
-        return parameter_guesses(model, record.period, target)
+        if target is None or record.half or not FamilyCycles.applies(model, target):
+            return None
+        return FamilyCycles(model, record.period, target, self._progress)
 
 
 def _target(kind: str, fold: int | None, equals: Fraction | None) -> Target | None:
@@ -136,13 +148,3 @@ def _target(kind: str, fold: int | None, equals: Fraction | None) -> Target | No
     if equals is not None:
         return Target.rational(equals)
     return {"onset": ONSET, "bifurcation": BIFURCATION, "superstable": SUPERSTABLE}.get(kind)
-
-
-def _nearest(pool: list[complex], evaluator: Evaluator, degree: int) -> list[complex]:
-    """The `degree` guesses that Newton's method would move least."""
-    if len(pool) == degree:
-        return pool
-    correction = Adaptive(evaluator.correction)
-    upper = sorted({complex(z.real, abs(z.imag)) for z in pool}, key=abs)
-    moves = {z: magnitude(correction(acb(z), 60).abs_upper()) for z in upper}
-    return sorted(pool, key=lambda z: moves[complex(z.real, abs(z.imag))])[:degree]
