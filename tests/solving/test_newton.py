@@ -9,7 +9,7 @@ from exactcycles.arithmetic.balls import accuracy, working_precision
 from exactcycles.errors import ProofError
 from exactcycles.solving.continuation import follow, track
 from exactcycles.solving.linear import inverse
-from exactcycles.solving.newton import Root, certify, converge, isolate, newton_step
+from exactcycles.solving.newton import Root, certify, converge, newton_step, refine
 
 
 @dataclass
@@ -71,20 +71,19 @@ def test_plain_steps_that_wander_are_given_up():
 
 
 @SIZES
-def test_a_box_is_found_to_hold_one_solution_or_none(size):
-    def box(middle):
-        return [v + arb(0, 0.01) for v in powers(arb(middle), size)]
-
-    assert isolate(Powers(1), box(1.0001))[0].contains(1)
-    assert isolate(Powers(1), box(1.1)) is None
-    assert isolate(Powers(-1), box(0)) is None
+@pytest.mark.parametrize("side", [-1, 1])
+def test_of_two_solutions_in_the_first_box_only_one_is_enclosed(size, side):
+    # The guess is said to be good to 2^-4, and the solutions lie at -2^-10 and 2^-10.
+    first = certify(Powers(2.0**-20), powers(arb(side) / 700, size), 100, guess_bits=4)[0]
+    assert [first.contains(arb(s) / 1024) for s in (side, -side)] == [True, False]
+    with pytest.raises(ProofError):
+        certify(Powers(2.0**-20), [arb(0)] * size, 100, guess_bits=4)
 
 
 @SIZES
-@pytest.mark.parametrize("square", [0.25, 0])
-def test_a_box_with_two_solutions_or_a_singular_one_is_undecided(size, square):
+def test_balls_around_two_solutions_are_not_refined_to_one(size):
     with pytest.raises(ProofError):
-        isolate(Powers(square), [arb(0.25, 1)] * size)
+        refine(Powers(2.0**-40), [arb(2.0**-21, 2.0**-18)] * size, 100)
 
 
 def test_a_singular_matrix_of_balls_has_no_finite_inverse():

@@ -17,7 +17,7 @@ Square = Sequence[Sequence[Expression]]
 VALUE = "<value>"
 
 # How many operands of a node have zeros that are the node's own.
-_FACTORS = {"*": 2, **dict.fromkeys(("/", "negate", "power", "real_power", "abs", "sign"), 1)}
+_FACTORS = {"*": 2, **dict.fromkeys(("/", "negate", "power", "real_power", "abs"), 1)}
 
 
 @dataclass(frozen=True)
@@ -64,7 +64,8 @@ def passes_through(point: Expression, value: Number = 0) -> Condition:
 def critical_factors(model: Map) -> list[Expression]:
     """For a map of the line, expressions whose zeros are those of f', for `passes_through`.
 
-    Powers are dropped, so a flat critical point is a simple zero of one of them.
+    Powers are dropped, so a flat critical point is a simple zero of one of them. A corner, where f'
+    jumps over 0, is no zero.
 
     >>> from exactcycles.maps.resolve import resolve_map
     >>> critical_factors(resolve_map("1 - a*x^4"))
@@ -81,7 +82,7 @@ def critical_factors(model: Map) -> list[Expression]:
             node = pending.pop()
             if node.operation in _FACTORS:
                 pending += node.operands[: _FACTORS[node.operation]]
-            elif node.operation != "exp" and symbols_in(node):
+            elif node.operation not in ("exp", "sign") and symbols_in(node):
                 found.append(node)
     return sorted(dict.fromkeys(found), key=repr)
 

@@ -13,8 +13,9 @@ from exactcycles.arithmetic.kinds import BALLS, NumberKind, kind_of
 from exactcycles.equations.conditions import Condition, matrix_program, point_program
 from exactcycles.equations.orbit_types import OrbitType
 from exactcycles.formulas.program import Program
-from exactcycles.formulas.tree import ZERO, derivative, replaced, symbol
+from exactcycles.formulas.tree import derivative, replaced, symbol
 from exactcycles.maps.model import Map
+from exactcycles.maps.structure import moduli_over
 from exactcycles.solving.linear import Matrix, Vector, dot, product
 
 
@@ -120,7 +121,7 @@ class _Walk:
         program = _centred_program(model, order) if centred else model.program(order)
         evaluate = program.bound(kind, self.parameters)
         if orbit.wraps:
-            moduli = Program([m or ZERO for m in model.moduli], ()).bound(kind)()
+            moduli = moduli_over(model, kind)
         self.points: list[Vector] = [u[:size]]
         self.images: list[Vector] = []
         self.values: list[Vector] = []

@@ -21,7 +21,7 @@ from exactcycles.equations.orbit_types import OrbitType
 from exactcycles.formulas.program import Program
 from exactcycles.formulas.tree import ZERO, Expression, derivative, symbol
 from exactcycles.maps.model import Map
-from exactcycles.maps.structure import respects_angles
+from exactcycles.maps.structure import moduli_over, respects_angles
 from exactcycles.solving.linear import Matrix, Vector, dot
 
 Index = tuple[int, ...]
@@ -75,8 +75,8 @@ class ReturnMap:
                 reach[i] * reach[j] if i != j else half_square(reach[i])
                 for i, j in _indices(count, min(box_order, 2))[count:]
             ]
-        moduli = Program([m or ZERO for m in model.moduli], ()).bound(BALLS)()
-        may_jump = bool(moduli) and not respects_angles(model)
+        moduli = moduli_over(model, BALLS)
+        may_jump = bool(model.moduli) and not respects_angles(model)
         frame, square = _Frame(size), size * size
         for k in range(orbit.period):
             balls = [x + row[0] for x, row in zip(point, middle.rows, strict=True)]

@@ -1,14 +1,14 @@
 """What a map's formula shows of it: oddness, invariant subspaces, and where it is not smooth."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import lru_cache
 from itertools import product
 from math import prod
 
 from exactcycles.arithmetic.balls import Number
-from exactcycles.arithmetic.kinds import Ring
+from exactcycles.arithmetic.kinds import FLOATS, NumberKind, Ring
 from exactcycles.arithmetic.rational_functions import RationalFunction
 from exactcycles.formulas.program import Program
 from exactcycles.formulas.tree import (
@@ -155,6 +155,12 @@ def on_sides(expression: Expression, sides: Mapping[Expression, int]) -> Express
     return new[expression]
 
 
+def moduli_over(model: Map, kind: NumberKind) -> list[Number]:
+    """For each state, its modulus as a number of this kind if it is an angle, and else 0."""
+    moduli = model.moduli or [None] * len(model.states)
+    return Program([m or ZERO for m in moduli], ()).bound(kind)()
+
+
 @lru_cache(maxsize=64)
 def respects_angles(model: Map) -> bool:
     """Whether the formula shows that a whole turn of an angle moves each image by whole turns."""
@@ -169,6 +175,35 @@ def respects_angles(model: Map) -> bool:
             if not _is_multiple(shifts[component], turn):
                 return False
     return True
+
+
+@lru_cache(maxsize=64)
+def mirror_turns(model: Map) -> tuple[int, ...] | None:
+    """If the formula shows that -x maps to -f(x) but for whole turns: those of each state.
+
+    >>> from exactcycles.maps.resolve import resolve_map
+    >>> mirror_turns(resolve_map("x + 1/2 - k sin(2 pi x) mod 1"))
+    (1,)
+    """
+    if not model.moduli:
+        return (0,) * len(model.states) if is_odd_about_zero(model) else None
+    pairs = [_without_constants(component) for component in model.components]
+    lift = replace(model, components=tuple(rest for rest, _ in pairs), moduli=())
+    if not (respects_angles(model) and is_odd_about_zero(lift)):
+        return None
+    doubled = [(2 * c, m) for (_, c), m in zip(pairs, model.moduli, strict=True)]
+    if not all(_is_multiple(*pair) for pair in doubled):
+        return None
+    turns = Program([c / m if m else ZERO for c, m in doubled], ()).bound(FLOATS)()
+    return tuple(map(round, turns))
+
+
+def _without_constants(node: Expression) -> tuple[Expression, Expression]:
+    """A sum as that of its terms that hold a symbol, and that of the others."""
+    if node.operation not in ("+", "-"):
+        return (node, ZERO) if symbols_in(node) else (ZERO, node)
+    (a, c), (b, d) = map(_without_constants, node.operands)
+    return (a + b, c + d) if node.operation == "+" else (a - b, c - d)
 
 
 def _shift(node: Expression, inner: list[Expression | None]) -> Expression | None:

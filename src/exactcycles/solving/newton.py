@@ -23,7 +23,7 @@ from exactcycles.errors import ProofError
 from exactcycles.solving.linear import Matrix as Matrix
 from exactcycles.solving.linear import Vector as Vector
 from exactcycles.solving.linear import adjugate as adjugate
-from exactcycles.solving.linear import inverse, product, rough_inverse, times
+from exactcycles.solving.linear import inverse, times
 
 _MAX_STEPS = 60
 # How many plain steps may fail to be the shortest so far.
@@ -88,34 +88,6 @@ def converge(equations: Equations, guess: Vector, bits: int) -> list[Number]:
             setbacks += _SETBACKS + 1 if size == EXACT else size >= last
             last = min(last, size)
     raise ProofError("Newton's method did not converge.")
-
-
-def isolate(equations: Equations, box: Vector) -> list[Number] | None:
-    """Balls around the only solution in a real box, or None if it has none; else ProofError.
-
-    It works at the current precision.
-    """
-    box = list(box)
-    for _ in range(_MAX_STEPS):
-        centre, slopes = [v.mid() for v in box], equations.jacobian(box)
-        # Times a rough inverse, the slopes are near the identity, and invert with little loss.
-        rough = rough_inverse(slopes)
-        step = times(inverse(product(rough, slopes)), times(rough, equations.residual(centre)))
-        image = _corrected(centre, step)
-        if not all(v.is_finite() for v in image):
-            break
-        if all(old.contains_interior(new) for old, new in zip(box, image, strict=True)):
-            return image
-        if not all(old.overlaps(new) for old, new in zip(box, image, strict=True)):
-            return None
-        smaller = [old.intersection(new) for old, new in zip(box, image, strict=True)]
-        if not any(4 * new.rad() < 3 * old.rad() for old, new in zip(box, smaller, strict=True)):
-            break
-        # Rounding may push an intersection outside its box, where other solutions could lie.
-        box = [new if old.contains(new) else old for old, new in zip(box, smaller, strict=True)]
-    if any(v > 0 or v < 0 for v in equations.residual(box)):
-        return None
-    raise ProofError("Interval Newton could not decide how many solutions a box holds.")
 
 
 def certify(equations: Equations, guess: Vector, bits: int, guess_bits: int = 40) -> list[Number]:

@@ -1,5 +1,5 @@
 from decimal import Decimal
-from math import e, sqrt
+from math import e, pi, sqrt
 
 import pytest
 
@@ -97,6 +97,31 @@ def test_a_child_that_turns_stable_in_a_fold_carries_the_cascade_on():
     steps = ec.cascade("x -> -x (a + x^2 - x^4)", between=(0, 1), doublings=2, period=1)
     assert [step.period for step in steps] == [1, 2, 2]
     assert "fold at a = 0.750000000000000" in steps.notes[1]
+
+
+@pytest.mark.parametrize(
+    ("formula", "period", "periods", "ends"),
+    [
+        ("x + k sin x mod 2pi", 1, [1, 2, 2, 4], [2, pi, sqrt(pi**2 + 2)]),
+        ("x + 1/2 - k sin(2 pi x)/(2 pi) mod 1", 2, [2, 4, 4, 8], [sqrt(2)]),
+        (
+            "(x, p) -> (x + p/3 + k sin x mod 2pi, p/3 + k sin x)",
+            1,
+            [1, 2, 2, 4],
+            [8 / 3],
+        ),
+    ],
+)
+def test_a_symmetric_circle_map_breaks_its_symmetry_on_the_way(formula, period, periods, ends):
+    steps = ec.cascade(formula, period=period, doublings=3)
+    assert [step.period for step in steps] == periods
+    assert column(steps, "bifurcation")[: len(ends)] == pytest.approx(ends, abs=1e-14)
+    assert 1 < steps.alpha < 4
+
+
+def test_a_corner_at_which_the_multiplier_jumps_over_0_is_not_superstable():
+    (step,) = ec.cascade("a - abs(x)/2", between=(-1, "-1/2"))
+    assert step.superstable is None
 
 
 def test_what_is_not_proved_is_said_to_be_open():

@@ -13,7 +13,7 @@ solution for each q from 0 to some q_0.
 If the parameter's derivative by q is never 0, the child has no eigenvalue 1 for q > 0.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import product as tuples
 
 from flint import arb
@@ -29,7 +29,6 @@ from exactcycles.equations.cycle_curve import (
     CycleCurve,
     evaluate_test,
 )
-from exactcycles.equations.orbit_types import OrbitType
 from exactcycles.equations.return_map import Jet, ReturnMap, centred
 from exactcycles.errors import ProofError
 from exactcycles.formulas.program import Program
@@ -150,9 +149,9 @@ class Birth:
             inside = all(map(arb.contains_interior, self.reach, unknowns))
             return inside and 0 < abs(s) < self.amplitude
 
-    def child(self, orbit_type: OrbitType | None = None) -> CyclePoint:
-        """A point of the child, near the far end. By default its type is the doubled one."""
-        orbit_type, size = orbit_type or doubled(self.parent.orbit_type), self.chart.size
+    def child(self) -> CyclePoint:
+        """A point of the child, near the far end."""
+        orbit_type, size = self.parent.child_type(), self.chart.size
         with working_precision(self.bits):
             for part in (_HANDOVER, 0.5, 0.2):
                 s = part * self.amplitude
@@ -166,11 +165,6 @@ class Birth:
                 except ProofError:
                     continue
         raise ProofError("The child was not found beside its parent.")
-
-
-def doubled(parent: OrbitType) -> OrbitType:
-    """The type of a 2-cycle of the parent's return map."""
-    return replace(parent, period=2 * parent.period, sign=1, origin=False, wraps=2 * parent.wraps)
 
 
 def born_at(parent: CyclePoint, bits: int) -> Birth:

@@ -102,7 +102,8 @@ class Branch:
         trials = _critical_trials(model, kind, guess) if len(model.states) == 1 else []
         for condition, steps, start in trials or [(self.curve.tests[SUPERSTABLE], 0, guess)]:
             try:
-                point = point_where(model, turned(kind, steps), condition, start).turned(-steps)
+                point = point_where(model, turned(model, kind, steps), condition, start)
+                point = point.turned(-steps)
                 if self.holds(point.balls(self.bits // 2)):
                     return point
             except ProofError:

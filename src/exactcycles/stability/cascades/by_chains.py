@@ -7,11 +7,12 @@ from functools import partial, reduce
 
 from flint import arb
 
+from exactcycles.arithmetic.kinds import BALLS
 from exactcycles.arithmetic.reals import Computed, Real
 from exactcycles.equations.cycle_curve import DOUBLING, TESTS
 from exactcycles.equations.orbit_types import OrbitType
 from exactcycles.errors import ProofError
-from exactcycles.maps.structure import is_odd_about_zero
+from exactcycles.maps.structure import is_odd_about_zero, moduli_over
 from exactcycles.stability.cascades.birth import Birth, best_turned, born_at
 from exactcycles.stability.cascades.branch import Branch
 from exactcycles.stability.cascades.cycle_points import CyclePoint, point_where
@@ -64,7 +65,7 @@ def _child(parent: CyclePoint, period: int, bits: int) -> Generator[Remark, None
         return None
     try:
         birth = born_at(best_turned(parent, bits), bits)
-        point = birth.child(OrbitType(1, -1) if _is_centre(parent) else None)
+        point = birth.child()
         departure = Departure(point, birth.direction, _FIRST_STEP * birth.amplitude, birth.gauge)
         stable = departure.stability()
     except ProofError:
@@ -85,13 +86,6 @@ def _child(parent: CyclePoint, period: int, bits: int) -> Generator[Remark, None
                 return turned
     yield ended("subcritical", period, parent.parameter)
     return None
-
-
-def _is_centre(point: CyclePoint) -> bool:
-    """Whether this seems to be the fixed point 0 of an odd map, whose child is symmetric."""
-    if point.orbit_type != OrbitType(1) or not is_odd_about_zero(point.model):
-        return False
-    return all(x.contains(0) for x in point.balls(64)[:-1])
 
 
 def _closing(branch: Branch) -> Birth | None:
@@ -157,6 +151,8 @@ def _reached(branch: Branch) -> Real:
 def _spread(centre: CyclePoint, parent: OrbitType, bits: int) -> arb:
     """In the first state, the largest distance from a point to its image by the parent's map."""
     values = [point[0] for point in centre.orbit(bits, 2 * parent.period - 1)]
-    pairs = zip(values, values[parent.period :], strict=False)
-    widest: arb = reduce(arb.max, (abs(x - parent.sign * y) for x, y in pairs))
+    gaps = [x - parent.sign * y for x, y in zip(values, values[parent.period :], strict=False)]
+    if (turn := moduli_over(centre.model, BALLS)[0]) > 0:
+        gaps = [gap - turn * round(float(gap / turn)) for gap in gaps]
+    widest: arb = reduce(arb.max, map(abs, gaps))
     return widest

@@ -1,6 +1,7 @@
 """Points on a cycle's curve, enclosed to any accuracy, and seen from any point of the orbit."""
 
 from dataclasses import dataclass, replace
+from operator import sub
 from typing import Self
 
 from flint import arb, ctx
@@ -14,8 +15,9 @@ from exactcycles.equations.orbit_system import OrbitSystem, orbit_system
 from exactcycles.equations.orbit_types import OrbitType
 from exactcycles.errors import ProofError
 from exactcycles.formulas.program import Program
-from exactcycles.formulas.tree import ZERO, derivative
+from exactcycles.formulas.tree import derivative
 from exactcycles.maps.model import Map
+from exactcycles.maps.structure import mirror_turns, moduli_over
 from exactcycles.solving.linear import Vector, inverse, product, times
 from exactcycles.solving.newton import Root, certify, converge
 
@@ -49,7 +51,7 @@ class CyclePoint:
         with working_precision(bits + _SPARE_BITS):
             u = [*self.root.balls(bits), *([self.at.ball(bits)] if self.at else [])]
             length = min(self.shift + steps + 1, kind.period)
-            walk = replace(turned(kind, -self.shift), period=length)
+            walk = replace(turned(self.model, kind, -self.shift), period=length)
             points = orbit_system(self.model, walk).points(u) if length > 1 else [u[:-1]]
             laps = (divmod(self.shift + k, kind.period) for k in range(steps + 1))
             return [[*(kind.sign**lap * x for x in points[k]), u[-1]] for lap, k in laps]
@@ -62,8 +64,7 @@ class CyclePoint:
         """Whether no earlier image is the first point, with proof. The type's sign must be 1."""
         points = self.orbit(_DECIDING_BITS)
         with working_precision(2 * _DECIDING_BITS):
-            moduli = Program([m or ZERO for m in self.model.moduli], ()).bound(BALLS)()
-            moduli = moduli or [arb(0)] * len(self.model.states)
+            moduli = moduli_over(self.model, BALLS)
             return all(
                 any(
                     not ((x - y) / m).contains_integer() if m > 0 else not x.overlaps(y)
@@ -71,6 +72,21 @@ class CyclePoint:
                 )
                 for k in proper_divisors(len(points))
             )
+
+    def child_type(self) -> OrbitType:
+        """The type of the cycle that is born here. It is only a guess, which its birth confirms.
+
+        If this point seems to be its own mirror image, the child is half of a symmetric cycle.
+        """
+        kind = self.orbit_type
+        if kind.sign < 0 or mirror_turns(self.model) is None:
+            return doubled(self.model, kind)
+        pairs = zip(self.balls(_DECIDING_BITS), moduli_over(self.model, BALLS), strict=False)
+        halves = [(x, m, round(float(2 * x / m)) if m > 0 else 0) for x, m in pairs]
+        if not all((2 * x - m * n).contains(0) for x, m, n in halves):
+            return doubled(self.model, kind)
+        last = [tuple(w + n for w, (*_, n) in zip(s, halves, strict=True)) for s in kind.wraps[-1:]]
+        return OrbitType(kind.period, -1, wraps=(*kind.wraps[:-1], *last))
 
     def is_affine_around(self) -> bool:
         """Whether the map's second derivatives are exactly 0 around each point of the cycle."""
@@ -89,13 +105,22 @@ class CyclePoint:
         """The same cycle, with another of its points first; `steps` may be negative."""
         kind = self.orbit_type
         shift = (self.shift + steps) % (2 * kind.period)
-        return replace(self, orbit_type=turned(kind, steps), shift=shift)
+        return replace(self, orbit_type=turned(self.model, kind, steps), shift=shift)
 
 
-def turned(orbit_type: OrbitType, steps: int) -> OrbitType:
+def doubled(model: Map, parent: OrbitType) -> OrbitType:
+    """The type of a 2-cycle of the return map sign*f^period, as a cycle of f."""
+    wraps = second = parent.wraps
+    if wraps and parent.sign < 0:
+        turns = mirror_turns(model) or ()
+        second = tuple(tuple(map(sub, turns, step)) for step in wraps)
+    return OrbitType(2 * parent.period, wraps=wraps + second)
+
+
+def turned(model: Map, orbit_type: OrbitType, steps: int) -> OrbitType:
     """The type of the same cycle, begun `steps` later."""
-    k = steps % orbit_type.period
-    return replace(orbit_type, wraps=orbit_type.wraps[k:] + orbit_type.wraps[:k])
+    wraps, k = doubled(model, orbit_type).wraps, steps % (2 * orbit_type.period)
+    return replace(orbit_type, wraps=(wraps[k:] + wraps[:k])[: orbit_type.period])
 
 
 def point_where(

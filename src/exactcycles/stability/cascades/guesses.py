@@ -9,9 +9,8 @@ from exactcycles.arithmetic.kinds import FLOATS
 from exactcycles.equations.conditions import eigenvalue
 from exactcycles.equations.orbit_system import OrbitSystem, orbit_system
 from exactcycles.equations.orbit_types import OrbitType
-from exactcycles.formulas.program import Program
-from exactcycles.formulas.tree import ZERO
 from exactcycles.maps.model import Map
+from exactcycles.maps.structure import moduli_over
 from exactcycles.solving.newton import newton_step
 
 _SAMPLES = 3000
@@ -54,16 +53,12 @@ def stable_guesses(model: Map, period: int, low: float, high: float) -> list[Cyc
     return [guess for guess in found if low <= guess.at <= high]
 
 
-def _moduli(model: Map) -> list[float]:
-    return Program([m or ZERO for m in model.moduli], ()).bound(FLOATS)()
-
-
 def _iterated(model: Map, point: list[Any], at: Any, steps: int) -> tuple[list[Any], Any]:
     """The image after so many steps, and how often each step took off each angle's modulus."""
-    step, moduli, wraps = model.program().bound(FLOATS, [at]), _moduli(model), []
+    step, moduli, wraps = model.program().bound(FLOATS, [at]), moduli_over(model, FLOATS), []
     for _ in range(steps):
         point = [x + 0 * at for x in step(*point)]
-        if moduli:
+        if model.moduli:
             wraps.append([x // m if m else 0 * at for x, m in zip(point, moduli, strict=True)])
             point = [x - m * n for x, m, n in zip(point, moduli, wraps[-1], strict=True)]
     return point, tuple(wraps)
