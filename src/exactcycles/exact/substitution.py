@@ -39,7 +39,9 @@ def substituted(poly: fmpz_mpoly, inner: Ratio, runner: Runner | None = None) ->
         coefficients = columns[key].coeffs()
         coefficients += [fmpz(0)] * (length - len(coefficients))
         columns[key] = fmpz_poly()
-        if is_scaling or length <= _LEAF_COEFFICIENTS:
+        if inner.top[-1:] == inner.bottom == (1,) and not any(inner.top[:-1]) and inner.degree:
+            columns[key] = fmpz_poly(coefficients).inflate(inner.degree)
+        elif is_scaling or length <= _LEAF_COEFFICIENTS:
             columns[key] = _composed(coefficients, inner)
         else:
             columns[key] = _by_tree(coefficients, inner, runner or Runner())

@@ -28,7 +28,9 @@ _ROUNDING = 4e-15
 
 
 @dataclass(frozen=True)
-class CriticalOrbit:
+class CriticalRecurrence:
+    """The orbit of a family's critical point and its derivative by t, for arrays of t."""
+
     degree: int
     start: float
     step: Callable[[Points, Points, Points], tuple[Points, Points]]
@@ -37,13 +39,14 @@ class CriticalOrbit:
     """g_1(t) is this times t."""
 
     def after(self, steps: int, t: Points) -> tuple[Points, Points]:
+        """The point after this many steps, and its derivative."""
         z, slope = np.full_like(t, self.start), np.zeros_like(t)
         for _ in range(steps):
             z, slope = self.step(z, slope, t)
         return z, slope
 
 
-def find_centres(orbit: CriticalOrbit, period: int, sign: int, expected: int) -> Points:
+def find_centres(orbit: CriticalRecurrence, period: int, sign: int, expected: int) -> Points:
     """The `expected` superstable parameters of exact period; one of each conjugate pair."""
     with np.errstate(all="ignore"):
         for density in _POINTS_PER_TURN:
@@ -54,7 +57,7 @@ def find_centres(orbit: CriticalOrbit, period: int, sign: int, expected: int) ->
     raise ProofError(f"The search did not find the {expected} centres of period {period}.")
 
 
-def _level_curve(orbit: CriticalOrbit, period: int, density: int) -> Points:
+def _level_curve(orbit: CriticalRecurrence, period: int, density: int) -> Points:
     """The upper half of the curve log|g_n| = _LOG_LEVEL, from one real point to the other."""
     phase = np.linspace(0, np.pi, 9)
     t: Points = np.exp(_LOG_LEVEL + 1j * phase) / orbit.first_slope
@@ -76,7 +79,7 @@ def _level_curve(orbit: CriticalOrbit, period: int, density: int) -> Points:
     return np.asarray(t + 0.7j * z / slope)
 
 
-def _newton(orbit: CriticalOrbit, period: int, sign: int, t: Points) -> Points:
+def _newton(orbit: CriticalRecurrence, period: int, sign: int, t: Points) -> Points:
     roots = []
     for _ in range(_NEWTON_STEPS):
         z, slope = orbit.after(period, t)
@@ -92,7 +95,7 @@ def _newton(orbit: CriticalOrbit, period: int, sign: int, t: Points) -> Points:
     return np.concatenate(roots)
 
 
-def _distinct(orbit: CriticalOrbit, period: int, roots: Points) -> Points:
+def _distinct(orbit: CriticalRecurrence, period: int, roots: Points) -> Points:
     """One of each root of exact period, in the upper half plane, in order of real part."""
     for shorter in proper_divisors(period):
         z, slope = orbit.after(shorter, roots)

@@ -161,9 +161,9 @@ class Cubic(RootFamily, KneadingFamily):
 
     def centres(self, cycles: OrbitType) -> tuple[Any, Any]:
         """The r at which the critical point first returns, as `cycles.sign` times itself."""
-        from exactcycles.families.centres import CriticalOrbit, find_centres
+        from exactcycles.families.centres import CriticalRecurrence, find_centres
 
-        orbit = CriticalOrbit(3, _CRITICAL_POINT, _critical_step, 2 / 3 * _CRITICAL_POINT)
+        orbit = CriticalRecurrence(3, _CRITICAL_POINT, _critical_step, 2 / 3 * _CRITICAL_POINT)
         parameters = find_centres(orbit, cycles.period, cycles.sign, self.degree(cycles))
         return 0 * parameters + _CRITICAL_POINT, parameters
 

@@ -120,9 +120,9 @@ class Quadratic(RootFamily, KneadingFamily):
         >>> Quadratic().centres(OrbitType(3))[1].round(4).tolist()
         [(0.1226+0.7449j), (1.7549+0j)]
         """
-        from exactcycles.families.centres import CriticalOrbit, find_centres
+        from exactcycles.families.centres import CriticalRecurrence, find_centres
 
-        orbit = CriticalOrbit(2, 0.0, lambda z, slope, t: (t - z * z, 1 - 2 * z * slope), 1.0)
+        orbit = CriticalRecurrence(2, 0.0, lambda z, slope, t: (t - z * z, 1 - 2 * z * slope), 1.0)
         parameters = find_centres(orbit, cycles.period, 1, self.degree(cycles))
         return 0 * parameters, parameters
 

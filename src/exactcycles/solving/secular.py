@@ -6,7 +6,7 @@ solves that equation as well as doubles allow, and its answers are the next node
 """
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -15,13 +15,12 @@ from numpy.typing import NDArray
 
 from exactcycles.arithmetic.balls import working_precision
 from exactcycles.errors import ProofError
+from exactcycles.solving.aberth import ROUNDING, Limbs, aberth, blocks
 from exactcycles.solving.complex_roots import Adaptive, Evaluator
 
 _Array = NDArray[Any]
 
-_ROUNDING = 2.0**-52
-_SETTLED = 8 * _ROUNDING
-_BLOCK_ENTRIES = 1 << 16
+_SETTLED = 8 * ROUNDING
 _ABERTH_STEPS = 60
 _WEIGHT_BITS = 48
 _REACH = 2
@@ -61,7 +60,7 @@ def guess_roots(
             progress(1 - float(unsettled.mean()))
             if not unsettled.any():
                 return [complex(z) for z in nodes - np.exp(weights)]
-            following = _aberth(nodes, weights, np.flatnonzero(unsettled))
+            following = _secular_roots(nodes, weights, np.flatnonzero(unsettled))
             nodes, moved = following, following != nodes
             if not moved.any():
                 break
@@ -79,11 +78,6 @@ def _circle(poly: fmpz_poly, log_monic: Callable[[complex], complex]) -> _Array:
     return np.asarray(centre + np.exp(size / degree + 2j * np.pi * turns))
 
 
-def _blocks(rows: _Array, width: int) -> Iterator[_Array]:
-    height = max(_BLOCK_ENTRIES // width, 1)
-    return (rows[start : start + height] for start in range(0, len(rows), height))
-
-
 def _differences(points: _Array, others: _Array, rows: _Array, own: complex) -> _Array:
     table = points[rows, None] - others
     table[np.arange(len(rows)), rows] = own
@@ -91,32 +85,29 @@ def _differences(points: _Array, others: _Array, rows: _Array, own: complex) -> 
 
 
 def _log_products(nodes: _Array) -> _Array:
-    tables = (_differences(nodes, nodes, r, 1) for r in _blocks(np.arange(len(nodes)), len(nodes)))
+    tables = (_differences(nodes, nodes, r, 1) for r in blocks(np.arange(len(nodes)), len(nodes)))
     return np.concatenate(
         [np.log(abs(t)).sum(axis=1) + 1j * np.angle((t / abs(t)).prod(axis=1)) for t in tables]
     )
 
 
-def _aberth(nodes: _Array, log_weights: _Array, active: _Array) -> _Array:
+def _secular_roots(nodes: _Array, log_weights: _Array, active: _Array) -> _Array:
     scale = max(float(log_weights.real.max()), 0)
-    weights, one, z = np.exp(log_weights - scale), math.exp(-scale), nodes.copy()
+    weights, one = np.exp(log_weights - scale), math.exp(-scale)
     # Poor nodes give the equation spurious roots far away, so no point may go far in one round.
     sizes, reach = abs(weights), _REACH * abs(nodes - nodes.mean()).max()
-    for _ in range(_ABERTH_STEPS):
-        remaining = [active[:0]]
-        for rows in _blocks(active, len(nodes)):
-            # Each point's own pole is multiplied out, so that it may start on its node.
-            poles, offset = 1 / _differences(z, nodes, rows, np.inf), z[rows] - nodes[rows]
-            rest = one + poles @ weights
-            value = weights[rows] + offset * rest
-            slope = rest - offset * ((poles * poles) @ weights)
-            others = (poles - 1 / _differences(z, z, rows, np.inf)).sum(axis=1)
-            step = value / (slope + value * others)
-            noise = _SETTLED * (sizes[rows] + abs(offset) * (one + abs(poles) @ sizes))
-            useful = np.isfinite(step) & (abs(value) > noise) & (abs(offset) < reach)
-            z[rows[useful]] -= step[useful]
-            remaining.append(rows[useful & (abs(step) > _ROUNDING * abs(z[rows]))])
-        active = np.concatenate(remaining)
-        if not len(active):
-            break
-    return z
+
+    def correction(limbs: Limbs, rows: _Array, small: _Array) -> _Array:
+        # Each point's own pole is multiplied out, so that it may start on its node.
+        poles, offset = (
+            1 / _differences(limbs[0], nodes, rows, np.inf),
+            limbs[0, rows] - nodes[rows],
+        )
+        rest = one + poles @ weights
+        value = weights[rows] + offset * rest
+        slope = rest - offset * ((poles * poles) @ weights) + value * poles.sum(axis=1)
+        noise = _SETTLED * (sizes[rows] + abs(offset) * (one + abs(poles) @ sizes))
+        return np.where((abs(value) > noise) & (abs(offset) < reach), value / slope, 0)
+
+    limbs = aberth(nodes[None], active, correction, lambda _, size: ROUNDING * size, _ABERTH_STEPS)
+    return np.asarray(limbs[0])

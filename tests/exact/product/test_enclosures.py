@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from exactcycles.arithmetic.balls import accuracy, working_precision
 from exactcycles.errors import ProofError
 from exactcycles.exact.product.fixed_point import FixedPoly, from_roots
-from exactcycles.exact.product.proof import Box, require_disjoint
+from exactcycles.exact.product.proof import RootBox, require_disjoint
 from exactcycles.families.cubic import CubicCycle
 from exactcycles.families.henon import HenonCycle
 from exactcycles.families.quadratic import QuadraticCycle
@@ -79,7 +79,7 @@ def test_a_coefficient_is_never_rounded_on_hope(value, error, cause):
 @seeded
 @given(st.lists(st.tuples(*[st.integers(0, 12)] * 2, *[st.integers(0, 4)] * 2), max_size=6))
 def test_the_sweep_finds_exactly_the_overlaps(shapes):
-    boxes = [Box(x, x + w, y, y + h) for x, y, w, h in shapes]
+    boxes = [RootBox(x, x + w, y, y + h) for x, y, w, h in shapes]
     cells = [
         (x, y)
         for box in boxes

@@ -41,23 +41,23 @@ def classical_ways(
 ) -> Iterator[Way]:
     """The root product and the matrix, for `henon` and polynomials with one parameter."""
     if asked != "matrix" and (offer := root_product(model, question.target, cores)):
-        plan = _whole_parts(offer.evaluator, offer.inner, offer.proved)
+        plan = _whole_parts(offer.evaluator, offer.inner)
         yield Method("roots", offer.estimate_for, plan)
     if asked != "roots":
         rule, inner = rule_for(model, by_conjugacy=model.is_named or asked is None)
         estimate_for = partial(matrix_estimate, rule, values=question.values, cores=cores)
-        plan = _whole_parts(lambda runner: MatrixMethod(rule, runner).evaluate, inner, True)
+        plan = _whole_parts(lambda runner: MatrixMethod(rule, runner).evaluate, inner)
         yield Method("matrix", estimate_for, plan)
 
 
 def _whole_parts(
-    start: Callable[[Runner], Callable[[Part], fmpz_mpoly]], inner: Ratio, proved: bool
+    start: Callable[[Runner], Callable[[Part], fmpz_mpoly]], inner: Ratio
 ) -> MethodPlan:
     def evaluator(runner: Runner, findings: CycleFindings) -> PartEvaluator:
-        evaluate, findings.cycles, findings.checked = start(runner), True, not proved
+        evaluate, findings.cycles = start(runner), True
         return lambda part: [(evaluate(part), part.multiplicity)]
 
-    return MethodPlan(evaluator, inner, proved)
+    return MethodPlan(evaluator, inner)
 
 
 def _from_whole(

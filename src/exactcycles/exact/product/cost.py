@@ -21,6 +21,7 @@ def product_seconds(bits: float) -> float:
 
 
 def root_seconds(family: RootFamily, period: int, bits: float) -> float:
+    """The time to prove one root and refine it to `bits`, in Arb."""
     return period * family.products * (product_seconds(bits) + _INTERPRETER_SECONDS_PER_PRODUCT)
 
 
@@ -39,8 +40,13 @@ def roots_estimate(
         bits += digit * degree
     elif not values:
         bits += digit * cycles
+    return product_estimate(degree, bits, root_seconds(family, period, bits), stretch, cores)
+
+
+def product_estimate(degree: float, bits: float, each: float, stretch: int, cores: int) -> Estimate:
+    """To refine this many roots, at `each` seconds in Arb for a pair, and to multiply them."""
     tree = _TREE_PRODUCTS_PER_COEFFICIENT * degree * product_seconds(bits)
-    seconds = degree / 2 * root_seconds(family, period, bits) + tree * log2(degree + 1)
+    seconds = degree / 2 * each + tree * log2(degree + 1)
     answer = degree * bits / 8
     workers = cores if seconds > 1 and cores > 1 else 0
     copies: float = _FLINT_COPIES

@@ -15,7 +15,7 @@ from exactcycles.exact.product.cost import root_seconds
 from exactcycles.exact.product.digits import digit_bits, spelled_in_b, spelled_in_lam
 from exactcycles.exact.product.fixed_point import FixedPoly
 from exactcycles.exact.product.problem import Problem, Start, enclose_roots
-from exactcycles.exact.product.proof import Box, box_around, require_all_roots, require_disjoint
+from exactcycles.exact.product.proof import RootBox, box_around, require_all_roots, require_disjoint
 from exactcycles.exact.product.tree import product_tree
 from exactcycles.families.family import RootFamily
 from exactcycles.families.henon import Henon
@@ -30,7 +30,14 @@ def is_direct(target: Target | None) -> bool:
     return target is not None and abs(target.value) <= 1
 
 
+def extra_bits(bits: int, attempt: int) -> int:
+    """What to add to the estimated precision of a product; each attempt adds more."""
+    return _GUARD_BITS + attempt * (bits // 8 + 64)
+
+
 class RootMethod:
+    """The root product for a family whose degrees and leading coefficients are known in advance."""
+
     def __init__(self, family: RootFamily, runner: Runner) -> None:
         self._family, self._runner = family, runner
 
@@ -83,7 +90,7 @@ class RootMethod:
 
     def _product(
         self, problem: Problem, scale_bits: int, attempt: int
-    ) -> tuple[FixedPoly, dict[int, list[Box]]]:
+    ) -> tuple[FixedPoly, dict[int, list[RootBox]]]:
         import numpy as np
 
         from exactcycles.exact.product.starts import find_starts, product_bits
@@ -95,16 +102,16 @@ class RootMethod:
         path = self._family.path_equations(problem.cycles, 0)
         parameters = path.parameter([None, np.array([start.parameter for start in starts])])
         bits = product_bits(parameters, np.array([start.real for start in starts])) + scale_bits
-        bits += _GUARD_BITS + attempt * (bits // 8 + 64)
+        bits += extra_bits(bits, attempt)
         bits = max(bits, problem.box_bits) // 8 * 8 + 8
 
         seconds = len(starts) * root_seconds(self._family, problem.cycles.period, bits)
         stage, key = f"period {problem.cycles.period} roots", f"{_key(problem)} {attempt} {bits}"
         enclose = partial(_roots_and_boxes, problem)
         product, row = product_tree(self._runner, stage, key, enclose, starts, bits, seconds)
-        return product, _boxes(row)
+        return product, boxes_by_value(row)
 
-    def _branch_boxes(self, whole: Problem, branch: Part, attempt: int) -> list[Box]:
+    def _branch_boxes(self, whole: Problem, branch: Part, attempt: int) -> list[RootBox]:
         """Boxes that provably hold all the roots of a branch factor, at the same b."""
         from exactcycles.exact.product.starts import find_starts
 
@@ -116,7 +123,7 @@ class RootMethod:
         else:
             starts = find_starts(problem, effort=3**attempt)
             roots = enclose_roots(problem, starts, whole.box_bits)
-            boxes = _boxes(_box_row(problem, starts, roots, whole.box_bits))
+            boxes = boxes_by_value(_box_row(problem, starts, roots, whole.box_bits))
             _require_complete(problem, boxes, self._family.degree(branch.cycles))
         mirrored = [k for k, value in enumerate(multipliers) if not isinstance(value, arb)]
         found = [box for group in boxes.values() for box in group]
@@ -135,7 +142,7 @@ def _key(problem: Problem) -> str:
     )
 
 
-def _require_complete(problem: Problem, boxes: dict[int, list[Box]], degree: int) -> None:
+def _require_complete(problem: Problem, boxes: dict[int, list[RootBox]], degree: int) -> None:
     with working_precision(64):
         count = len(problem.multipliers())
     for index in range(count):
@@ -165,8 +172,9 @@ def _box_row(
     return [fmpz(v) for v in row]
 
 
-def _boxes(row: list[fmpz]) -> dict[int, list[Box]]:
-    boxes: dict[int, list[Box]] = {}
+def boxes_by_value(row: list[fmpz]) -> dict[int, list[RootBox]]:
+    """The boxes in a row of evidence, by the index of their multiplier."""
+    boxes: dict[int, list[RootBox]] = {}
     for k in range(0, len(row), 5):
-        boxes.setdefault(int(row[k]), []).append(Box(*map(int, row[k + 1 : k + 5])))
+        boxes.setdefault(int(row[k]), []).append(RootBox(*map(int, row[k + 1 : k + 5])))
     return boxes

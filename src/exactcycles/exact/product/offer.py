@@ -10,10 +10,12 @@ from exactcycles.arithmetic.counting import totient
 from exactcycles.arithmetic.polynomial_ring import PARAMETER, RING, Ratio, T, at_value
 from exactcycles.exact.parts import SUPERSTABLE, Part, Target
 from exactcycles.exact.product.cost import roots_estimate
+from exactcycles.exact.product.general.cost import ProductCost
 from exactcycles.exact.product.method import RootMethod, is_direct
 from exactcycles.families.cubic import Cubic
 from exactcycles.families.family import RootFamily
 from exactcycles.families.henon import Henon
+from exactcycles.families.polynomial import PolynomialFamily
 from exactcycles.families.quadratic import Quadratic
 from exactcycles.maps.model import Map
 from exactcycles.running.estimate import Estimate
@@ -42,15 +44,13 @@ class RootProductOffer:
     """Its function raises ComputationError if it cannot account for every root."""
     inner: Ratio
     """The method's t, as a function of the user's parameter."""
-    proved: bool = True
-    """False if the result will only be checked."""
 
 
 def root_product(model: Map, target: Target | None, cores: int) -> RootProductOffer | None:
     """The root product's offer for this map's multiplier polynomials; None if it has none."""
     fixed = dict(model.fixed)
     if model.family is None:
-        return None
+        return _general_offer(model, target, cores)
     family: RootFamily = Cubic() if model.family == "cubic" else Quadratic()
     if model.is_henon and fixed.get("b") != 0:
         if target is None or not (target.order or target == SUPERSTABLE):
@@ -69,6 +69,22 @@ def root_product(model: Map, target: Target | None, cores: int) -> RootProductOf
         return lambda part: _with_settings(method.evaluate(part), fixed)
 
     return RootProductOffer(estimate_for, evaluator, inner)
+
+
+def _general_offer(model: Map, target: Target | None, cores: int) -> RootProductOffer:
+    family = PolynomialFamily.of(model)
+    cost = ProductCost(family)
+
+    def estimate_for(period: int) -> Estimate:
+        estimate = cost.estimate(period, target, cores)
+        return Estimate(estimate.seconds + _NUMPY_SECONDS, estimate.memory)
+
+    def evaluator(runner: Runner) -> Evaluate:
+        from exactcycles.exact.product.general.method import GeneralRootMethod
+
+        return GeneralRootMethod(family, runner).evaluate
+
+    return RootProductOffer(estimate_for, evaluator, family.inner)
 
 
 def _values(target: Target | None) -> int:

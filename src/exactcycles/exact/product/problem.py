@@ -30,6 +30,8 @@ class Start(NamedTuple):
 
 @dataclass(frozen=True)
 class Problem:
+    """The cycles of one type in one family, and the multipliers that they are to have."""
+
     family: RootFamily
     cycles: OrbitType
     target: Target | None
@@ -37,9 +39,11 @@ class Problem:
     """The second variable is 2^-digit_bits: b for the Hénon map, lam where there is no target."""
 
     def multipliers(self) -> list[arb | acb]:
+        """The values of the multiplier, with one of each pair of conjugates."""
         return self.target.values() if self.target else [self._small()]
 
     def equations(self, multiplier: Number) -> CycleEquations:
+        """The equations to solve at one of those values."""
         return self.family.equations(self.cycles, multiplier, self._small())
 
     def _small(self) -> arb:

@@ -1,0 +1,100 @@
+"""From guesses to proved balls: each holds the parameter of one cycle of the wanted type."""
+
+from dataclasses import dataclass
+from math import prod
+
+from flint import acb, acb_poly, arb, fmpz, fmpz_poly
+
+from exactcycles.arithmetic.balls import accuracy, working_precision
+from exactcycles.arithmetic.counting import divisors
+from exactcycles.errors import ProofError
+from exactcycles.exact.parts import Target
+from exactcycles.exact.product.general.centres import from_dyadic
+from exactcycles.exact.product.general.paths import Arrival, multipliers, signature
+from exactcycles.exact.product.problem import require_exact_period
+from exactcycles.exact.product.proof import box_around
+from exactcycles.exact.product.refinement import refine_all
+from exactcycles.families.polynomial import FoldedType, PolynomialFamily
+from exactcycles.families.polynomial_cycle import PolynomialCycle, values_at
+from exactcycles.solving.newton import Vector, certify
+
+_LEAST_GUARD, _SPARE_BITS = 128, 32
+
+
+@dataclass(frozen=True)
+class CycleSearch:
+    """Which cycles are wanted."""
+
+    family: PolynomialFamily
+    cycles: FoldedType
+    target: Target
+    box_bits: int
+    """Boxes are in units of 2^-box_bits."""
+    branches: tuple[tuple[int, ...], ...] = ()
+    """Polynomials that must not vanish at any of their parameters."""
+
+    def enclose(self, guesses: list[Arrival], bits: int) -> tuple[list[arb | acb], list[fmpz]]:
+        """The parameters; and for each cycle, its multiplier's index and a box of its signature.
+
+        A cycle that seems to be its own conjugate gets a box that is so too. Once the boxes are
+        disjoint and as many as the roots, that proves it, and its parameter is real.
+        """
+        row: list[int] = []
+        groups: dict[tuple[int, int], list[tuple[int, Vector]]] = {}
+        for index, guess in enumerate(guesses):
+            precision, right = guess.bits * 5 // 4, guess.bits * 5 // 8
+            with working_precision(precision):
+                value = multipliers(self.target)[guess.value]
+                system = self._system(value, 0)
+                start = [from_dyadic(guess.point), from_dyadic(guess.parameter)]
+                u = certify(system, start, precision, right)
+                boxes = [box_around(self._signature(system, u), self.box_bits)]
+            if guess.real:
+                height = max(boxes[0].top, -boxes[0].bottom)
+                boxes = [boxes[0]._replace(bottom=-height, top=height)]
+            elif isinstance(value, arb):
+                boxes.append(boxes[0].conjugate())
+            row += [side for box in boxes for side in (guess.value, *box)]
+            # That step lost as many bits as later ones will. Roots that lose alike go together.
+            lost = precision - min(map(accuracy, u)) + _SPARE_BITS
+            guard = _LEAST_GUARD << ((lost - 1) // _LEAST_GUARD).bit_length()
+            groups.setdefault((guess.value, guard), []).append((index, u))
+        roots: dict[int, acb] = {}
+        for (value_index, guard), group in groups.items():
+            indices, enclosures = zip(*group, strict=True)
+            with working_precision(bits + 2 * guard + 64):
+                system = self._system(multipliers(self.target)[value_index], guard)
+                refined = refine_all([system] * len(group), enclosures, bits, guard)
+            roots.update(zip(indices, (u[1] for u in refined), strict=True))
+        for branch in self.branches:
+            _require_apart(list(roots.values()), fmpz_poly(list(branch)), _LEAST_GUARD, bits)
+        parameters = [roots[k].real if guess.real else roots[k] for k, guess in enumerate(guesses)]
+        return parameters, list(map(fmpz, row))
+
+    def _system(self, value: arb | acb, guard: int) -> PolynomialCycle:
+        return PolynomialCycle(self.family, self.cycles.period, lambda: value, guard)
+
+    def _signature(self, system: PolynomialCycle, u: Vector) -> acb:
+        """That of the enclosed cycle, which is first proved to be of the wanted type."""
+        require_exact_period(system, u, odd=False)
+        family, points = self.family, system.orbit(u)[:-1]
+        nonzero = values_at(family.folded[-1:], u[1])
+        if family.symmetry > 1:
+            turn = prod(map(acb_poly(values_at(family.quotient, u[1])), points))
+            others = (j for j in divisors(family.symmetry) if j != self.cycles.order)
+            nonzero += [points[0], *(acb_poly(fmpz_poly.cyclotomic(j))(turn) for j in others)]
+        if not all(acb(value).abs_lower() > 0 for value in nonzero):
+            raise ProofError("A solution could not be told from a cycle of another type.")
+        return signature(points, u[1])
+
+
+def _require_apart(roots: list[acb], branch: fmpz_poly, bits: int, most_bits: int) -> None:
+    while True:
+        with working_precision(bits):
+            at = acb_poly(branch)
+            roots = [t for t in roots if not at(+t).abs_lower() > 0]
+        if not roots:
+            return
+        if bits > most_bits:
+            raise ProofError("A cycle is born where another branches from a shorter one.")
+        bits *= 2
