@@ -1,16 +1,27 @@
 import pytest
 from flint import fmpz_poly
 
+from exactcycles.arithmetic.kernel import polynomials
 from exactcycles.arithmetic.polynomial_ring import Ratio, in_t
 from exactcycles.exact import substitution
 
 
+@pytest.mark.parametrize("kernel_from_bits", [0, 60, 10**9])
 @pytest.mark.parametrize("length", [1, 4, 5, 37, 64])
 @pytest.mark.parametrize(
     ("top", "bottom"),
-    [([0, -2, 1], [1]), ([0, 1], [4]), ([3, 1], [0, 0, 2]), ([], [1]), ([5], [3])],
+    [
+        ([0, -2, 1], [1]),
+        ([0, 1], [4]),
+        ([3, 1], [0, 0, 2]),
+        ([], [1]),
+        ([5], [3]),
+        ([0, 0, -1], [2, 1]),
+    ],
 )
-def test_the_tree_gives_the_plain_sum(top, bottom, length, monkeypatch):
+def test_the_tree_gives_the_plain_sum(top, bottom, length, kernel_from_bits, monkeypatch):
+    monkeypatch.setattr(polynomials, "_FEWEST_BITS", kernel_from_bits)
+    monkeypatch.setattr(substitution, "_FLINT_COEFFICIENTS", 2)
     monkeypatch.setattr(substitution, "_LEAF_COEFFICIENTS", 4)
     coefficients = [(-7) ** k * (k % 3 or k == length - 1) for k in range(length)]
     top, bottom = fmpz_poly(top), fmpz_poly(bottom)

@@ -4,11 +4,21 @@ A block of k coefficients becomes sum(c_i N^i M^(k-1-i)). Neighbouring blocks jo
 low*M^(length of high) + high*N^(length of low), so a long polynomial is a tree of tasks.
 """
 
+from dataclasses import replace
 from hashlib import sha256
 
 from flint import fmpz, fmpz_mpoly, fmpz_poly
 
-from exactcycles.arithmetic.kernel.polynomials import as_flint
+from exactcycles.arithmetic.kernel.library import active_kernel
+from exactcycles.arithmetic.kernel.polynomials import (
+    LongPolynomial,
+    as_flint,
+    as_row,
+    from_row,
+    kernel_for,
+    offset_sum,
+    shifted_product,
+)
 from exactcycles.arithmetic.polynomial_ring import (
     PARAMETER,
     Ratio,
@@ -16,12 +26,14 @@ from exactcycles.arithmetic.polynomial_ring import (
     from_columns,
     to_columns,
 )
-from exactcycles.running.pieces import Rows, encode
+from exactcycles.running.pieces import Node, Rows, encode
 from exactcycles.running.runner import Runner
 from exactcycles.running.task_tree import TaskTree
 
 # A longer block than this takes FLINT more than a moment.
 _LEAF_COEFFICIENTS = 1024
+# For a longer block than this, the kernel is quicker than FLINT's own composition.
+_FLINT_COEFFICIENTS = 16
 
 
 def substituted(poly: fmpz_mpoly, inner: Ratio, runner: Runner | None = None) -> fmpz_mpoly:
@@ -42,41 +54,51 @@ def substituted(poly: fmpz_mpoly, inner: Ratio, runner: Runner | None = None) ->
         if inner.top[-1:] == inner.bottom == (1,) and not any(inner.top[:-1]) and inner.degree:
             columns[key] = fmpz_poly(coefficients).inflate(inner.degree)
         elif is_scaling or length <= _LEAF_COEFFICIENTS:
-            columns[key] = _composed(coefficients, inner)
+            columns[key] = as_flint(_composed(coefficients, inner))
         else:
             columns[key] = _by_tree(coefficients, inner, runner or Runner())
     return from_columns(columns)
 
 
-def _composed(coefficients: list[fmpz], inner: Ratio) -> fmpz_poly:
-    if inner.denominator.is_one():
+def _composed(coefficients: list[fmpz], inner: Ratio) -> LongPolynomial:
+    count, bits = len(coefficients), max(c.bit_length() for c in coefficients)
+    is_long = count > _FLINT_COEFFICIENTS and any(inner.top[:-1]) and kernel_for(bits, count)
+    if inner.bottom == (1,) and not is_long:
         return fmpz_poly(coefficients)(inner.numerator)
-    if len(coefficients) == 1:
+    if count == 1:
         return fmpz_poly(coefficients)
-    half = len(coefficients) // 2
-    low, high = _composed(coefficients[:half], inner), _composed(coefficients[half:], inner)
-    return _joined(low, half, high, len(coefficients) - half, inner)
+    half = count // 2
+    blocks = [_composed(coefficients[:half], inner), _composed(coefficients[half:], inner)]
+    return _joined(blocks, half, count - half, inner)
 
 
 def _joined(
-    low: fmpz_poly, low_length: int, high: fmpz_poly, high_length: int, inner: Ratio
-) -> fmpz_poly:
-    low = _times_power(low, inner.denominator, high_length)
-    return low + _times_power(high, inner.numerator, low_length)
+    blocks: list[LongPolynomial], low_length: int, high_length: int, inner: Ratio
+) -> LongPolynomial:
+    """Empties `blocks`, the low and the high one, so that each is freed once it is multiplied."""
+    high, high_place = _times_power(blocks.pop(), inner.top, low_length)
+    low, low_place = _times_power(blocks.pop(), inner.bottom, high_length)
+    # N and M have no common factor, so one of the places is 0.
+    return offset_sum(high, low, low_place) if low_place else offset_sum(low, high, high_place)
 
 
-def _times_power(poly: fmpz_poly, base: fmpz_poly, exponent: int) -> fmpz_poly:
-    if base.is_one():
-        return poly
-    zeros = next((k for k, c in enumerate(base.coeffs()) if c), 0)
-    power = base.right_shift(zeros) ** exponent
+def _times_power(
+    poly: LongPolynomial, base: tuple[int, ...], exponent: int
+) -> tuple[LongPolynomial, int]:
+    """poly * base^exponent, as a polynomial and the power of t that it is to be multiplied by."""
+    zeros = next((k for k, c in enumerate(base) if c), 0)
+    if base[zeros:] == (1,):
+        return poly, zeros * exponent
+    power, half = fmpz_poly(list(base[zeros:])) ** exponent, len(poly) // 2
+    if len(power) == 1:
+        return as_flint(poly) * power, zeros * exponent
+    if half < _LEAF_COEFFICIENTS or active_kernel():
+        return shifted_product(poly, power), zeros * exponent
     # FLINT's working memory follows the product's length, so a long factor goes in two halves.
-    half = len(poly) // 2
-    if half < _LEAF_COEFFICIENTS or len(power) == 1:
-        return (poly * power).left_shift(zeros * exponent)
+    poly = as_flint(poly)
     product = (poly.right_shift(half) * power).left_shift(half)
     product += poly.truncate(half) * power
-    return product.left_shift(zeros * exponent)
+    return product, zeros * exponent
 
 
 def _by_tree(coefficients: list[fmpz], inner: Ratio, runner: Runner) -> fmpz_poly:
@@ -92,6 +114,7 @@ def _by_tree(coefficients: list[fmpz], inner: Ratio, runner: Runner) -> fmpz_pol
     coefficients.clear()
     key = f"substitution {digest.hexdigest()}"
     tree = TaskTree(key, 2**levels, _leaf, lambda k, _: leaves.pop(k), _merge, 2**levels, 0.1)
+    tree = replace(tree, threaded=active_kernel() is not None)
     return as_flint(runner.tree("change of parameter", tree)[0])
 
 
@@ -102,14 +125,13 @@ def _ratio_rows(inner: Ratio) -> Rows:
     return [inner.numerator.coeffs(), inner.denominator.coeffs()]
 
 
-def _leaf(coefficients: list[fmpz], inner: Ratio) -> Rows:
-    return [_composed(coefficients, inner).coeffs(), [fmpz(len(coefficients))], *_ratio_rows(inner)]
+def _leaf(coefficients: list[fmpz], inner: Ratio) -> Node:
+    return [as_row(_composed(coefficients, inner)), [fmpz(len(coefficients))], *_ratio_rows(inner)]
 
 
-def _merge(left: Rows, right: Rows) -> Rows:
+def _merge(left: Node, right: Node) -> Node:
     inner = Ratio.of(fmpz_poly(left[2]), fmpz_poly(left[3]))
     (low_length,), (high_length,) = left[1], right[1]
-    low, high = as_flint(left.pop(0)), as_flint(right.pop(0))
-    joined = _joined(low, int(low_length), high, int(high_length), inner)
-    del low, high
-    return [joined.coeffs(), [low_length + high_length], *_ratio_rows(inner)]
+    blocks = [from_row(left.pop(0)), from_row(right.pop(0))]
+    joined = _joined(blocks, int(low_length), int(high_length), inner)
+    return [as_row(joined), [low_length + high_length], *_ratio_rows(inner)]

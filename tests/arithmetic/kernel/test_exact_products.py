@@ -144,9 +144,19 @@ def test_random_sizes_shifts_and_counts_give_flints_results(kernel):
         assert list(total) == [u + sign * v for u, v in shifted]
 
 
+def test_sums_of_polynomials_are_exact_however_they_overlap(kernel):
+    rng = random.Random(7)
+    for _ in range(300):
+        heights, places = rng.choices([0, 62, 63, 64, 700], k=2), rng.randint(0, 9)
+        a, b = ([any_integer(rng, h) for _ in range(rng.randint(1, 8))] for h in heights)
+        total = products.polynomial_sum(kernel, Packed.of(a), Packed.of(b), places)
+        assert fmpz_poly(list(total)) == fmpz_poly(a) + fmpz_poly(b).left_shift(places)
+
+
 @pytest.mark.parametrize("threads", [1, 3])
 def test_every_length_of_a_product_in_blocks_is_exact(kernel, threads, monkeypatch):
     monkeypatch.setattr(products, "_LARGE_WORDS", 0 if threads > 1 else 1 << 60)
+    monkeypatch.setattr(products, "_SHARED_WORDS", 0)
     rng = random.Random(6)
     for length in [*range(1, 270), 511, 512, 513, 1500, 4097]:
         first, height = rng.randint(1, length), rng.choice([1, 60, 300])

@@ -32,6 +32,7 @@ def vector_runs(monkeypatch):
         return finished[-1]
 
     monkeypatch.setattr(refinement, "refine_together", counted)
+    monkeypatch.setattr(refinement, "_FEWEST_POLISHED", 1)
     monkeypatch.setattr(refinement, "_LEAST_WORK", 0)
     monkeypatch.setattr(refinement, "_LEAST_HANDOVERS", 1)
     monkeypatch.setattr(polynomials, "_FEWEST_BITS", 0)

@@ -29,7 +29,13 @@ def as_flint(poly: "LongPolynomial | Row") -> fmpz_poly:
     """The polynomial as FLINT's."""
     if isinstance(poly, fmpz_poly):
         return poly
-    return fmpz_poly(poly if isinstance(poly, list) else list(map(fmpz, poly)))
+    if isinstance(poly, list):
+        return fmpz_poly(poly)
+    # One by one, so that the coefficients are not held a third time.
+    result = fmpz_poly()
+    for k in reversed(range(len(poly))):
+        result[k] = poly[k]
+    return result
 
 
 def as_row(poly: LongPolynomial) -> Row:
@@ -57,14 +63,28 @@ def shifted_product(a: LongPolynomial, b: LongPolynomial, drop: int = 0) -> Long
     """The product, with each coefficient >> drop. It uses as many threads as FLINT may."""
     kernel = kernel_for(height_bits(a) + height_bits(b), len(a) + len(b))
     if kernel and len(a) and len(b):
-        from exactcycles.arithmetic.kernel.packed import Packed
         from exactcycles.arithmetic.kernel.products import polynomial_product
 
-        left, right = (Packed.of(p.coeffs()) if isinstance(p, fmpz_poly) else p for p in (a, b))
-        return polynomial_product(kernel, left, right, drop, ctx.threads)
+        return polynomial_product(kernel, _packed(a), _packed(b), drop, ctx.threads)
     product = as_flint(a) * as_flint(b)
     if not drop:
         return product
     coefficients = [product[k] >> drop for k in range(len(product))]
     del product
     return fmpz_poly(coefficients)
+
+
+def offset_sum(a: LongPolynomial, b: LongPolynomial, places: int) -> LongPolynomial:
+    """a + t^places b."""
+    kernel = active_kernel()
+    if kernel and len(a) and len(b) and not isinstance(b, fmpz_poly):
+        from exactcycles.arithmetic.kernel.products import polynomial_sum
+
+        return polynomial_sum(kernel, _packed(a), b, places)
+    return as_flint(a) + as_flint(b).left_shift(places)
+
+
+def _packed(poly: LongPolynomial) -> "Packed":
+    from exactcycles.arithmetic.kernel.packed import Packed
+
+    return Packed.of(poly.coeffs()) if isinstance(poly, fmpz_poly) else poly

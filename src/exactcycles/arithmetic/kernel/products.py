@@ -1,6 +1,7 @@
 """Exact arithmetic on packed integers. Every buffer that the C code touches is sized here."""
 
 from concurrent.futures import ThreadPoolExecutor
+from itertools import chain, pairwise
 
 import numpy as np
 
@@ -15,7 +16,11 @@ from exactcycles.arithmetic.kernel.plans import (
 
 # From this many words on, a product goes in more blocks: threads share them, and the second
 # operand's transform is never whole in memory.
-_LARGE_WORDS, _LARGE_BLOCKS = 1 << 18, 8
+_LARGE_WORDS, _LARGE_BLOCKS = 1 << 20, 8
+# From this many, a block takes far longer than starting a thread.
+_SHARED_WORDS = 1 << 15
+# Each thread holds one more block, so this many add half to the memory of the transform.
+_MOST_THREADS = 4
 SMALL_FACTOR = 1 << 62
 
 
@@ -69,6 +74,7 @@ def polynomial_product(
     width = ring_bits // 64 + 1
     is_large = size * width >= _LARGE_WORDS
     block = max(size // (_LARGE_BLOCKS if is_large else 2), min(size, 4 * kernel.lanes))
+    threads = min(threads, _MOST_THREADS) if size * width >= _SHARED_WORDS else 1
     work = np.zeros(size * width, np.uint64)
     address = work.ctypes.data
     operands = a.address, len(a), a.words, b.address, len(b), b.words
@@ -80,7 +86,7 @@ def polynomial_product(
         kernel.c.multiply_block(*place, *operands, other.ctypes.data, record, scratch.ctypes.data)
 
     firsts = range(0, length, block)
-    if is_large and threads > 1:
+    if threads > 1:
         pool = ThreadPoolExecutor(threads)
         try:
             list(pool.map(multiply_block, firsts))
@@ -94,6 +100,25 @@ def polynomial_product(
     # In place, so that the result is never held beside the transform.
     work.resize((length, words), refcheck=False)
     return Packed(work)
+
+
+def polynomial_sum(kernel: Kernel, a: Packed, b: Packed, places: int) -> Packed:
+    """The coefficients of a + t^places b."""
+    length = max(len(a), places + len(b))
+    words = words_for(max(height(kernel, a), height(kernel, b)) + 1)
+    out = np.zeros((length + 1, words), np.uint64)
+    # In rising order, since a sum spoils the row after its last.
+    ends = sorted({0, len(a), places, places + len(b)})
+    for first, end in pairwise(ends):
+        terms = [
+            (p.address + 8 * p.words * (first - start), p.words, 0)
+            for p, start in ((a, 0), (b, places))
+            if start <= first < start + len(p)
+        ]
+        if terms:
+            function = kernel.c.add if terms[1:] else kernel.c.scale
+            function(out[first:].ctypes.data, words, *chain(*terms), 1, end - first)
+    return Packed(out[:-1])
 
 
 def _twist(index: int, ring_bits: int) -> int:

@@ -10,10 +10,10 @@ from exactcycles.arithmetic.counting import proper_divisors
 from exactcycles.equations.orbit_types import OrbitType
 from exactcycles.errors import ProofError
 from exactcycles.exact.parts import Target
-from exactcycles.exact.product.refinement import refine_all
+from exactcycles.exact.product.refinement import certify_all, refine_all
 from exactcycles.families.family import CycleEquations, RootFamily
 from exactcycles.solving.continuation import follow
-from exactcycles.solving.newton import Vector, certify
+from exactcycles.solving.newton import Vector
 
 
 class Start(NamedTuple):
@@ -62,15 +62,12 @@ def enclose_roots(problem: Problem, starts: list[Start], bits: int) -> list[arb 
     with working_precision(bits + 2 * guard + 64):
         multipliers = problem.multipliers()
         systems = {k: problem.equations(multipliers[k]) for k in {s.value for s in starts}}
-        enclosures = []
-        for start in starts:
-            equations, first_bits = systems[start.value], 2 * guard + 32
-            with working_precision(first_bits):
-                guess = _guess(problem, start, multipliers[start.value])
-                enclosure = certify(equations, guess, first_bits)
-                require_exact_period(equations, enclosure, problem.family.odd)
-            enclosures.append(enclosure)
         each = [systems[start.value] for start in starts]
+        with working_precision(2 * guard + 32):
+            guesses = [_guess(problem, start, multipliers[start.value]) for start in starts]
+            enclosures = certify_all(each, guesses, guard)
+            for equations, enclosure in zip(each, enclosures, strict=True):
+                require_exact_period(equations, enclosure, problem.family.odd)
         refined = refine_all(each, enclosures, bits, guard)
         return [equations.parameter(u) for equations, u in zip(each, refined, strict=True)]
 

@@ -1,12 +1,15 @@
-"""From certified enclosures to as many bits as the product needs."""
+"""From guesses to certified enclosures, and on to as many bits as the product needs."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from functools import partial
 
 from flint import acb
 
+from exactcycles.arithmetic.balls import working_precision
 from exactcycles.arithmetic.kernel.library import Kernel, active_kernel
 from exactcycles.errors import ProofError
-from exactcycles.solving.newton import Equations, Vector, refine
+from exactcycles.solving.newton import Equations, Vector, certify, newton_step, refine
 
 # A vector's entries share the widest radius and the largest size, so a step loses more bits.
 _VECTOR_GUARDS = 1.5
@@ -14,6 +17,18 @@ _VECTOR_GUARDS = 1.5
 _HANDOVER_GUARDS = 3
 # With less work than this, in roots times bits, Arb is done before the kernel has paid its way.
 _LEAST_WORK, _LEAST_HANDOVERS = 40_000, 3
+# So many plain steps take a double to two guards; for fewer roots Arb is as quick.
+_POLISHING_STEPS, _FEWEST_POLISHED = 3, 100
+
+
+def certify_all(
+    systems: Sequence[Equations], guesses: Sequence[Vector], guard: int
+) -> list[Vector]:
+    """For each system, balls that hold exactly one solution, from a guess as good as a double.
+
+    Guesses of one system share the same object in `systems`. A step may lose `guard` bits.
+    """
+    return _by_system(partial(_certify_group, guard=guard), systems, guesses)
 
 
 def refine_all(
@@ -24,15 +39,34 @@ def refine_all(
     Enclosures of one system share the same object in `systems`. Real enclosures stay real. The
     current precision is at least bits + 2*guard, and a step may lose `guard` bits.
     """
+    return _by_system(partial(_refine_group, bits=bits, guard=guard), systems, enclosures)
+
+
+def _by_system(
+    solve: Callable[[Equations, list[Vector]], list[Vector]],
+    systems: Sequence[Equations],
+    boxes: Sequence[Vector],
+) -> list[Vector]:
     places: dict[int, list[int]] = {}
     for index, system in enumerate(systems):
         places.setdefault(id(system), []).append(index)
-    refined = list(enclosures)
+    results = list(boxes)
     for group in places.values():
-        boxes = _refine_group(systems[group[0]], [enclosures[k] for k in group], bits, guard)
-        for index, box in zip(group, boxes, strict=True):
-            refined[index] = box
-    return refined
+        solved = solve(systems[group[0]], [boxes[k] for k in group])
+        for index, box in zip(group, solved, strict=True):
+            results[index] = box
+    return results
+
+
+def _certify_group(system: Equations, guesses: list[Vector], guard: int) -> list[Vector]:
+    """The kernel only improves the guesses, which spares Arb its slowest steps; Arb proves."""
+    if len(guesses) >= _FEWEST_POLISHED and (kernel := active_kernel()):
+        with suppress(ProofError), working_precision(4 * guard):
+            unknowns = _vectors(kernel, guesses)
+            for _ in range(_POLISHING_STEPS):
+                unknowns = newton_step(system, [vector.mid() for vector in unknowns])
+            return [certify(system, u, 5 * guard, 2 * guard) for u in _rows(unknowns, guesses)]
+    return [certify(system, guess, 2 * guard + 32) for guess in guesses]
 
 
 def _refine_group(system: Equations, boxes: list[Vector], bits: int, guard: int) -> list[Vector]:
@@ -54,11 +88,19 @@ def refine_together(
     The equations are rational, so a real solution is a complex one too. Every step's image holds
     each solution that its box held, and so the real part of the last holds the real solution.
     """
+    return _rows(refine(system, _vectors(kernel, boxes), bits, guard), boxes)
+
+
+def _vectors(kernel: Kernel, rows: Sequence[Vector]) -> Vector:
     from exactcycles.arithmetic.kernel.ball_vectors import BallVector
 
-    unknowns = [BallVector.of(kernel, column) for column in zip(*boxes, strict=True)]
-    columns = [vector.balls() for vector in refine(system, unknowns, bits, guard)]
+    return [BallVector.of(kernel, column) for column in zip(*rows, strict=True)]
+
+
+def _rows(vectors: Vector, like: Sequence[Vector]) -> list[Vector]:
+    """The entries of the vectors as balls, which are real where the row of `like` is."""
+    rows = zip(*(vector.balls() for vector in vectors), strict=True)
     return [
         list(row) if any(isinstance(old, acb) for old in box) else [new.real for new in row]
-        for box, row in zip(boxes, zip(*columns, strict=True), strict=True)
+        for box, row in zip(like, rows, strict=True)
     ]

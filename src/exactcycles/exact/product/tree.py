@@ -25,7 +25,7 @@ A complex ball stands for its conjugate too. The function must pickle.
 # A leaf is what a crash can lose; there are also enough of them to keep the workers evenly busy.
 _LEAF_SECONDS, _SHORTEST_LEAF_SECONDS, _LEAVES_TO_SHARE = 2.5, 0.1, 32
 # These seconds are Arb's too: the kernel needs a third of them or less.
-_KERNEL_TASK_SECONDS, _TASKS_PER_CORE, _FEWEST_ROOTS = 5, 8, 6
+_KERNEL_TASK_SECONDS, _TASKS_PER_CORE, _FEWEST_ROOTS = 5, 4, 6
 _LONG_SECONDS = 20
 # Each product of integers overestimates its error by a few bits more than Arb's would.
 _EXTRA_BITS = 24
