@@ -31,6 +31,7 @@ _DEEPENINGS = 12
 _SMALL_MULTIPLIER = 2.0**-16
 # A path that ends on a shorter cycle, at multiplier 1, is given up this near to its end.
 _NEAREST_BITS = 10
+_FIRST_SHORT_STEP, _LEAST_SHARE = 2.0**-4, 2.0**-60
 
 
 class Arrival(NamedTuple):
@@ -196,10 +197,10 @@ class _Path:
             step = there - s
             moves = [(v * step).mid() for v in velocity]
             scales = [(old + abs(move)).mid() for old, move in zip(lengths, moves, strict=True)]
-            reached = self._corrected(u, moves, scales, there)
+            reached = self._corrected(u, moves, scales, there, s == 0 and step < _FIRST_SHORT_STEP)
             if reached is None:
                 step /= 2
-                if step < shortest * s:
+                if step < shortest * (s + _LEAST_SHARE):
                     return None
             elif there == 1:
                 return reached[0]
@@ -208,9 +209,12 @@ class _Path:
         return None
 
     def _corrected(
-        self, start: Vector, moves: Vector, scales: Vector, s: arb
+        self, start: Vector, moves: Vector, scales: list[arb], s: arb, turns: bool
     ) -> tuple[Vector, Vector] | None:
-        """The solution at s and its velocity, if Newton's steps shrink fast from the prediction."""
+        """The solution at s and its velocity, if Newton's steps shrink fast from the prediction.
+
+        If the path `turns`, the point may start at rest, and its scale is widened to fit.
+        """
 
         def length(vector: Vector) -> arb:
             return arb(sum(abs(v) / scale for v, scale in zip(vector, scales, strict=True))).mid()
@@ -226,6 +230,8 @@ class _Path:
             u = [(v - step).mid() for v, step in zip(u, steps, strict=True)]
             if max(map(_size, steps)) < -ctx.prec * 5 // 8:
                 break
+            if turns and not count:
+                scales[0] += abs(steps[0]).mid() * 4 * self._caution
             if not length(steps) * self._caution < last:
                 return None
             last = length(steps)
