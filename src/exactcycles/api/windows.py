@@ -1,8 +1,11 @@
 """The function `windows`."""
 
 from collections.abc import Sequence
+from dataclasses import replace
+from os import PathLike
 
 from exactcycles.arithmetic.rationals import Rational, whole_number
+from exactcycles.cycles.region import BoxSpec, read_box
 from exactcycles.maps.resolve import MapSpec, Settings
 from exactcycles.records.reports import Windows
 from exactcycles.running.progress import Progress
@@ -12,7 +15,7 @@ from exactcycles.stability.windows.landmarks import (
     telling_digits,
     window_records,
 )
-from exactcycles.stability.windows.listing import Choice, find_spans
+from exactcycles.stability.windows.listing import Choice, find_windows
 
 
 def windows(
@@ -23,9 +26,12 @@ def windows(
     first: bool = False,
     word: str | None = None,
     between: Sequence[Rational] | None = None,
+    box: BoxSpec | None = None,
     var: str | None = None,
     set: Settings | None = None,
     jobs: int | None = None,
+    checkpoint: str | PathLike[str] | None = None,
+    scheduler: object = None,
     force: bool = False,
     progress: Progress | None = None,
 ) -> Windows:
@@ -38,16 +44,23 @@ def windows(
     `between` keeps the windows that reach into a range. `first` finds only the first window on the
     way to chaos, and `word` only the one with that kneading word. Without `digits`, there are
     enough to tell the points of every window apart.
+
+    Each window, its ends and every digit are proved. The result is `complete` if it is proved that
+    no other has a cycle in its `box`; otherwise its notes say what was left open.
     """
     request = read_request(map, var, set, digits, force, jobs, progress)
     model, period = request.model, whole_number(period, "the period")
+    request = replace(request, box=read_box(model, box), checkpoint=checkpoint, scheduler=scheduler)
     choice = Choice(period, read_range(model, between), first, word)
-    spans = find_spans(request, choice)
+    found = find_windows(request, choice)
+    spans = found.spans
     digits = telling_digits(spans) if request.digits is None else request.digits
     return Windows(
         **request.subject,
         digits=digits,
         period=period,
-        notes=tuple(notes.about_windows(model, choice, spans)),
+        complete=found.complete,
+        box=found.box,
+        notes=(*notes.about_windows(model, choice, spans), *found.notes),
         _rows=window_records(model, spans, digits),
     )

@@ -6,16 +6,18 @@ import typer
 
 from exactcycles.api import windows as api
 from exactcycles.cli.options import (
+    Checkpoint,
     Force,
     Jobs,
     MapArgument,
     Output,
     PeriodArgument,
     Quiet,
+    Scheduler,
     Set,
     Var,
 )
-from exactcycles.cli.reports import Between, Digits, Format, Word, print_report
+from exactcycles.cli.reports import Between, Box, Digits, Format, Word, box_from, print_report
 
 
 def windows(
@@ -27,16 +29,20 @@ def windows(
     ] = False,
     word: Word = None,
     between: Between = None,
+    box: Box = None,
     var: Var = None,
     set: Set = None,
     format: Format = None,
     output: Output = None,
     jobs: Jobs = None,
+    checkpoint: Checkpoint = None,
+    scheduler: Scheduler = None,
     force: Force = False,
     quiet: Quiet = False,
 ) -> None:
     """Where the cycles of period N are stable, to proved digits."""
     choice: dict[str, Any] = {"period": period, "first": first, "word": word, "between": between}
+    choice |= {"box": box_from(box), "checkpoint": checkpoint, "scheduler": scheduler}
     shared = map, var, set, format, output, quiet
     print_report(api.windows, *shared, digits=digits, jobs=jobs, force=force, **choice)
 

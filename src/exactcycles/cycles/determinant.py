@@ -10,6 +10,11 @@ from exactcycles.formulas.tree import ALGEBRAIC, Expression, nodes, symbol, symb
 from exactcycles.maps.model import Map
 
 
+def never_shrinks(model: Map) -> bool:
+    """Whether a map of several states is seen to shrink no volume, so that no cycle attracts."""
+    return len(model.states) > 1 and abs(constant_determinant(model) or Fraction(0)) >= 1
+
+
 def constant_determinant(model: Map) -> Fraction | None:
     """The determinant of the Jacobian, if it multiplies out to a rational number.
 

@@ -75,7 +75,7 @@ def critical_factors(model: Map) -> list[Expression]:
         variables = [symbol(name) for name in (*model.states, *model.parameters)]
         top, bottom = (f := model.rational_components[0]).top, f.bottom
         slope = top.derivative(0) * bottom - top * bottom.derivative(0)
-        found = [_written_out(factor, variables) for factor, _ in slope.factor()[1]]
+        found = [written_out(factor, variables) for factor, _ in slope.factor()[1]]
     else:
         found, pending = [], [model.jacobian[0][0]]
         while pending:
@@ -87,7 +87,8 @@ def critical_factors(model: Map) -> list[Expression]:
     return sorted(dict.fromkeys(found), key=repr)
 
 
-def _written_out(polynomial: Any, variables: Sequence[Expression]) -> Expression:
+def written_out(polynomial: Any, variables: Sequence[Expression]) -> Expression:
+    """One of FLINT's polynomials as an expression in these variables."""
     terms = (
         prod((x ** int(k) for x, k in zip(variables, powers, strict=True)), start=ONE) * int(c)
         for powers, c in polynomial.terms()

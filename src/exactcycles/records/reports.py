@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
 from os import PathLike
-from typing import Literal, TypeVar, overload
+from typing import Any, Literal, TypeVar, overload
 
 from exactcycles.arithmetic.rationals import ComplexRational
 
@@ -59,6 +59,22 @@ class _Brief:
         return brief(self)
 
 
+class _OnDemand:
+    """A field that may be given as a function, which is called when the field is first read."""
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        self._name = name
+
+    def __get__(self, record: object, owner: type) -> Any:
+        value = None if record is None else vars(record).get(self._name)
+        if callable(value):
+            value = vars(record)[self._name] = value()
+        return value
+
+    def __set__(self, record: object, value: object) -> None:
+        vars(record)[self._name] = value
+
+
 @dataclass(frozen=True, repr=False, kw_only=True)
 class Landmark(_Brief):
     """An end of a window, or a superstable point in it."""
@@ -97,10 +113,13 @@ class Window(_Brief):
     """Both ends and every superstable point, in order of the parameter."""
     remarks: tuple[str, ...]
     """In words, whatever makes this window unlike the usual one."""
-    at: Decimal | None = None
+    at: Decimal | None = _OnDemand()  # type: ignore[assignment]
     """A short parameter inside the window. It is exact, so it has only the decimals it needs."""
-    point: Point | None = None
+    point: Point | None = _OnDemand()  # type: ignore[assignment]
     """One point of the window's cycle at `at`; None in a record of the first release."""
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in self.__dataclass_fields__}
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)

@@ -2,61 +2,97 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from fractions import Fraction
 from itertools import chain
 
-from flint import arb
-
-from exactcycles.arithmetic.balls import magnitude, working_precision
-from exactcycles.arithmetic.reals import Exact, Real, by_size, compare, gap_bits
-from exactcycles.cycles.complex_cycles import all_cycles, stable_cycles
-from exactcycles.cycles.cycle import Cycle, proved_cycle
-from exactcycles.cycles.recurrence import ClosedOrbit, Recurrence
-from exactcycles.errors import ComputationError
+from exactcycles.arithmetic.reals import Exact, Real, by_size, compare
+from exactcycles.cycles.determinant import never_shrinks
+from exactcycles.cycles.finding import real_cycles
+from exactcycles.cycles.instance import Instance
+from exactcycles.cycles.proved.cycle import Cycle
+from exactcycles.cycles.region import Box
+from exactcycles.errors import ComputationError, ProofError
 from exactcycles.families.family import KneadingFamily
 from exactcycles.families.kneading import END, is_admissible
 from exactcycles.families.recognition import family_ratio
+from exactcycles.records.reports import Value
 from exactcycles.running.runner import Runner
-from exactcycles.solving.newton import newton_step
 from exactcycles.solving.real_roots import image
-from exactcycles.stability.kneading.windows import FamilyWindows, Name
+from exactcycles.stability.kneading.windows import FamilyWindows, SidedWord
 from exactcycles.stability.request import Request
 from exactcycles.stability.spans import WHOLE_LINE, Span
-from exactcycles.stability.windows.listing import Choice, find_spans
+from exactcycles.stability.windows.word_cycles import attractors
 
 
 @dataclass
-class Findings:
+class Attractors:
+    """The stable cycles at one parameter, their windows, and what is to be said of them."""
+
     cycles: list[Cycle] = field(default_factory=list)
     spans: list[Span] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    complete: bool = True
+    box: Box | None = None
+    no_others: bool = False
+    """Whether it is proved that no cycle of a longer period attracts."""
+    centre: Value | None = None
 
 
-def locate_by_census(request: Request, recurrence: Recurrence, max_period: int) -> Findings:
-    """Look at every cycle of every period, since several can be stable at once."""
-    found, here = Findings(), Exact(recurrence.parameter)
-    for period in range(1, max_period + 1 if recurrence.degree > 1 else 2):
-        cycles = [c for c in all_cycles(recurrence, period, request.progress)[0] if c.real]
-        if stable := [cycle for cycle in cycles if cycle.stability == "stable"]:
-            found.cycles += stable
-            found.spans += find_spans(request, Choice(period, (here, here)))
-        if any(cycle.stability == "neutral" for cycle in cycles):
-            found.notes.append(f"A cycle of period {period} is neutral here.")
+def locate_by_search(request: Request, instance: Instance, max_period: int) -> Attractors:
+    """Search each period, since several cycles can be stable at once."""
+    found = Attractors(box=request.box)
+    if never_shrinks(instance.map):
+        found.no_others = True
+        return found
+    linear = instance.form and instance.form.degree < 2
+    # The longest comes first, so that a job that cannot fit is refused at once.
+    for period in range(1 if linear else max_period, 0, -1):
+        each = real_cycles(instance, period, request.box, stable_only=True, effort=request.effort)
+        found.cycles[:0] = [cycle for cycle in each.cycles if cycle.stability == "stable"]
+        found.box, kinds = found.box or each.box, {cycle.stability for cycle in each.cycles}
+        found.complete &= each.complete and "undecided" not in kinds
+        notes = [f"Period {period}: {note[0].lower()}{note[1:]}" for note in each.notes]
+        notes += [f"A cycle of period {period} is neutral here."] * ("neutral" in kinds)
+        notes += [f"A cycle of period {period} may be stable or not."] * ("undecided" in kinds)
+        found.notes[:0] = notes
+        request.progress("periods", 1 - (period - 1) / max_period)
+    if isinstance(instance.value, Fraction) and found.cycles:
+        _add_windows(request, instance.value, found)
     return found
 
 
+def _add_windows(request: Request, at: Fraction, found: Attractors) -> None:
+    from exactcycles.stability.windows.following.atlas import Atlas
+    from exactcycles.stability.windows.following.cycle_classes import BITS
+    from exactcycles.stability.windows.surveys import surveyed
+
+    atlas, windows = Atlas(request.model), []
+    for cycle in found.cycles:
+        try:
+            windows.append(atlas.window_through(cycle.points(BITS), at))
+        except ProofError:
+            found.complete = False
+            found.notes.append(f"The window of a cycle of period {cycle.period} was not proved.")
+    survey = surveyed(atlas, windows, WHOLE_LINE, [])
+    found.spans = sorted(survey.spans, key=lambda span: span.period)
+    found.complete &= survey.complete
+    found.notes += survey.notes
+
+
 def locate_in_family(
-    request: Request, family: KneadingFamily, recurrence: Recurrence, max_period: int
-) -> Findings:
+    request: Request, family: KneadingFamily, at: Fraction, max_period: int
+) -> Attractors:
     """At most one cycle attracts, up to mirror images, and the critical orbit spells its word."""
-    model, here, found = request.model, Exact(recurrence.parameter), Findings()
+    model, here, found = request.model, Exact(at), Attractors()
     values = {side: image(family_ratio(model, side), here) for side in family.sides}
     side = max(values, key=lambda each: by_size(values[each]))
     if compare(values[side], Exact(family.highest)) > 0 or (
         family.laps == 2 and compare(values[side], Exact(family.lowest)) < 0
     ):
         found.notes.append("The critical orbit escapes to infinity, so no cycle at all attracts.")
+        found.no_others = True
         return found
-    search = FamilyWindows(model, family, WHOLE_LINE)
+    search = FamilyWindows(model, family, WHOLE_LINE, imaginary=True)
     names = _candidates(family, values[side], side, max_period)
     solved = (span for name in names for span in search.solve([name], 0, Runner()))
     for span in chain(search.origin(1), solved):
@@ -64,47 +100,26 @@ def locate_in_family(
             if span.imaginary:
                 found.notes.append(f"The stable cycle here, of period {span.period}, is imaginary.")
             else:
-                found.spans, found.cycles = [span], _attractor(recurrence, span)
+                found.spans, found.cycles = [span], attractors(model, span, at)
             break
         found.notes += [
             f"This is exactly the {end.kind} of a cycle of period {span.period}, which is neutral."
             for end in (span.lower, span.upper)
             if end and compare(end.value, here) == 0 and not span.imaginary
         ]
+    found.no_others = bool(found.notes)
     return found
 
 
-def _candidates(family: KneadingFamily, value: Real, side: int, max_period: int) -> Iterator[Name]:
+def _candidates(
+    family: KneadingFamily, value: Real, side: int, max_period: int
+) -> Iterator[SidedWord]:
     """In a window, the critical orbit repeats the laps of its word for ever."""
     itinerary = family.kneading(value, 2 * max_period + 1)
     for length in range(1, min(max_period, len(itinerary) + 1) + 1):
-        name = Name(itinerary[: length - 1] + END, side)
+        name = SidedWord(itinerary[: length - 1] + END, side)
         repeats = itinerary.startswith(itinerary[length:])
         if repeats and name.period <= max_period and is_admissible(name.word):
             yield name
     if len(itinerary) < max_period:
         raise ComputationError("The critical orbit comes too near the critical point to follow.")
-
-
-def _attractor(recurrence: Recurrence, span: Span) -> list[Cycle]:
-    """The window's cycle, and its mirror image, by Newton's method from the critical points."""
-    if span.period == 1:
-        return stable_cycles(recurrence, span.period)
-    f, here, off_centre = recurrence.f, Exact(recurrence.parameter), recurrence.degree == 3
-    nearness = max(gap_bits(span.ends[0], here), gap_bits(here, span.ends[1]))
-    guard = 4 * (nearness + span.period.bit_length() + abs(recurrence.radius_bits())) + 96
-    equations, cycles = ClosedOrbit(recurrence, span.period, guard), []
-    with working_precision(2 * guard):
-        centre = -f[f.degree() - 1] / (f.degree() * f[f.degree()])
-        offset = arb(-f.derivative()(centre) / (3 * f[3])).sqrt() if off_centre else arb(0)
-        for sign in (1, -1) if off_centre and not span.symmetric else (1,):
-            x = (centre + sign * offset).mid()
-            for _ in range(guard):
-                x, before = newton_step(equations, [x])[0].mid(), x
-                if magnitude((x - before).abs_upper()) < -guard:
-                    break
-            guess = recurrence.rule(real=True).orbit([x], span.period - 1)
-            cycles.append(proved_cycle(recurrence, guess, guard))
-    if any(cycle.stability != "stable" for cycle in cycles):
-        raise ComputationError("The stable cycle of a window could not be found.")
-    return cycles

@@ -19,14 +19,19 @@ def test_a_window_runs_on_where_the_degree_drops_and_its_cycle_stays():
     assert (window.lower, window.superstable, window.upper) == (-1, 0, 1)
 
 
-@pytest.mark.parametrize(
-    "map", ["x^5/4 + 3*x^4/4 - 25*x^3/4 + 33*x^2/4 + (a - 1)*x", "a*x^3 + x^2 - (1 + a)*x"]
-)
-def test_doublings_that_a_coincidence_leaves_open_are_marked(map):
-    windows = ec.windows(map, 2, between=("-1/1000", "1/1000"))
-    marked = [window for window in windows if "number of doublings not proved" in window.remarks]
-    assert marked == [window for window in windows if 0 in (window.lower, window.upper)]
-    assert marked
+def test_a_fold_is_told_from_a_doubling_at_the_same_parameter():
+    """At a = 0 the origin doubles, and a 2-cycle through x = 2 is born in a fold."""
+    map = "x^5/4 + 3*x^4/4 - 25*x^3/4 + 33*x^2/4 + (a - 1)*x"
+    born = [w for w in ec.windows(map, 2, between=("-1/1000", "1/1000"), jobs=1) if w.upper == 0]
+    assert sorted((w.doublings, abs(w.point) < 0.5, w.remarks) for w in born) == [
+        (0, False, ()),
+        (1, True, ()),
+    ]
+
+
+def test_a_doubling_is_proved_where_the_degree_drops():
+    (window,) = ec.windows("a*x^3 + x^2 - (1 + a)*x", 2, between=("1/1000", "1/1000"))
+    assert (window.lower, window.doublings, window.remarks) == (0, 1, ())
 
 
 def test_an_ordinary_doubling_has_no_remark():

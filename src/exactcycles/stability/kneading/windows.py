@@ -65,10 +65,12 @@ Name = SidedWord
 class FamilyWindows:
     """The windows in which the cycle is stable somewhere in `between`."""
 
-    def __init__(self, model: Map, family: KneadingFamily, between: Range) -> None:
+    def __init__(
+        self, model: Map, family: KneadingFamily, between: Range, imaginary: bool = False
+    ) -> None:
         self.model, self.family, self._between = model, family, between
         # Only the named cubic map lists its imaginary cycles, as the paper does.
-        self._imaginary = model.is_named
+        self._imaginary = imaginary or model.is_named
         self.reparametrisations = {side: Reparametrisation(model, side) for side in family.sides}
         self.reaches: dict[int, Range] = {}
         lowest, highest = Exact(family.lowest), Exact(family.highest)

@@ -1,25 +1,27 @@
 """From a window's exact points to its record: decimals, minimal polynomials and closed forms."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from decimal import Decimal
-from functools import cache
+from fractions import Fraction
+from functools import partial
 from itertools import pairwise
 from math import ceil, log10
 
-from flint import fmpz_poly
+from flint import fmpz
 
-from exactcycles.arithmetic.balls import working_precision
-from exactcycles.arithmetic.reals import Real, gap_bits, rising_bits, to_decimal
-from exactcycles.errors import ComputationError
+from exactcycles.arithmetic.reals import Real, bits_for, gap_bits, rounded, to_decimal
+from exactcycles.formulas.tree import symbol
 from exactcycles.maps.model import Map
-from exactcycles.records.reports import Landmark, Window
-from exactcycles.solving.real_roots import closed_form, irreducible_factors, minimal_polynomial
-from exactcycles.stability.spans import Mark, Span
-from exactcycles.stability.windows.exact_ends import condition_factors
+from exactcycles.records.reports import ComplexDecimal, Landmark, Point, Window
+from exactcycles.solving.real_roots import closed_form
+from exactcycles.stability.spans import Mark, Span, short_between
+from exactcycles.stability.windows.exact_ends import named_end
+from exactcycles.stability.windows.word_cycles import attractors
 
 DEFAULT_DIGITS = 15
 
-# Minimal polynomials are reported up to this degree, and looked for in polynomials of twice it.
+# Minimal polynomials are reported up to this degree.
 _SMALL_DEGREE = 32
 _USUAL_KINDS = (
     ["bifurcation", "onset", "superstable"],
@@ -34,16 +36,18 @@ def digits_between(pairs: Iterable[tuple[Real, Real]]) -> int:
 
 
 def telling_digits(spans: Sequence[Span]) -> int:
+    """Enough decimals to tell the landmarks of each window apart."""
     return digits_between((a.value, b.value) for span in spans for a, b in pairwise(span.marks))
 
 
 def window_records(model: Map, spans: Sequence[Span], digits: int) -> tuple[Window, ...]:
-    factors = cache(lambda kind, period: _small_factors(model, kind, period))
+    """The windows as records, with `digits` decimals."""
 
     def landmark(span: Span, mark: Mark) -> Landmark:
-        poly = minimal_polynomial(mark.value)
-        if poly is None:
-            poly = _factor_with_root(factors(*_condition(span, mark)), mark.value)
+        # The polynomial of a parent's doubling is smaller than that of the child's onset.
+        doubled = mark.kind == "onset" and span.parent_period == span.period // 2
+        kind, period = ("bifurcation", span.period // 2) if doubled else (mark.kind, span.period)
+        poly = named_end(model, kind, period, mark.value)
         value = to_decimal(mark.value, digits)
         if poly is None or poly.degree() > _SMALL_DEGREE:
             return Landmark(kind=mark.kind, value=value)
@@ -54,13 +58,41 @@ def window_records(model: Map, spans: Sequence[Span], digits: int) -> tuple[Wind
             closed_form=closed_form(poly, mark.value),
         )
 
-    return tuple(_window(span, [landmark(span, mark) for mark in span.marks]) for span in spans)
+    return tuple(
+        _window(model, span, [landmark(span, mark) for mark in span.marks], digits)
+        for span in spans
+    )
 
 
-def _window(span: Span, landmarks: list[Landmark]) -> Window:
+def _at(span: Span) -> Fraction:
+    return span.cycle.at if span.cycle else short_between(*span.ends)
+
+
+def _decimal_at(span: Span) -> Decimal:
+    at = _at(span)
+    places = next(k for k in range(at.denominator.bit_length()) if 10**k % at.denominator == 0)
+    return Decimal(f"{fmpz(int(at * 10**places))}E-{places}")
+
+
+def _point(model: Map, span: Span, digits: int) -> Point:
+    if span.cycle:
+        balls = span.cycle.point(bits_for(digits))
+    else:
+        if span.imaginary:
+            y, r = symbol(model.states[0]), symbol(model.parameters[0])
+            model = replace(model, name="imaginary", components=(r * y + y**3,))
+        balls = attractors(model, span, _at(span))[0].points(bits_for(digits))[0]
+    first, *rest = (rounded(ball, digits) for ball in balls)
+    if span.imaginary:
+        return ComplexDecimal(Decimal(f"0E-{digits}"), first)
+    return (first, *rest) if rest else first
+
+
+def _window(model: Map, span: Span, landmarks: list[Landmark], digits: int) -> Window:
     def lowest(*kinds: str) -> Decimal | None:
         return next((each.value for each in landmarks if each.kind in kinds), None)
 
+    point = partial(_point, model, span, digits)
     return Window(
         period=span.period,
         doublings=span.doublings,
@@ -73,11 +105,14 @@ def _window(span: Span, landmarks: list[Landmark]) -> Window:
         symmetric=span.symmetric,
         imaginary=span.imaginary,
         landmarks=tuple(landmarks),
-        remarks=(*_remarks(span, landmarks), *span.remarks),
+        remarks=(*_remarks(span, landmarks, len(model.states)), *span.remarks),
+        # A long list by words would be a good deal slower with these, so they wait until asked for.
+        at=partial(_decimal_at, span) if span.word else _decimal_at(span),  # type: ignore[arg-type]
+        point=point if span.word else point(),  # type: ignore[arg-type]
     )
 
 
-def _remarks(span: Span, landmarks: list[Landmark]) -> Iterator[str]:
+def _remarks(span: Span, landmarks: list[Landmark], states: int) -> Iterator[str]:
     if span.imaginary:
         yield "imaginary cycle"
     kinds = sorted(landmark.kind for landmark in landmarks)
@@ -92,36 +127,5 @@ def _remarks(span: Span, landmarks: list[Landmark]) -> Iterator[str]:
             ["unbounded above"] * (not span.upper),
         )
         yield ", ".join([*below, *stops, *above])
-    if not (span.centres or span.remarks):
+    if not (span.centres or span.remarks or states > 2):
         yield "no superstable point"
-
-
-def _condition(span: Span, mark: Mark) -> tuple[str, int]:
-    """The kind and period of the smallest exact polynomial that has this point as a root."""
-    if mark.kind == "onset" and span.parent_period == span.period // 2:
-        return "bifurcation", span.period // 2
-    return "onset" if mark.kind == "symmetry breaking" else mark.kind, span.period
-
-
-def _small_factors(model: Map, kind: str, period: int) -> list[fmpz_poly]:
-    too_long = period > _SMALL_DEGREE
-    if too_long or model.degree**period // 2 * model.family_parameter.degree > 2 * _SMALL_DEGREE:
-        return []
-    # These are tiny beside the job that has already been admitted.
-    polys = condition_factors(model, kind, period, jobs=1, force=True)
-    return [factor for poly in polys for factor in irreducible_factors(poly)]
-
-
-def _factor_with_root(factors: list[fmpz_poly], root: Real) -> fmpz_poly | None:
-    """The one that vanishes at a root of their product: the last that cannot be ruled out."""
-    if not factors:
-        return None
-    attempts = rising_bits()
-    while True:
-        bits = next(attempts)
-        with working_precision(2 * bits):
-            left = [poly for poly in factors if poly(root.ball(bits)).contains(0)]
-        if not left:
-            raise ComputationError("A point of a window is no root of its exact polynomial.")
-        if all(poly == left[0] for poly in left):
-            return left[0]

@@ -1,58 +1,89 @@
 """Choose and find the windows that are asked for, for any map."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, partial
 
-from exactcycles.arithmetic.reals import bits_for
+from exactcycles.arithmetic.reals import Exact, bits_for
 from exactcycles.errors import InputError
 from exactcycles.families.recognition import family_of
 from exactcycles.running.runner import Runner, open_runner
-from exactcycles.stability.costs import admit_job, first_cost, general_windows_cost, listing_cost
-from exactcycles.stability.kneading.windows import FamilyWindows, Name
+from exactcycles.stability.costs import admit_job, first_cost, listing_cost, search_cost
+from exactcycles.stability.kneading.windows import FamilyWindows, SidedWord
 from exactcycles.stability.request import Request
-from exactcycles.stability.spans import Range, Span, in_order
-from exactcycles.stability.windows.general_windows import Found, general_windows
+from exactcycles.stability.spans import WHOLE_LINE, Range, Span, Survey, in_order
 from exactcycles.stability.windows.landmarks import DEFAULT_DIGITS
 
 # Up to this period, the windows in a part of the family can be counted at once.
 _COUNTABLE_PERIOD = 2000
+# A search may take so many seconds at least, or so many times its estimate; and more with `force`.
+_LEAST_SECONDS, _PATIENCE, _FORCED = 40.0, 8, 100
+# Without a range, the first window is sought in steps out to 2 to this power.
+_OUTWARD_STEPS = 7
 
 
 @dataclass(frozen=True)
 class Choice:
+    """Which windows are asked for."""
+
     period: int
     between: Range
     first: bool = False
     word: str | None = None
 
 
-def find_spans(request: Request, choice: Choice) -> list[Span]:
-    family = family_of(request.model)
+def find_windows(request: Request, choice: Choice) -> Survey:
+    """The windows that are asked for: by their kneading words if the map has any, or by search."""
+    family = None if request.box else family_of(request.model)
     if family is None:
-        spans = [found.span for found in find_general(request, choice)]
-        return spans[:1] if choice.first else spans
+        found = _without_words(request, choice)
+        return replace(found, spans=found.spans[:1]) if choice.first else found
     search = FamilyWindows(request.model, family, choice.between)
     if choice.word is None and not choice.first:
-        return in_order(_every_window(request, search, choice.period))
+        return Survey(in_order(_every_window(request, search, choice.period)))
     spans = search.origin(choice.period) if choice.word is None else []
     spans = spans or find_one(request, search, choice)[1]
-    return spans[-1:] if choice.first else spans
+    return Survey(spans[-1:] if choice.first else spans)
 
 
-def find_general(request: Request, choice: Choice) -> list[Found]:
+def _without_words(request: Request, choice: Choice) -> Survey:
+    from exactcycles.stability.windows.any_map import survey_windows
+
+    model, period, whole = request.model, choice.period, choice.between == WHOLE_LINE
     if choice.word is not None:
         raise InputError(
-            "Only quadratic maps and odd cubic ones have kneading words; "
+            "A window is picked by its word in all of space only; leave out --box."
+            if family_of(model)
+            else "Only quadratic maps and odd cubic ones have kneading words; "
             "pick the window with --between."
         )
-    cost = partial(general_windows_cost, request.model.degree)
-    admit_job(cost, choice.period, request.digits or DEFAULT_DIGITS, request.force)
-    return general_windows(request, choice.period, choice.between)
+    if whole and not (model.is_algebraic or choice.first):
+        raise InputError(
+            "This map is not algebraic, and may have infinitely many windows; give a range of "
+            f"{model.parameters[0]} with --between, or ask for --first."
+        )
+    cost = partial(search_cost, len(model.states), whole)
+    estimate = admit_job(cost, period, request.digits or DEFAULT_DIGITS, request.force)
+    seconds = max(_LEAST_SECONDS, _PATIENCE * estimate.seconds) * (_FORCED if request.force else 1)
+    survey = partial(survey_windows, model, period, box=request.box, effort=request.effort)
+    if model.is_algebraic or not whole:
+        return survey(choice.between, seconds=seconds)
+    notes: list[str] = []
+    for side in (1, -1):
+        for k in range(_OUTWARD_STEPS + 1):
+            low, high = sorted((side * (2**k // 2), side * 2**k))
+            found = survey((Exact(low), Exact(high)), seconds=seconds / _OUTWARD_STEPS)
+            notes += found.notes
+            if found.spans or not found.complete:
+                way = "upwards" if side > 0 else "downwards"
+                notes.append(f"The first window was sought from {model.parameters[0]} = 0 {way}.")
+                return replace(found, spans=found.spans[::side], notes=tuple(notes))
+    reach = f"{-(2**_OUTWARD_STEPS)} <= {model.parameters[0]} <= {2**_OUTWARD_STEPS}"
+    return replace(found, notes=(f"Only {reach} was searched; --between changes that.",))
 
 
 def find_one(
     request: Request, search: FamilyWindows, choice: Choice
-) -> tuple[Name | None, list[Span]]:
+) -> tuple[SidedWord | None, list[Span]]:
     """The window of the word, or else the first on the way to chaos, wherever it occurs."""
     period, digits = choice.period, request.digits or DEFAULT_DIGITS
     names = None if choice.word is None else [search.named(choice.word, period)]

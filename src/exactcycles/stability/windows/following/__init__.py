@@ -1,1 +1,1 @@
-"""From one stable cycle to its whole window, in balls."""
+"""Following a stable cycle, with proof, to both ends of its window."""

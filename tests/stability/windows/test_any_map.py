@@ -3,9 +3,10 @@ from decimal import Decimal
 import pytest
 
 import exactcycles as ec
-from exactcycles.stability.request import read_request
+from exactcycles.cycles.costs import Effort
+from exactcycles.maps.resolve import resolve_map
 from exactcycles.stability.spans import WHOLE_LINE
-from exactcycles.stability.windows.general_windows import general_windows
+from exactcycles.stability.windows.any_map import survey_windows
 from exactcycles.stability.windows.landmarks import window_records
 
 B = {"b": "0.3"}
@@ -33,17 +34,17 @@ def test_the_henon_window_of_period_7():
     ("formula", "period"),
     [("x^2 + c", 6), ("r*x - x^3", 4), ("r*x + x^3", 2), ("r*x - x^3", 1), ("x^2 + t^3 - 3*t", 4)],
 )
-def test_exact_polynomials_and_kneading_words_give_the_same_windows(formula, period):
+def test_following_and_kneading_words_give_the_same_windows(formula, period):
     def facts(windows):
         return [
             (w.doublings, w.symmetric, [(m.kind, m.value) for m in w.landmarks]) for w in windows
         ]
 
-    request = read_request(formula, None, None, 20, False, 1, None)
-    spans = [found.span for found in general_windows(request, period, WHOLE_LINE)]
+    model = resolve_map(formula)
+    spans = survey_windows(model, period, WHOLE_LINE, None, 60, Effort(jobs=1)).spans
     expected = facts(ec.windows(formula, period, digits=20))
     assert expected
-    assert facts(window_records(request.model, spans, 20)) == expected
+    assert facts(window_records(model, spans, 20)) == expected
 
 
 def test_overlapping_windows_each_keep_their_own_ends():

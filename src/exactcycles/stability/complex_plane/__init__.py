@@ -1,0 +1,1 @@
+"""Attracting cycles at a complex parameter, and the centres of their components."""

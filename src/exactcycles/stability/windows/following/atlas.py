@@ -1,0 +1,271 @@
+"""The windows found so far for one map, each followed once, and how they descend."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+
+from flint import arb, fmpq
+
+from exactcycles.arithmetic.balls import Number, working_precision
+from exactcycles.arithmetic.kinds import BALLS
+from exactcycles.arithmetic.reals import MINUS_INFINITY, PLUS_INFINITY, Computed, Real
+from exactcycles.equations.orbit_types import OrbitType
+from exactcycles.errors import ProofError
+from exactcycles.maps.model import Map, polynomial_map
+from exactcycles.solving.linear import Vector
+from exactcycles.solving.real_roots import evaluate
+from exactcycles.stability.spans import Mark, Span, WindowCycle, short_between
+from exactcycles.stability.windows.cuts import cuts_of
+from exactcycles.stability.windows.following.arcs import Arc, holds, middle_of, solved
+from exactcycles.stability.windows.following.centres import Centres
+from exactcycles.stability.windows.following.cycle_classes import BITS, ClassSystem, CycleClass
+from exactcycles.stability.windows.following.ends import in_pieces, sides_at
+from exactcycles.stability.windows.following.settling import settle
+from exactcycles.stability.windows.following.starts import classified, start_through, starts_at
+from exactcycles.stability.windows.following.walk import Birth, Walk, walk
+
+DOUBTFUL_DOUBLINGS = "number of doublings not proved"
+
+
+@dataclass(frozen=True, eq=False)
+class FollowedWindow:
+    """A stable cycle, followed in both directions as far as that could be proved."""
+
+    cycles: CycleClass
+    seed: Vector
+    walks: tuple[Walk, Walk]
+    """Downwards and upwards."""
+
+    @property
+    def is_whole(self) -> bool:
+        """Whether both ends are proved."""
+        return all(each.ended for each in self.walks)
+
+    @cached_property
+    def arcs(self) -> list[Arc]:
+        """In order of the parameter."""
+        return [*self.walks[0].arcs[::-1], *self.walks[1].arcs]
+
+    @cached_property
+    def _range(self) -> arb:
+        total: arb = self.seed[-1]
+        for arc in self.arcs:
+            total = total.union(arc.box[-1])
+        return total
+
+    def holds(self, cycles: CycleClass, u: Vector) -> bool:
+        """Whether a stable cycle in these tight balls, or its mirror image, is this window's."""
+        if not (self._range.overlaps(u[-1]) and cycles.is_like(self.cycles)):
+            return False
+        arcs = [arc for arc in self.arcs if arc.box[-1].contains(u[-1])]
+        return any(self._is_on(arc, copy) for copy in cycles.copies(u) for arc in arcs)
+
+    def _is_on(self, arc: Arc, u: Vector) -> bool:
+        if not holds(arc.box, self.cycles.lifted(u, arc.start)):
+            return False
+        if not arc.cycles.pieces:
+            return True
+        sides = sides_at(self.cycles, u)
+        return all(map(all, sides)) and in_pieces(self.cycles, sides) == arc.cycles
+
+    def cycle_at(self, at: Fraction) -> list[Number] | None:
+        """Tight balls around the cycle at a parameter, if that lies on one of the arcs."""
+        value = BALLS.constant(at)
+        for arc in (arc for arc in self.arcs if arc.reach[-1].overlaps(value)):
+            # The parameter is monotone on the stable part, which holds the start.
+            for face in (arc.face(-1), arc.face(1)):
+                share = ((value - arc.start[-1]) / (face[-1] - arc.start[-1])).mid()
+                if 0 <= share <= 1:
+                    guess = [a + (b - a) * share for a, b in zip(arc.start, face, strict=True)]
+                    with suppress(ProofError):
+                        u = solved(ClassSystem(self.cycles, at=at), guess)
+                        if self.cycles.is_stable(u) and self._is_on(arc, u):
+                            return u
+        return None
+
+    def sample(self) -> WindowCycle:
+        """The cycle at a short parameter, near the middle of the window if that is bounded."""
+        ends = [MINUS_INFINITY, PLUS_INFINITY]
+        for side, each in enumerate(self.walks):
+            ends[side] = each.value or ends[side]
+        first, last = (_fixed(each.last[-1]) for each in self.walks)
+        around = (
+            _fixed(self.seed[-1] - (room := self.seed[-1].rad() + 2.0**-100)),
+            _fixed(self.seed[-1] + room),
+        )
+        for low, high in ((ends[0], ends[1]), (first, last)):
+            if low.ball(100) < high.ball(100) and (
+                u := self.cycle_at(at := short_between(low, high))
+            ):
+                break
+        else:
+            at = short_between(*around)
+            u = solved(ClassSystem(self.cycles, at=at), self.seed)
+        return self.cycles.window_cycle(u, at)
+
+
+def _fixed(ball: arb) -> Real:
+    return Computed(lambda _: ball.mid())
+
+
+class Atlas:
+    """Follows each window once, however many of its cycles are offered."""
+
+    def __init__(self, model: Map, recentre: bool = True) -> None:
+        # A polynomial that is odd about another point is followed about that point.
+        shifted = (
+            recentre and model.is_odd and model.centre and model.centre.denominator.degree() < 1
+        )
+        self._centre = model.centre if shifted else None
+        self.model = model
+        """The map in the coordinates in which its cycles are followed."""
+        if shifted:
+            self.model = polynomial_map(
+                "centred", model.states[0], model.parameters[0], model.centred
+            )
+        self._known: list[tuple[FollowedWindow, FollowedWindow]] = []
+        """Each stretch that was followed, and the window that it is part of."""
+        self._doublings: dict[FollowedWindow, tuple[int, bool]] = {}
+
+    def window_of(self, cycles: CycleClass, u: Vector) -> FollowedWindow:
+        """The window of the stable cycle in these tight balls, which must be of this class."""
+        known = next((old for part, old in self._known if part.holds(cycles, u)), None)
+        if known:
+            return known
+        down, up = (walk(cycles, u, direction, settle=settle) for direction in (-1, 1))
+        new = whole = FollowedWindow(cycles, u, (down, up))
+        # No arc covers the stretch beside a birth, so a seed there is recognised only now.
+        for part, old in self._known:
+            pairs = ((part, new), (new, part))
+            if any(a.holds(b.cycles, each.last) for a, b in pairs for each in b.walks):
+                whole = old
+        if new.is_whole and not whole.is_whole:
+            self._known = [(part, new if old is whole else old) for part, old in self._known]
+            whole = new
+        self._known.append((new, whole))
+        return whole
+
+    def best(self, window: FollowedWindow) -> FollowedWindow:
+        """The same window, with both its ends if a later start has proved them."""
+        return next(old for part, old in self._known if part is window)
+
+    def window_through(self, points: Sequence[Vector], at: Fraction) -> FollowedWindow:
+        """The window of a stable cycle of the user's map, from balls of radius below 2^-BITS."""
+        with working_precision(BITS):
+            moved = [[x - self._shift(at) for x in point] for point in points]
+            return self.window_of(*start_through(self.model, moved, at))
+
+    def _shift(self, at: Fraction) -> fmpq:
+        return evaluate(self._centre, fmpq(*at.as_integer_ratio())) if self._centre else fmpq(0)
+
+    def _sample(self, window: FollowedWindow) -> WindowCycle:
+        own = window.sample()
+        if not self._centre:
+            return own
+
+        def point(bits: int) -> Vector:
+            with working_precision(2 * bits + BITS):
+                return [own.point(bits + 1)[0] + self._shift(own.at)]
+
+        return WindowCycle(OrbitType(window.cycles.period), own.at, point)
+
+    def parent_of(self, birth: Birth) -> FollowedWindow:
+        """The window that ends at a birth, or ProofError."""
+        arc = birth.parent.arc
+        face = arc.face(birth.parent.faces[0])
+        inside = [(3 * a + b) / 4 for a, b in zip(face, birth.parent.end().balls(), strict=True)]
+        cycles, u = classified(arc.cycles, inside, middle_of(inside[-1]))
+        whole = [x for point in cycles.unfolded(u) for x in point]
+        if not (holds(arc.box, [*whole[: len(face) - 1], u[-1]]) and cycles.is_stable(u)):
+            raise ProofError("Newton's method missed a parent.")
+        return self.window_of(cycles, u)
+
+    def doublings(self, window: FollowedWindow) -> tuple[int, bool]:
+        """The most doublings that lead to this window, and whether that number is proved."""
+        if window not in self._doublings:
+            found = [self._doublings_at(window.cycles, each) for each in window.walks]
+            self._doublings[window] = max(n for n, _ in found), all(sure for _, sure in found)
+        return self._doublings[window]
+
+    def _doublings_at(self, cycles: CycleClass, end: Walk) -> tuple[int, bool]:
+        """The same through one end. A pitchfork keeps the number of its parent."""
+        if end.settled:
+            return self._doublings_by_cuts(cycles, end)
+        if end.birth is None or end.birth.deflation.pins:
+            return 0, end.ended or cycles.period % 2 == 1
+        try:
+            parent = self.parent_of(end.birth)
+        except ProofError:
+            return int(end.birth.deflation.parent.period < cycles.period), False
+        count, sure = self.doublings(parent)
+        return count + (parent.cycles.period < cycles.period), sure
+
+    def _doublings_by_cuts(self, cycles: CycleClass, end: Walk) -> tuple[int, bool]:
+        """The same at an end that no arc reaches, from the windows that end at that cut too."""
+        cut, period, found, sure = end.value, cycles.period, [], True
+        assert cut
+        ways = [(period // 2, "bifurcation", "bifurcation")] * (period % 2 == 0)
+        ways += [(period, "onset", "symmetry breaking")] * (
+            cycles.sign > 0 and cycles.has_mirror and period % 2 == 0
+        )
+        for length, polynomial, kind in ways if end.kind in ("onset", "degenerate") else ():
+            cuts = cuts_of(self.model, length)
+            if cuts and not cuts.vanishing(polynomial, cut):
+                continue
+            try:
+                parents = self._ending_at(length, kind, cut)
+            except ProofError:
+                parents = []
+            sure &= bool(parents) or length == period
+            counts = map(self.doublings, parents)
+            found += [(count + (length < period), proved) for count, proved in counts]
+        own = cuts_of(self.model, period)
+        # Another factor that vanishes here too is another way for a cycle to be born.
+        alone = own is not None and own.vanishing("onset", cut) == 1 and end.kind == "onset"
+        count = max((n for n, _ in found), default=0)
+        return count, sure and all(alone and each == (count, True) for each in found)
+
+    def _ending_at(self, period: int, kind: str, cut: Real) -> list[FollowedWindow]:
+        """The windows with an end of this kind at a root of that kind's polynomial."""
+        cuts = cuts_of(self.model, period)
+        if cuts is None:
+            raise ProofError("The polynomials of a parent are not known.")
+        place = next(k for k, value in enumerate(cuts.values) if value.is_same(cut))
+        starts = (
+            s for k in (place - 1, place) for s in starts_at(self.model, period, cuts.sample(k))
+        )
+        return [
+            window
+            for window in {self.window_of(*start): None for start in starts}
+            for end in window.walks
+            if end.kind == kind
+            and end.value
+            and cuts.near(end.value.ball(BITS)) == [cuts.values[place]]
+        ]
+
+    def span(self, window: FollowedWindow) -> Span:
+        """The record of a window whose ends are proved."""
+        with working_precision(BITS):
+            centres, (doublings, sure) = Centres.on(window.arcs), self.doublings(window)
+            lower, upper = (
+                Mark(w.kind, w.value) if w.kind and w.value else None for w in window.walks
+            )
+            return Span(
+                period=window.cycles.period,
+                lower=lower,
+                upper=upper,
+                centres=tuple(Mark("superstable", value) for value in centres.values),
+                doublings=doublings,
+                symmetric=window.cycles.sign < 0,
+                remarks=(*_remarks(centres), *[DOUBTFUL_DOUBLINGS] * (not sure)),
+                cycle=self._sample(window),
+            )
+
+
+def _remarks(centres: Centres) -> Iterator[str]:
+    if centres.throughout:
+        yield "superstable throughout"
+    for near in centres.doubts:
+        yield f"perhaps superstable near {near:.6g} (not proved)"

@@ -1,0 +1,137 @@
+"""The superstable points on the arcs of a window."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from functools import lru_cache
+
+from flint import arb
+
+from exactcycles.arithmetic.balls import Number
+from exactcycles.arithmetic.reals import Real
+from exactcycles.equations.conditions import (
+    Condition,
+    Square,
+    critical_factors,
+    passes_through,
+    trace,
+)
+from exactcycles.errors import ProofError
+from exactcycles.formulas.tree import ZERO, Expression
+from exactcycles.maps.model import Map
+from exactcycles.solving.linear import Vector
+from exactcycles.solving.newton import Root
+from exactcycles.stability.windows.following.arcs import Arc
+from exactcycles.stability.windows.following.cycle_classes import ClassSystem, CycleClass
+from exactcycles.stability.windows.following.ends import in_pieces, parameter_of, sides_at, sign_of
+
+# How often an arc may be halved, and how many halves a window may take in all.
+_DEPTH, _MAX_HALVES = 14, 200
+# A slope this large beside a zero of its factor has jumped there, at a corner.
+_JUMP = 2.0**-20
+
+
+def _square_trace(m: Square, value: Expression) -> Expression:
+    return sum((m[i][j] * m[j][i] for i in range(len(m)) for j in range(len(m))), ZERO) - value
+
+
+@dataclass(frozen=True)
+class _Gauge:
+    """A function on a curve of cycles, which is 0 where they are superstable."""
+
+    system: ClassSystem
+    value: Callable[[Vector], Number]
+    rate: Callable[[Vector, Vector], Number]
+
+
+@lru_cache(maxsize=64)
+def _factors(model: Map) -> tuple[Expression, ...]:
+    return tuple(critical_factors(model))
+
+
+def _gauges(cycles: CycleClass, box: Vector) -> Iterator[_Gauge]:
+    """Those that may be 0 in the box: each factor of f' at each point, or else the trace."""
+    if cycles.size == 2:
+        name = "trace" if cycles.sign > 0 else "square_trace"
+        condition = trace(0) if cycles.sign > 0 else Condition(_square_trace)
+        if not sign_of(getattr(cycles.margins(box), name)):
+            yield _Gauge(
+                ClassSystem(cycles, condition),
+                lambda u: getattr(cycles.margins(u), name),
+                lambda u, du: getattr(cycles.margin_rates(u, du), name),
+            )
+    elif cycles.size == 1:
+        for model in set(cycles.pieces) or [cycles.model]:
+            for k, row in enumerate(cycles.values(_factors(model), box)):
+                for factor, value in zip(_factors(model), row, strict=True):
+                    if not sign_of(value) and (not cycles.pieces or cycles.pieces[k] == model):
+                        yield _factor_gauge(cycles, factor, k)
+
+
+def _factor_gauge(cycles: CycleClass, factor: Expression, k: int) -> _Gauge:
+    return _Gauge(
+        ClassSystem(cycles, passes_through(factor), k),
+        lambda u: cycles.values((factor,), u)[k][0],
+        lambda u, du: cycles.rates((factor,), u, du)[k][0],
+    )
+
+
+@dataclass
+class Centres:
+    """The superstable points of a window, and what is not known of them."""
+
+    values: list[Real] = field(default_factory=list)
+    throughout: bool = False
+    doubts: list[float] = field(default_factory=list)
+    """Parameters near which there may be another."""
+    _halves: int = 0
+
+    @staticmethod
+    def on(arcs: Sequence[Arc]) -> "Centres":
+        """Of the stable cycles on these arcs."""
+        found = Centres()
+        for arc in arcs:
+            for gauge in _gauges(arc.cycles, arc.reach):
+                found._search(arc, gauge, _DEPTH)
+        found.values.sort(key=lambda value: value.ball(100).mid())
+        return Centres(throughout=True) if found.throughout else found
+
+    def _search(self, arc: Arc, gauge: _Gauge, depth: int) -> None:
+        whole = gauge.value(arc.reach)
+        self.throughout |= whole.is_zero()
+        if self.throughout or sign_of(whole):
+            return
+        rate = arb("nan") if arc.cycles.pieces and arc.cycles.size > 1 else None
+        rate = gauge.rate(arc.reach, arc.tangent) if rate is None else rate
+        if sign_of(gauge.value(arc.start) + rate * arc.offsets):
+            return
+        with suppress(ProofError):
+            if sign_of(rate):
+                values = [gauge.value(arc.face(side)) for side in (-1, 1)]
+                if sign_of(values[0]) * sign_of(values[1]) <= 0:
+                    self._add(arc.cycles, arc.root(gauge.system, values), gauge.system.step)
+                return
+        with suppress(ProofError):
+            if depth and self._halves < _MAX_HALVES:
+                self._halves += 2
+                for half in list(arc.halves()):
+                    self._search(half, gauge, depth - 1)
+                return
+        near = float(arc.start[-1])
+        if all(abs(near - other) > 1e-3 * abs(near) + 1e-6 for other in self.doubts):
+            self.doubts.append(near)
+
+    def _add(self, cycles: CycleClass, root: Root, step: int) -> None:
+        u = root.balls()
+        if cycles.pieces:
+            sides = sides_at(cycles, u)
+            if all(map(all, sides)) and in_pieces(cycles, sides) != cycles:
+                return
+        elif (
+            cycles.size == 1
+            and abs(cycles.values(cycles.model.jacobian[0], u)[step][0]).upper() > _JUMP
+        ):
+            return
+        # In the plane, an arc that runs past the window's end may have a trace 0 there.
+        if cycles.is_stable(u) and not any(u[-1].overlaps(old.ball(100)) for old in self.values):
+            self.values.append(parameter_of(root))

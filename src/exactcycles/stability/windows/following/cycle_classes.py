@@ -1,0 +1,248 @@
+"""Classes of cycles, each with equations that stay regular where its windows end.
+
+A cycle at a parameter is one vector here: the states of each point in turn, then the parameter.
+A symmetric cycle is given by half of its points.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+
+from flint import arb
+
+from exactcycles.arithmetic.balls import Number
+from exactcycles.arithmetic.counting import proper_divisors
+from exactcycles.arithmetic.kinds import BALLS
+from exactcycles.equations.conditions import Condition, point_program
+from exactcycles.equations.orbit_system import orbit_system
+from exactcycles.equations.orbit_types import OrbitType
+from exactcycles.formulas.tree import ZERO, Expression
+from exactcycles.maps.model import Map
+from exactcycles.maps.structure import Pins, is_odd_about_zero
+from exactcycles.solving.linear import Matrix, Vector
+from exactcycles.solving.newton import Root
+from exactcycles.stability.spans import WindowCycle
+from exactcycles.stability.windows.following.margins import (
+    Margins,
+    margin_rates,
+    margins,
+    rate_program,
+    step_entries,
+    value_program,
+)
+
+BITS = 160
+"""The precision at which cycles are followed."""
+
+
+@dataclass(frozen=True)
+class CycleClass:
+    """The cycles with x_length = sign*x_0 in the subspace `pins`, and in no narrower class."""
+
+    model: Map
+    subspaces: tuple[Pins, ...]
+    """The map's invariant subspaces."""
+    length: int
+    sign: int = 1
+    pins: Pins = ()
+    wraps: tuple[tuple[int, ...], ...] = ()
+    pieces: tuple[Map, ...] = ()
+    """Beside a corner: for each step, the smooth map that stands in for the model."""
+
+    @property
+    def size(self) -> int:
+        """The number of states."""
+        return len(self.model.states)
+
+    @property
+    def period(self) -> int:
+        """The number of points in a whole cycle."""
+        return self.length if self.sign > 0 else 2 * self.length
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        """The states, and then the parameter."""
+        return (*self.model.states, *self.model.parameters)
+
+    @property
+    def is_constant(self) -> bool:
+        """Whether this is one fixed point, the same at every parameter."""
+        return len(self.pins) == self.size
+
+    @property
+    def inner_subspaces(self) -> list[Pins]:
+        """The invariant subspaces whose cycles have a class of their own."""
+        return [pins for pins in self.subspaces if set(pins) > set(self.pins)]
+
+    @property
+    def has_mirror(self) -> bool:
+        """Whether the mirror image of a cycle is one of this class too."""
+        return is_odd_about_zero(self.model) and not any(value for _, value in self.pins)
+
+    def is_like(self, other: "CycleClass") -> bool:
+        """Whether two classes of one map have the same period, symmetry and subspace."""
+        return (self.length, self.sign, self.pins) == (other.length, other.sign, other.pins)
+
+    def narrower(self) -> Iterator["CycleClass"]:
+        """The other classes of this period that solve these equations, the narrowest first."""
+        for pins in (*self.inner_subspaces, self.pins):
+            inner = replace(self, pins=pins)
+            if inner.is_constant:
+                yield from [inner] * (self.period == 1 and inner != self)
+                continue
+            if self.sign > 0 and self.length % 2 == 0 and inner.has_mirror:
+                yield replace(inner, length=self.length // 2, sign=-1)
+            if inner != self and (self.sign > 0 or inner.has_mirror):
+                yield inner
+
+    def pinned(self, u: Vector) -> list[Number]:
+        """The vector with the pinned states at their exact values."""
+        u = list(u)
+        for i, value in self.pins:
+            u[i : -1 : self.size] = [BALLS.constant(value)] * self.length
+        return u
+
+    def points(self, u: Vector) -> list[Vector]:
+        """The states of each point."""
+        return [u[self.size * k : self.size * (k + 1)] for k in range(self.length)]
+
+    def unfolded(self, u: Vector) -> list[Vector]:
+        """The states of each point of the whole cycle."""
+        points = self.points(u)
+        return points if self.sign > 0 else [*points, *([-x for x in point] for point in points)]
+
+    def copies(self, u: Vector) -> Iterator[list[Number]]:
+        """The same cycle from each of its points, and its mirror image likewise."""
+        points = self.unfolded(u)
+        for sign in (1, -1) if self.sign > 0 and is_odd_about_zero(self.model) else (1,):
+            flat = [x * sign for point in points * 2 for x in point]
+            for start in range(0, self.size * self.period, self.size):
+                yield [*flat[start : start + len(u) - 1], u[-1]]
+
+    def moduli(self) -> Vector:
+        """For each state, what it is reduced by, or 0."""
+        constants = tuple(modulus or ZERO for modulus in self.model.moduli) or (ZERO,) * self.size
+        return value_program(constants, ()).bound(BALLS)()
+
+    def lifted(self, u: Vector, near: Vector) -> Vector:
+        """The vector with each angle moved by whole turns to where it is nearest to `near`."""
+        if not self.model.moduli:
+            return u
+        triples = zip(u, near, [*self.moduli()] * self.length, strict=False)
+        moved = (x - m * round(float((x - y) / m)) if m > 0 else x for x, y, m in triples)
+        return [*moved, *u[self.length * self.size :]]
+
+    def window_cycle(self, u: Vector, at: Fraction) -> WindowCycle:
+        """The cycle that these balls were proved to hold at this parameter."""
+        root, orbit = (
+            Root(ClassSystem(self, at=at), u),
+            OrbitType(self.length, self.sign, wraps=self.wraps),
+        )
+        return WindowCycle(orbit, at, lambda bits: root.balls(bits)[: self.size])
+
+    def is_apart(self, u: Vector) -> bool:
+        """Whether these balls rule out a shorter period and every narrower class."""
+        points = self.unfolded(u)
+
+        def differ(first: Vector, second: Vector) -> bool:
+            second = replace(self, length=1).lifted(second, first)
+            return not all(a.overlaps(b) for a, b in zip(first, second, strict=True))
+
+        others = [points[d] for d in proper_divisors(self.period)]
+        if self.sign > 0 and self.length % 2 == 0 and self.has_mirror:
+            others.append([-x for x in points[self.length // 2]])
+        for pins in self.inner_subspaces:
+            others.append(replace(self, pins=pins).pinned(u)[: self.size])
+        return all(differ(points[0], other) for other in others)
+
+    def values(self, expressions: tuple[Expression, ...], u: Vector) -> list[Vector]:
+        """At each point, these expressions in the states and the parameter."""
+        evaluate = value_program(expressions, self.names).bound(BALLS)
+        return [evaluate(*point, u[-1]) for point in self.points(self.pinned(u))]
+
+    def rates(self, expressions: tuple[Expression, ...], u: Vector, du: Vector) -> list[Vector]:
+        """The derivatives of `values` in the direction `du`."""
+        evaluate = rate_program(expressions, self.names).bound(BALLS)
+        pairs = zip(self.points(self.pinned(u)), self.points(du), strict=True)
+        return [evaluate(*point, u[-1], *rate, du[-1]) for point, rate in pairs]
+
+    def margins(self, u: Vector) -> Margins:
+        """How far the cycles in these balls are from losing their stability."""
+        if self.pieces:
+            steps = [self.values(step_entries(f), u)[k] for k, f in enumerate(self.pieces)]
+        else:
+            steps = self.values(step_entries(self.model), u)
+        return margins(steps, self.size, self.sign)
+
+    def margin_rates(self, u: Vector, du: Vector) -> Margins:
+        """The derivatives of `margins` in the direction `du`."""
+        entries = step_entries(self.model)
+        steps, rates = self.values(entries, u), self.rates(entries, u, du)
+        return margin_rates(steps, rates, self.size, self.sign)
+
+    def is_stable(self, u: Vector) -> bool:
+        """Whether every cycle in these balls is stable."""
+        found = self.margins(u)
+        return all(margin > 0 for margin in (*found.boundary, *found.others))
+
+
+@dataclass(frozen=True)
+class ClassSystem:
+    """The orbit system of a class, with every point an unknown, and perhaps one more equation.
+
+    An equation x = c takes the place of each that a pinned state always meets. A condition on a
+    point is put on the point number `step`.
+    """
+
+    cycles: CycleClass
+    condition: Condition | None = None
+    step: int = 0
+    at: Fraction | None = None
+    """A value of the parameter, as the one more equation."""
+    guard_bits: int = 96
+
+    def _rows(self, u: Vector, method: str) -> list[Number]:
+        cycles, condition = self.cycles, self.condition
+        on_matrix = condition if condition and condition.formula else None
+        orbit, v = OrbitType(cycles.length, cycles.sign, wraps=cycles.wraps), cycles.pinned(u)
+        rows = {
+            model: getattr(orbit_system(model, orbit, on_matrix, every_point=True), method)(v)
+            for model in set(cycles.pieces) or [cycles.model]
+        }
+        if not cycles.pieces:
+            return list(rows[cycles.model])
+        return [rows[cycles.pieces[k // cycles.size]][k] for k in range(len(u) - 1)]
+
+    def _at_point(self, u: Vector) -> Vector:
+        cycles, condition = self.cycles, self.condition
+        assert condition
+        program = point_program(condition.point, cycles.model.states, cycles.model.parameters)
+        point = cycles.points(cycles.pinned(u))[self.step]
+        return program.bound(BALLS, [u[-1], arb(condition.value)])(*point)
+
+    def _pinned_places(self, u: Vector) -> Sequence[int]:
+        return [k for i, _ in self.cycles.pins for k in range(i, len(u) - 1, self.cycles.size)]
+
+    def residual(self, u: Vector) -> Vector:
+        """The value of each equation."""
+        values, exact = self._rows(u, "residual"), self.cycles.pinned(u)
+        for k in self._pinned_places(u):
+            values[k] = u[k] - exact[k]
+        if self.condition and not self.condition.formula:
+            values.append(self._at_point(u)[0])
+        return values if self.at is None else [*values, u[-1] - BALLS.constant(self.at)]
+
+    def jacobian(self, u: Vector) -> Matrix:
+        """For each equation, its derivatives by the unknowns."""
+        rows, size, zero = self._rows(u, "jacobian"), self.cycles.size, arb(0)
+        if self.condition and not self.condition.formula:
+            _, *by_states, by_parameter = self._at_point(u)
+            after = len(u) - 1 - size * (self.step + 1)
+            rows.append([*[zero] * (size * self.step), *by_states, *[zero] * after, by_parameter])
+        if self.at is not None:
+            rows.append([*[zero] * (len(u) - 1), arb(1)])
+        for k in self._pinned_places(u):
+            rows[k] = [zero] * len(u)
+            for i, row in enumerate(rows):
+                row[k] = arb(i == k)
+        return rows

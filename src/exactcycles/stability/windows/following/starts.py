@@ -1,0 +1,94 @@
+"""From a cycle at one exact parameter to its class, in which it can be followed."""
+
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from fractions import Fraction
+from functools import lru_cache
+
+from exactcycles.arithmetic.balls import Number
+from exactcycles.arithmetic.kinds import BALLS
+from exactcycles.cycles.finding import FoundCycles, real_cycles
+from exactcycles.cycles.instance import Instance
+from exactcycles.errors import InputError, ProofError
+from exactcycles.maps.model import Map
+from exactcycles.maps.structure import Pins, invariant_subspaces
+from exactcycles.solving.linear import Vector
+from exactcycles.stability.windows.exact_ends import periodic_points
+from exactcycles.stability.windows.following.arcs import enclosed_inverse, grown, holds, solved
+from exactcycles.stability.windows.following.cycle_classes import BITS, ClassSystem, CycleClass
+
+Start = tuple[CycleClass, Vector]
+"""Tight balls around a stable cycle and its parameter, with its class."""
+
+# Two tight solutions are compared in a box of this radius.
+_NEARBY = 2.0**-80
+# With so few periodic points, it is quicker to find them all than to search for the stable ones.
+_FEW_POINTS = 64
+
+
+@lru_cache(maxsize=64)
+def _subspaces(model: Map, values: tuple[Fraction, ...]) -> tuple[Pins, ...]:
+    return tuple(invariant_subspaces(model, values))
+
+
+def widest_class(model: Map, period: int, edges: Iterable[Fraction] = ()) -> CycleClass:
+    """The class with no symmetry. Short `edges` of a box are tried for being invariant."""
+    short = {end for end in edges if abs(end) < 100 and end.denominator < 100}
+    return CycleClass(model, _subspaces(model, tuple(sorted(short))), period)
+
+
+def classified(cycles: CycleClass, u: Vector, at: Fraction) -> tuple[CycleClass, list[Number]]:
+    """The regular cycle near `u` at a parameter, in the narrowest class that holds it."""
+    system = ClassSystem(cycles, at=at)
+    u = solved(system, u)
+    box = [grown(x, 1, _NEARBY) for x in u]
+    if cycles.is_apart(u):
+        return cycles, u
+    if enclosed_inverse(system.jacobian(box)) is not None:
+        if cycles.length == 1 and cycles.sign < 0 and all(x.contains(0) for x in u[:-1]):
+            # The map is odd, so the only solution in a box around 0 is the fixed point there.
+            return classified(replace(cycles, sign=1), u, at)
+        for inner in cycles.narrower():
+            guess = [*u[: inner.length * inner.size], u[-1]]
+            with suppress(ProofError):
+                v = solved(ClassSystem(inner, at=at), guess)
+                whole = [x for point in inner.unfolded(v) for x in point]
+                if holds(box, [*whole[: len(u) - 1], v[-1]]) and inner.is_apart(v):
+                    return inner, v
+    raise ProofError("A cycle could not be told from a shorter one.")
+
+
+def start_through(model: Map, points: Sequence[Vector], at: Fraction) -> Start:
+    """The stable cycle whose points lie in these balls of radius below 2^-BITS; or ProofError."""
+    cycles = widest_class(model, len(points))
+    u = [*(x for point in points for x in point), BALLS.constant(at)]
+    if model.moduli:
+        steps = zip(cycles.values(model.components, u), [*points[1:], points[0]], strict=True)
+        triples = (zip(image, point, cycles.moduli(), strict=True) for image, point in steps)
+        turns = (tuple(round(float((y - x) / m)) if m > 0 else 0 for y, x, m in t) for t in triples)
+        cycles = replace(cycles, wraps=tuple(turns))
+    cycles, v = classified(cycles, u, at)
+    whole = [x for point in cycles.unfolded(v) for x in point]
+    box = [grown(x, 1, _NEARBY) for x in u]
+    if not (holds(box, [*whole, v[-1]]) and cycles.is_stable(box[: len(v) - 1] + box[-1:])):
+        raise ProofError("A stable cycle is too near a neutral one to be followed.")
+    return cycles, v
+
+
+@lru_cache(maxsize=256)
+def _cycles_at(model: Map, period: int, at: Fraction) -> FoundCycles:
+    few = model.is_classical and periodic_points(model, period) <= _FEW_POINTS
+    return real_cycles(Instance(model, at), period, stable_only=not few)
+
+
+def starts_at(model: Map, period: int, at: Fraction) -> list[Start]:
+    """Every stable real cycle of this period in all of space; ProofError if one may be missing."""
+    try:
+        found = _cycles_at(model, period, at)
+    except InputError:
+        raise ProofError("The cycles at a parameter could not be listed.") from None
+    if found.box or not found.complete or any(c.stability == "undecided" for c in found.cycles):
+        raise ProofError("The cycles at a parameter could not all be found.")
+    stable = (cycle for cycle in found.cycles if cycle.stability == "stable")
+    return [start_through(model, cycle.points(BITS), at) for cycle in stable]

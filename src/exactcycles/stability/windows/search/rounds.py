@@ -1,0 +1,149 @@
+"""Branch and prune in rounds, between which clusters of boxes are settled in balls."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+from flint import arb
+
+from exactcycles.arithmetic.balls import working_precision
+from exactcycles.arithmetic.intervals.interval import Array, Interval, quietly
+from exactcycles.solving.linear import Vector
+from exactcycles.solving.pruning.driver import branch_and_prune
+from exactcycles.stability.windows.following.cycle_classes import BITS, CycleClass
+from exactcycles.stability.windows.search.seeds import nursery_near, seeds_in
+from exactcycles.stability.windows.search.sieve import Sieve, in_zones
+
+WIDTHS = tuple(2.0**-k for k in range(7, 48, 4))
+"""The width to which boxes are cut in each round. Past the last, doubles have nothing to add."""
+
+# A cluster of more boxes waits for the others, and from the third round on one of the larger
+# number is taken for a curve of neutral cycles, and left open.
+_HEAVY, _HOPELESS = 1500, 20_000
+# What one attempt in balls is charged to the budget, in boxes.
+_ATTEMPT = 150
+# Clustering is quadratic, so it stops here and the rest waits for the next round.
+_MAX_CLUSTERS = 20_000
+# Boxes this many widths apart are one cluster, which keeps the crumbs at its rim with it.
+_GAP = 16
+_CROWDED = 64
+
+
+@dataclass
+class Harvest:
+    """A cycle of each window that was found, and the boxes that were left open."""
+
+    seeds: list[tuple[CycleClass, Vector]] = field(default_factory=list)
+    left: list[Interval] = field(default_factory=list)
+    waiting: list[tuple[Interval, int]] = field(default_factory=list)
+    """The boxes that the budget did not reach, with their rounds."""
+    spent: int = 0
+
+
+def harvest(sieve: Sieve, batches: list[tuple[Interval, int]], budget: float) -> Harvest:
+    """Settle these boxes, each batch from its own round on, within a budget of boxes."""
+    found = Harvest(waiting=(waiting := list(batches)))
+    while waiting and found.spent < budget:
+        boxes, level = waiting.pop()
+        if level == len(WIDTHS):
+            found.left.append(boxes)
+            continue
+        outcome = branch_and_prune(
+            boxes, [sieve], budget=budget - found.spent, smallest=WIDTHS[level], widths=sieve.widths
+        )
+        found.spent += outcome.spent
+        if outcome.exhausted:
+            waiting.append((outcome.unknown, level))
+            break
+        light = []
+        for cluster in _unsettled(sieve, outcome.unknown, WIDTHS[level], found):
+            if cluster.count > _HOPELESS and level > 1:
+                found.left.append(cluster)
+            elif cluster.count > _HEAVY:
+                waiting.insert(0, (cluster, level + 1))
+            else:
+                light.append(cluster)
+        waiting += [(Interval.join(light), level + 1)] if light else []
+    return found
+
+
+def hull_of(boxes: Interval) -> Interval:
+    """The one box that holds a batch."""
+    return Interval(boxes.lo.min(axis=1, keepdims=True), boxes.hi.max(axis=1, keepdims=True))
+
+
+@quietly
+def clusters(boxes: Interval, gap: float) -> Iterator[Interval]:
+    """The batch in groups, each of which comes within about `gap` of no other box."""
+    for _ in range(_MAX_CLUSTERS):
+        if not boxes.count:
+            return
+        taken, size = np.arange(boxes.count) == 0, 0
+        while size < (size := int(taken.sum())):
+            hull = hull_of(boxes.where(taken))
+            room = gap * np.maximum(hull.mignitude, 1)
+            taken = ((boxes.lo <= hull.hi + room) & (hull.lo - room <= boxes.hi)).all(axis=0)
+        yield boxes.where(taken)
+        boxes = boxes.where(~taken)
+    yield from [boxes] * bool(boxes.count)
+
+
+def _unsettled(sieve: Sieve, boxes: Interval, width: float, found: Harvest) -> Iterator[Interval]:
+    groups = list(clusters(boxes, _GAP * width))
+    if not groups:
+        return
+    hulls = Interval.join([hull_of(group) for group in groups])
+    for k, (group, promising) in enumerate(zip(groups, _promising(sieve, hulls), strict=True)):
+        if promising or (group.count > _CROWDED and _is_plain(sieve, hulls[:, k])):
+            found.spent += _ATTEMPT
+            with working_precision(BITS):
+                if _settled(sieve, hulls[:, k], found):
+                    continue
+        yield group
+
+
+@quietly
+def _promising(sieve: Sieve, hulls: Interval) -> Array:
+    """Where the cycles differ so little that balls may settle them."""
+    spread = np.max(np.broadcast_arrays(*(m.width for m in sieve.margins(hulls).boundary)), axis=0)
+    tiny = sieve.widths(hulls).max(axis=0) < WIDTHS[2]
+    return ((spread < 1) | tiny) & _is_plain(sieve, hulls)
+
+
+def _is_plain(sieve: Sieve, hulls: Interval) -> Array:
+    """Where a box is bounded, and its angles take one number of turns."""
+    one_turn = (hulls.width[sieve.parameter + 1 :] == 0).all(axis=0)
+    return np.isfinite(hulls.width).all(axis=0) & one_turn
+
+
+def _settled(sieve: Sieve, hull: Interval, found: Harvest) -> bool:
+    cycles, row = sieve.cycles, sieve.parameter
+    if cycles.model.moduli:
+        turns = iter(hull.lo[row + 1 :].astype(int).tolist())
+        steps = range(cycles.period)
+        wraps = (tuple(0 if m is None else next(turns) for m in cycles.model.moduli) for _ in steps)
+        cycles = replace(cycles, wraps=tuple(wraps))
+    rows = [*range(cycles.length * cycles.size), row]
+    box = [arb(float(hull.lo[k])).union(arb(float(hull.hi[k]))) for k in rows]
+    if cycles.is_apart(box) and (seeds := seeds_in(cycles, box, sieve.bounds)) is not None:
+        found.seeds += [(cycles, u) for u in seeds]
+        return True
+    middle = Interval.of(hull.mid[:, None])
+    known = in_zones(middle, sieve.calm_zones).all()
+    if not known and (nursery := nursery_near(cycles, box, sieve.bounds)):
+        found.seeds += [(cycles, u) for u in nursery.seeds]
+        sieve.zones += _zones(cycles, nursery.box)
+        sieve.calm_zones += _zones(cycles, nursery.calm)
+    return False
+
+
+def _zones(cycles: CycleClass, box: Vector) -> Iterator[Interval]:
+    """The box and its copies in the sieve's rows. Turns are whole numbers, so 1/2 is room."""
+    moduli = cycles.model.moduli
+    turns = [arb(n, 0.5) for step in cycles.wraps for n, m in zip(step, moduli, strict=True) if m]
+    for copy in [box] if turns else cycles.copies(box):
+        sides = [*(x for point in cycles.unfolded(copy) for x in point), copy[-1], *turns]
+        # Rounded inwards, so that a zone lies in the box that was proved.
+        lo = [[Interval.of(x.mid() - x.rad() * 0.999).hi] for x in sides]
+        hi = [[Interval.of(x.mid() + x.rad() * 0.999).lo] for x in sides]
+        yield Interval(np.array(lo), np.array(hi))

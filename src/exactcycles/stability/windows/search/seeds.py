@@ -1,0 +1,161 @@
+"""From a small box that the sieve cannot discard, to a cycle of each window that meets it."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from fractions import Fraction
+
+from flint import arb
+
+from exactcycles.arithmetic.kinds import BALLS
+from exactcycles.errors import ProofError
+from exactcycles.solving.linear import Vector
+from exactcycles.stability.windows.following.arcs import arc_covering, grown, holds, solved
+from exactcycles.stability.windows.following.births import Deflation, deflations
+from exactcycles.stability.windows.following.cycle_classes import ClassSystem, CycleClass
+from exactcycles.stability.windows.following.ends import (
+    Corner,
+    flipped,
+    in_pieces,
+    only_unknown,
+    sides_at,
+    stable_part,
+)
+from exactcycles.stability.windows.following.margins import BOUNDARY_CONDITIONS
+from exactcycles.stability.windows.following.walk import birth_in
+
+Bounds = Sequence[tuple[Fraction, Fraction]]
+
+# The radii that are tried for the box around a birth.
+_CALM_GROWTH = 1.4
+_RADII = tuple(2.0**-k for k in range(4, 44, 2))
+
+
+def is_within(cycles: CycleClass, u: Vector, bounds: Bounds) -> bool:
+    """Whether the cycle in these tight balls may lie within the bounds."""
+    pairs = (pair for point in cycles.unfolded(u) for pair in zip(point, bounds, strict=True))
+    return not any(x < BALLS.constant(low) or x > BALLS.constant(high) for x, (low, high) in pairs)
+
+
+def seeds_in(cycles: CycleClass, box: Vector, bounds: Bounds) -> list[Vector] | None:
+    """Cycles whose windows hold every stable cycle in the box; None if that is not proved."""
+    found = _on_one_arc(cycles, box)
+    if found is None:
+        found = _at_corner(cycles, box)
+    if found is None:
+        return None
+    seeds = [next((u for u in faces if is_within(cycles, u, bounds)), None) for faces in found]
+    proved = [u for u in seeds if u and cycles.is_apart(u) and cycles.is_stable(u)]
+    return proved if len(proved) == len(seeds) else None
+
+
+def _on_one_arc(cycles: CycleClass, box: Vector) -> list[list[Vector]] | None:
+    """For each connected set of stable cycles in the box, some cycles of its window."""
+    arc = arc_covering(cycles, box)
+    part = stable_part(arc) if arc else None
+    return [[part.arc.face(side) for side in part.faces]] * bool(part.faces) if part else None
+
+
+def _at_corner(cycles: CycleClass, box: Vector) -> list[list[Vector]] | None:
+    """The same where one corner may be met: its two sides are smooth, and are taken in turn."""
+    sides, found = sides_at(cycles, box), list[list[Vector]]()
+    if (place := only_unknown(sides)) is None:
+        return None
+    for sign in (-1, 1):
+        chosen = flipped(sides, *place, sign)
+        arc = arc_covering(in_pieces(cycles, chosen), box)
+        if (part := stable_part(arc) if arc else None) is None:
+            return None
+        if part.faces:
+            try:
+                faces = Corner.on(part.arc, chosen, *place).faces
+            except ProofError:
+                return None
+            found += [[part.arc.face(side) for side in faces]] * bool(faces)
+    return found
+
+
+@dataclass(frozen=True)
+class Nursery:
+    """A box in which every cycle of a class comes from one birth."""
+
+    box: Vector
+    seeds: list[Vector]
+    """A cycle on each stable branch that leaves the birth."""
+    calm: Vector
+    """A larger box, with no other birth in it and no cycle that has a neutral eigenvalue."""
+
+
+def nursery_near(cycles: CycleClass, box: Vector, bounds: Bounds) -> Nursery | None:
+    """The box around a birth that lies in or beside this one, if there is a regular one."""
+    width = max(side.rad() for side in box)
+    for deflation in deflations(cycles):
+        mean, rest = deflation.split(box)
+        if all(abs(x.mid()) < 4 * width for x in rest):
+            with suppress(ProofError):
+                condition = BOUNDARY_CONDITIONS[deflation.boundary]
+                birth = deflation.parent.pinned(
+                    solved(ClassSystem(deflation.parent, condition), mean)
+                )
+                near = holds([grown(x, 1, 4 * width) for x in mean], birth)
+                if near and is_within(deflation.parent, birth, bounds):
+                    return _nursery(deflation, birth, bounds)
+    return None
+
+
+def _nursery(deflation: Deflation, birth: Vector, bounds: Bounds) -> Nursery:
+    cycles = deflation.child
+    centre = deflation.joined(birth, [arb(0)] * (len(birth) - 1))
+    if deflation.birthplace([grown(x, 1, _RADII[-1]) for x in centre]):
+        for radius in _RADII:
+            box = [grown(x, 1, radius) for x in centre]
+            place = deflation.birthplace(box)
+            if (
+                place
+                and birth_in(deflation, place)
+                and (children := _children(deflation, birth, box))
+            ):
+                calm = _calm_box(deflation, birth, radius)
+                older = _grown_up(deflation, birth, calm, radius) or children
+                seeds = [
+                    far if cycles.is_stable(far) else u
+                    for u, far in zip(children, older, strict=True)
+                    if cycles.is_stable(u) and (not deflation.pins or is_within(cycles, u, bounds))
+                ]
+                whole = calm and deflation.joined(calm, [arb(0)] * (len(calm) - 1))
+                return Nursery(box, seeds, [grown(x, 0.99) for x in whole] if whole else box)
+    raise ProofError("A birth is degenerate.")
+
+
+def _calm_box(deflation: Deflation, birth: Vector, radius: float) -> Vector:
+    """The largest cube of several, if any, in which the deflated equations are regular."""
+    found: Vector = []
+    while (radius := radius * _CALM_GROWTH) < 1:
+        box = [grown(x, 1, radius) for x in birth]
+        motion = deflation.motion(box)
+        if motion is None or motion.growth.contains(0):
+            break
+        found = box
+    return found
+
+
+def _grown_up(deflation: Deflation, birth: Vector, calm: Vector, least: float) -> list[Vector]:
+    """Larger children of the same birth, if any: arcs are very short beside it."""
+    size = calm[0].rad() if calm else arb(0)
+    while (size := size / 1.5) > least / 2:
+        with suppress(ProofError):
+            found: list[Vector] = list(deflation.children(birth, size))
+            if all((place := deflation.birthplace(u)) and holds(calm, place) for u in found):
+                return found
+    return []
+
+
+def _children(deflation: Deflation, birth: Vector, box: Vector) -> list[Vector]:
+    """One cycle of proved stability on each branch, inside the box; or none at all."""
+    for share in (2, 32, 1024):
+        with suppress(ProofError):
+            found: list[Vector] = list(deflation.children(birth, box[0].rad() / share))
+            margins = [deflation.child.margins(u).boundary[0] for u in found]
+            if all(holds(box, u) for u in found) and not any(m.contains(0) for m in margins):
+                return found
+    return []

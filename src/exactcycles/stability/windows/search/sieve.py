@@ -1,0 +1,236 @@
+"""The tests that discard boxes of cycles, many at once.
+
+A box has a row for each state of each point of the whole cycle, then one for the parameter, and
+then, for a map with angles, those for the turns.
+"""
+
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from functools import cache, reduce
+from operator import or_
+
+import numpy as np
+from flint import fmpz
+
+from exactcycles.arithmetic.intervals.interval import Array, Interval, quietly
+from exactcycles.arithmetic.intervals.kind import INTERVALS
+from exactcycles.cycles.contractors import LargestFirst, OrbitContractor
+from exactcycles.equations.conditions import determinant
+from exactcycles.formulas.program import Program
+from exactcycles.formulas.tree import Expression, symbol
+from exactcycles.maps.structure import singularities
+from exactcycles.solving.linear import Matrix, Vector, product
+from exactcycles.solving.pruning.driver import relative_widths
+from exactcycles.stability.windows.following.cycle_classes import CycleClass
+from exactcycles.stability.windows.following.margins import (
+    Margins,
+    margins,
+    step_entries,
+    value_program,
+)
+
+Bounds = Sequence[tuple[Fraction, Fraction]]
+"""For each state, its least and its greatest value."""
+
+# An unbounded range of the parameter is cut as a side of this width is, over the root of its end.
+_UNBOUNDED_WIDTH = 16.0
+# However flat the map is, a side of width w counts as if the slope were this power of w.
+_FLATTEST = 3
+
+
+class Sieve:
+    """Keeps the boxes in which a stable cycle of a class may reach an event.
+
+    An event is an eigenvalue on the unit circle, a corner, a pole, the edge of a domain or of
+    `bounds`, or the parameter `sample`.
+    """
+
+    def __init__(self, cycles: CycleClass, bounds: Bounds, sample: Fraction | None) -> None:
+        model, period = cycles.model, cycles.period
+        self.cycles, self.bounds, self.sample = cycles, bounds, sample
+        self.parameter = cycles.size * period
+        """The row of the parameter."""
+        self.zones: list[Interval] = []
+        """Boxes, each one column, whose cycles are accounted for."""
+        self.calm_zones: list[Interval] = []
+        """Boxes in which no cycle is neutral, and whose one birth is accounted for."""
+        self._orbit, self._largest = OrbitContractor(model, period), LargestFirst(model, period)
+        self._singularities = tuple(dict.fromkeys(singularities(model)))
+
+    def start(self, parameters: Interval) -> Interval:
+        """The one box that holds every cycle."""
+        cycles, pins = self.cycles, dict(self.cycles.pins)
+        sides = [
+            Interval.of(pins[i]) if i in pins else Interval.of(low).hull(Interval.of(high))
+            for i, (low, high) in enumerate(self.bounds)
+        ]
+        angles = sum(modulus is not None for modulus in cycles.model.moduli)
+        turns = [Interval(np.float64(-np.inf), np.float64(np.inf))] * (angles * cycles.period)
+        return Interval.stack([*sides * cycles.period, parameters, *turns], (1,))
+
+    @quietly
+    def widths(self, boxes: Interval) -> Array:
+        """How much each side needs cutting. An unbounded parameter takes turns with the states.
+
+        A state counts by how far it moves the next point, which is little near a critical one.
+        """
+        sizes, side, size = relative_widths(boxes), boxes[self.parameter], self.cycles.size
+        entries = step_entries(self.cycles.model)[:-1]
+        slopes = value_program(entries, self.cycles.names).bound(INTERVALS)(
+            *self.points(boxes), side
+        )
+        for j in range(size):
+            own, steepest = sizes[j : self.parameter : size], (x.magnitude for x in slopes[j::size])
+            own *= np.fmin(reduce(np.maximum, steepest, own**_FLATTEST), 1)
+        far = _UNBOUNDED_WIDTH / np.sqrt(np.maximum(side.mignitude, 1))
+        sizes[self.parameter] = np.where(np.isinf(side.width), far, sizes[self.parameter])
+        return sizes
+
+    def __call__(self, boxes: Interval) -> Interval:
+        """The boxes narrowed, without those that need no further look."""
+        for test in (self.narrowed, self.outside_zones, self._eventful, self._of_this_class):
+            boxes = test(boxes) if boxes.count else boxes
+        return boxes
+
+    def narrowed(self, boxes: Interval) -> Interval:
+        """The boxes without what solves no equation of the class."""
+        boxes = self._largest(self._orbit(boxes))
+        if self.cycles.sign > 0:
+            return boxes
+        half = self.parameter // 2
+        first = boxes[:half].meet(-boxes[half : 2 * half])
+        boxes = Interval.stack([*first, *-first, *boxes[2 * half :]])
+        return boxes.where(~boxes.is_empty.any(axis=0))
+
+    def outside_zones(self, boxes: Interval) -> Interval:
+        """The boxes that lie in no zone."""
+        return boxes.where(~in_zones(boxes, self.zones)) if self.zones else boxes
+
+    def points(self, boxes: Interval) -> Interval:
+        """The states, by the state, the point and the box."""
+        shape = self.cycles.period, self.cycles.size, boxes.count
+        lo, hi = (
+            ends[: self.parameter].reshape(shape).swapaxes(0, 1) for ends in (boxes.lo, boxes.hi)
+        )
+        return Interval(lo, hi)
+
+    def values(
+        self, expressions: tuple[Expression, ...], points: Interval, parameter: Interval
+    ) -> list[Vector]:
+        """At each of the points, these expressions."""
+        evaluate = value_program(expressions, self.cycles.names).bound(INTERVALS)
+        columns = evaluate(*points, parameter)
+        steps = range(points.lo.shape[1])
+        return [[x[k] if np.ndim(x.lo) == 2 else x for x in columns] for k in steps]
+
+    def margins(self, boxes: Interval) -> Margins:
+        """Those of every cycle in each box."""
+        cycles = self.cycles
+        points = self.points(boxes)[:, : cycles.length]
+        steps = self.values(step_entries(cycles.model), points, boxes[self.parameter])
+        return margins(steps, cycles.size, cycles.sign)
+
+    def _eventful(self, boxes: Interval) -> Interval:
+        found, none = self.margins(boxes), np.zeros(boxes.count, bool)
+        unstable = reduce(or_, (m.hi < 0 for m in (*found.boundary, *found.others)), none)
+        events = reduce(or_, (m.holds_zero for m in found.boundary), none)
+        events = events & ~in_zones(boxes, self.calm_zones)
+        points, parameter = self.points(boxes), boxes[self.parameter]
+        if self._singularities:
+            for row in self.values(self._singularities, points, parameter):
+                events = reduce(or_, (x.holds_zero for x in row), events)
+        for i, (low, high) in enumerate(self.bounds):
+            if i not in dict(self.cycles.pins):
+                edge = (points.lo[i] <= Interval.of(low).hi) | (
+                    points.hi[i] >= Interval.of(high).lo
+                )
+                events = events | edge.any(axis=0)
+        if self.sample is not None:
+            events = events | ~parameter.meet(Interval.of(self.sample)).is_empty
+        return boxes.where(events & ~unstable)
+
+    def _of_this_class(self, boxes: Interval) -> Interval:
+        """Without the boxes that hold only shorter cycles, symmetric ones, or ones in a subspace.
+
+        The difference of two orbits is carried by Jacobians on their hull, and is not 0 for a
+        cycle of this class. Over the shorter period it sums to 0, or comes back to itself.
+        """
+        for twins, places, sign, order in self._twins():
+            if not boxes.count:
+                break
+            hull = reduce(Interval.hull, copies := twins(self.points(boxes)))
+            widest = np.max([copy.width for copy in copies], axis=(0, 1, 2))
+            near = (hull.width[:, 0] <= 4 * widest).all(axis=0) & self._same_turns(boxes, hull)
+            if near.any():
+                impossible = self._never_closes(
+                    hull.where(near), boxes[self.parameter].where(near), places, sign, order
+                )
+                near[near] = impossible
+                boxes = boxes.where(~near)
+        return boxes
+
+    def _twins(self) -> Iterator[tuple[Array, Sequence[int], int, int]]:
+        """The orbits to compare; the states that differ; and how the difference has to close."""
+        cycles, period, every = self.cycles, self.cycles.period, range(self.cycles.size)
+        for prime in (int(p) for p, _ in fmpz(period).factor()):
+            part = period // prime
+            yield lambda x, d=part: [x[:, k : k + d] for k in range(0, period, d)], every, 1, prime
+        if cycles.sign > 0 and period % 2 == 0 and cycles.has_mirror:
+            yield lambda x: [x[:, : period // 2], -x[:, period // 2 :]], every, -1, 2
+        for pins in cycles.inner_subspaces:
+            values = {i: Interval.of(value) for i, value in pins}
+
+            def with_shadow(x: Interval, values: dict[int, Interval] = values) -> list[Interval]:
+                return [x, Interval.stack([values.get(i, x[i]) for i in every], x.lo.shape[1:])]
+
+            yield with_shadow, list(values), -1, 2
+
+    def _same_turns(self, boxes: Interval, hull: Interval) -> Array:
+        turns = boxes[self.parameter + 1 :]
+        if not len(turns):
+            return True
+        shift = len(turns) // self.cycles.period * hull.lo.shape[1]
+        # Beside a subspace the whole cycle is compared with one that takes no turns.
+        other = np.roll(turns.lo, shift, axis=0) if shift < len(turns) else 0
+        return ((turns.lo == turns.hi) & (turns.lo == other)).all(axis=0)
+
+    def _never_closes(
+        self, hull: Interval, parameter: Interval, places: Sequence[int], sign: int, order: int
+    ) -> Array:
+        """Where 1 + B + ... + B^(order - 1) is regular, with B the signed monodromy."""
+        model, size = self.cycles.model, len(places)
+        entries = tuple(model.jacobian[i][j] for i in places for j in places)
+        steps = self.values((*entries, *model.components), hull, parameter)
+        smooth = ~reduce(or_, (x.partial for step in steps for x in step), np.False_)
+        slopes: list[Matrix] = [
+            [step[size * i : size * (i + 1)] for i in range(size)] for step in steps
+        ]
+        whole = reduce(lambda before, step: product(step, before), slopes)
+        whole = total = [[x if sign > 0 else -x for x in row] for row in whole]
+        for left in reversed(range(order - 1)):
+            total = [
+                [x + 1 if i == j else x for j, x in enumerate(row)] for i, row in enumerate(total)
+            ]
+            total = product(total, whole) if left else total
+        (value,) = _determinant(size).bound(INTERVALS)(*(x for row in total for x in row))
+        return smooth & ~value.holds_zero
+
+
+def in_zones(boxes: Interval, zones: Sequence[Interval]) -> Array:
+    """Where a box lies in one of the zones, each of which is one column."""
+    inside = np.zeros(boxes.count, bool)
+    for zone in zones:
+        # The parameter comes first, since it rules out nearly all.
+        row = len(zone) - 1
+        near = np.flatnonzero((zone.lo[row] <= boxes.lo[row]) & (boxes.hi[row] <= zone.hi[row]))
+        if len(near):
+            own = boxes[: len(zone), near]
+            inside[near] |= ((zone.lo <= own.lo) & (own.hi <= zone.hi)).all(axis=0)
+    return inside
+
+
+@cache
+def _determinant(size: int) -> Program:
+    names = [[f"<{i},{j}>" for j in range(size)] for i in range(size)]
+    whole = determinant([[symbol(name) for name in row] for row in names])
+    return Program([whole], [name for row in names for name in row])
