@@ -21,6 +21,7 @@ from formats.records import (
 )
 from sympy.parsing.mathematica import parse_mathematica
 
+import exactcycles as ec
 from exactcycles.errors import InputError
 from exactcycles.formats.export_names import GREEK
 from exactcycles.formats.polynomials import choose_format, render
@@ -57,6 +58,25 @@ def gp_fingerprint(polynomial, folder, before=""):
 @each_sample
 def test_gp_reads_the_same_polynomial(polynomial, tmp_path):
     assert gp_fingerprint(polynomial, tmp_path) == polynomial.fingerprint
+
+
+COMPUTED = {
+    "parameters": lambda: ec.multiplier("x^3 + a x + b", 2),
+    "rational": lambda: ec.onset("r x/(1 + x^2) + s", 2),
+    "planar": lambda: ec.bifurcation("(x, y) -> (a x (1-x) - x y, b x y)", 2),
+    "neimark-sacker": lambda: ec.neimark_sacker("delayed-logistic", 5),
+    "dynatomic": lambda: ec.dynatomic("y -> y^2 + c", 4, preperiod=1),
+    "misiurewicz": lambda: ec.misiurewicz("z^2 + c", 3, preperiod=5),
+}
+
+
+@needs_gp
+@pytest.mark.parametrize("name", COMPUTED)
+def test_gp_and_sympy_read_each_kind_of_result(name, tmp_path):
+    p = COMPUTED[name]()
+    assert gp_fingerprint(p, tmp_path) == p.fingerprint
+    point = dict(zip(p.variables, fingerprint_point(len(p.variables)), strict=True))
+    assert sympy.sympify(text_of(p, "sympy")).subs(point) % FINGERPRINT_PRIME == p.fingerprint
 
 
 @needs_gp

@@ -44,6 +44,20 @@ def test_format_version_1_is_read_and_written_unchanged():
     assert "".join(render(ONSET_3, "json")) == TEXT
 
 
+SAVED = VERSION_1.with_name("version-1-of-each-sort.txt").read_text("utf-8").split("\n\n")
+
+
+@pytest.mark.parametrize("text", SAVED, ids=range(len(SAVED)))
+def test_a_file_of_any_release_opens_whole_and_passes_the_check(text, loaded):
+    polynomial = loaded(text)
+    assert convert(polynomial, format="json").strip() == text.strip()
+    assert polynomial.verify().primes
+
+
+def test_a_remark_brings_no_control_code_to_the_terminal(loaded):
+    assert loaded(edited(remarks=["a\x1b[2J\nb"])).remarks == ("a [2J b",)
+
+
 @pytest.mark.parametrize("name", ["p.json", "p.json.gz"])
 @pytest.mark.parametrize("polynomial", SAMPLES.values(), ids=SAMPLES)
 def test_a_saved_record_loads_equal(polynomial, name, tmp_path):
@@ -125,7 +139,7 @@ REFUSALS = [
     (edited(kind="misiurewicz", preperiod=1, map="henon", variables=["a", "b"]), "of one state"),
     (edited(map="ricker", variables=["r"]), "not algebraic"),
     (edited(map="x^2 - 1", variables=[]), '"factors" must be empty'),
-    (edited(remarks=["\x1b[2J"]), "printable"),
+    (f"```json\n{TEXT}```", "starts with '```json', so it is not JSON"),
     (edited(remarks="one"), "list of sentences"),
     (edited(equals="1/2"), "only a multiplier"),
     (edited(kind="multiplier"), '"variables" must be T, lam'),
@@ -291,6 +305,14 @@ def test_what_is_under_an_unknown_key_is_not_kept(junk, loaded):
     content = TEXT.replace('"period"', junk + ', "period"').encode()
     assert loaded(content) == ONSET_3
     assert peak_bytes(lambda: loaded(content)) < 7e6
+
+
+@pytest.mark.slow
+def test_ten_million_objects_under_an_unknown_key_take_no_memory(tmp_path):
+    path = tmp_path / "p.json"
+    path.write_text(TEXT.replace('"period"', '"note": [' + "{}," * 10**7 + '{}], "period"'))
+    assert path.stat().st_size > 30e6
+    assert peak_bytes(lambda: load(path)) < 7e6
 
 
 @pytest.mark.parametrize("key", ["factors", "variables", "set", "coefficients"])

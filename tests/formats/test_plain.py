@@ -45,6 +45,9 @@ def read(text, force=False, **options):
         "-81 + r*(-36 + r*(-14 + r*(24 + r*(4 + r*(-6 + r)))))",
         "(r^2 - 2r)^3 - 8(r(r - 2))^2 + 18 (r^2 - 2 r) - 81",
         "-r^6/6 + r^5 - 2/3*r^4 - 4*r^3 + (7*r^2)/3 + 6*r + 13.5",
+        r"$-\frac{r^{6}}{6} + r^5 - \dfrac{2}{3}\,r^4 - 4\cdot r^3 + \frac{7 r^2}{3} + 6r + 13.5$",
+        "P(r) = r^6 - 6r^5 + 4r^4 \\\\\n &+ 2\\left(12r^3 - 7r^2\\right) \\\\ - 36 \\times r - 81",
+        f"\\\\ - a comment\n{BIFURCATION_3_TEXT} \\\\ another",
         f"-1e30*({BIFURCATION_3_TEXT}) + r^9 - r^9",
     ],
 )
@@ -62,8 +65,8 @@ def test_our_own_exports_read_back_as_their_product(p, format):
     assert found.holds == p.holds
 
 
-@pytest.mark.parametrize("name", ["I", "E", "lambda", "λ", "theta", "O", "x_1"])
-@pytest.mark.parametrize("format", ["text", "gp", "mathematica", "sympy", "magma"])
+@pytest.mark.parametrize("name", ["I", "E", "lambda", "λ", "theta", "O", "x_1", "mu_2", "eps"])
+@pytest.mark.parametrize("format", ["text", "gp", "mathematica", "sympy", "magma", "latex"])
 def test_a_name_that_an_export_changed_is_recognised(name, format):
     p = named(name)
     assert read(render(p, format), map=p.map, kind=p.kind).factors == p.factors
@@ -165,3 +168,9 @@ def test_a_plain_polynomial_is_handed_out_only_if_it_is_right(tmp_path):
     for function in (load, verify):
         with pytest.raises(ComputationError):
             function(path, **OPTIONS)
+
+
+def test_latex_that_starts_with_a_brace_is_not_taken_for_json(tmp_path):
+    (tmp_path / "p.tex").write_text("{r_{1}}^{2} - 2 {r_{1}} - 3")
+    found = load(tmp_path / "p.tex", map="r_1 x (1 - x)", period=2, kind="onset")
+    assert str(found) == "r_1^2 - 2*r_1 - 3"

@@ -1,12 +1,13 @@
 """Reading a polynomial from a file, to use it, check it or convert it."""
 
+import re
 from collections.abc import Iterator
 from contextlib import closing
 from itertools import chain
 from typing import TYPE_CHECKING, Literal
 
 from exactcycles.arithmetic.rationals import Rational
-from exactcycles.errors import InputError
+from exactcycles.errors import InputError, quoted
 from exactcycles.formats.polynomials import render
 from exactcycles.formats.reading.decoding import Source, name_of, read_text
 from exactcycles.formats.reading.json_stream import read_json
@@ -22,6 +23,9 @@ from exactcycles.running.whole_files import FilePath, check_writable, write_whol
 
 if TYPE_CHECKING:
     from exactcycles.records.verification import Verification
+
+# LaTeX too may start with a brace, around a name with a subscript.
+_JSON_START = re.compile(r"\s*(?:\[|\{(?!\\?[A-Za-z]+_\{))")
 
 
 def load(
@@ -146,14 +150,15 @@ def _read(path: Source, claim: Claim, force: bool) -> tuple[Polynomial, bool]:
         if not start:
             raise InputError(f"The file {name} is empty; copy or save it again.")
         text = chain([start], pieces)
-        if start.lstrip().startswith(("{", "[")):
+        if _JSON_START.match(start):
             record = record_from(read_json(text, name, KEYS), name)
             claim.confirm(record)
             return record, False
         if claim.map is claim.period is claim.kind is None:
             raise InputError(
-                f"The file {name} is not JSON saved by exactcycles; if it holds a plain "
-                "polynomial, verify it with --map, --period and --kind."
+                f"The file {name} starts with {quoted(start.lstrip()[:20].splitlines()[0])}, so it "
+                "is not JSON saved by exactcycles; if it holds a plain polynomial, say which with "
+                "--map, --period and --kind."
             )
         return read_plain(text, name, claim, force=force), True
 

@@ -33,7 +33,7 @@ class OtherDegreeError(Exception):
 
 
 @dataclass
-class Comparison:
+class RecordComparison:
     """Each method draws a fresh prime, and gives what is wrong as a clause, or None.
 
     It raises ZeroDivisionError if the prime or a point happens to be degenerate.

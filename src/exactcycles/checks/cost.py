@@ -3,7 +3,7 @@
 from dataclasses import replace
 from functools import lru_cache
 
-from exactcycles.checks.comparison import Comparison
+from exactcycles.checks.comparison import RecordComparison
 from exactcycles.checks.modular.pencil import Pencil, random_prime
 from exactcycles.checks.modular.several_states import SeveralStates, SharedWork
 from exactcycles.maps.model import Map
@@ -19,7 +19,7 @@ def check_estimate(p: Polynomial, model: Map, whole: bool = False) -> Estimate:
     """For checking this record; with `whole`, even where single points would do, by polynomials."""
     fold, states, steps = float(p.fold or 1), len(model.states), p.period + p.preperiod
     points = float(max(model.degree, 1)) ** steps
-    comparison = Comparison(replace(p, fold=p.fold and 1), model, False)
+    comparison = RecordComparison(replace(p, fold=p.fold and 1), model, False)
     route = comparison.by_polynomials() if whole else comparison.route()
     if route == comparison.at_points and states > 1:
         seconds = 6 * (5e-10 * fold * points**3 + 1e-8 * fold**3)

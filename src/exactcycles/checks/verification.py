@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 
-from exactcycles.checks.comparison import AlwaysMetError, Comparison, OtherDegreeError
+from exactcycles.checks.comparison import AlwaysMetError, OtherDegreeError, RecordComparison
 from exactcycles.checks.cost import check_estimate
 from exactcycles.checks.modular.one_state import OneState
 from exactcycles.checks.modular.pencil import Pencil, random_prime
@@ -43,7 +43,7 @@ def verify_polynomial(
         return Verification((), 0, False, True, remarks=bool(p.remarks))
     # A plain polynomial from elsewhere is one unlabelled factor.
     roles = p.guarantee == "proved" or any(f.role != "main" or f.irreducible for f in p.factors)
-    comparison = Comparison(p, model, roles, progress)
+    comparison = RecordComparison(p, model, roles, progress)
     admit(lambda period: check_estimate(replace(p, period=period), model), p.period, force=force)
     for factor in p.factors:
         require_normal_form(factor, zero_allowed=len(p.factors) == 1)
@@ -59,7 +59,7 @@ def _is_odd(model: Map) -> bool:
     return len(model.states) == 1 and OneState(pencil, pencil.draw()).odd
 
 
-def _flaw(comparison: Comparison) -> str | None:
+def _flaw(comparison: RecordComparison) -> str | None:
     route = comparison.route()
     try:
         rounds = _PRIMES if route == comparison.at_points else 1
@@ -76,7 +76,7 @@ def _with_retries(route: Callable[[], str | None]) -> str | None:
     raise ComputationError("The map was degenerate at every point drawn, so nothing was checked.")
 
 
-def _explained(comparison: Comparison, flaw: str) -> str:
+def _explained(comparison: RecordComparison, flaw: str) -> str:
     """The flaw in more detail, and what the polynomial is instead, as far as that is cheap."""
     p, model = comparison.record, comparison.model
     seconds = max(_DIAGNOSIS_SECONDS, check_estimate(p, model).seconds)
@@ -89,7 +89,7 @@ def _explained(comparison: Comparison, flaw: str) -> str:
         if (cost := check_estimate(other, model).seconds) <= seconds:
             seconds -= cost
             with suppress(OtherDegreeError):
-                if not _flaw(Comparison(other, model, roles=False, hasty=True)):
+                if not _flaw(RecordComparison(other, model, roles=False, hasty=True)):
                     return f"{flaw}; it is the polynomial {words}"
     return flaw
 

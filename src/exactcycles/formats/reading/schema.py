@@ -111,11 +111,9 @@ def _strings(members: Mapping[str, Any], key: str, words: str) -> tuple[str, ...
 
 
 def _remarks(document: Mapping[str, Any]) -> tuple[str, ...]:
-    """They are shown on a terminal, so they may hold no control codes."""
+    """They are shown on a terminal and in comments, so each control code becomes a space."""
     remarks = _strings(document, "remarks", "a list of sentences")
-    if not all(remark.isprintable() for remark in remarks):
-        raise _MalformedError('each of the "remarks" must be one line of printable text')
-    return remarks
+    return tuple("".join(c if c.isprintable() else " " for c in remark) for remark in remarks)
 
 
 def _factor(entry: Any, variables: tuple[str, ...]) -> Factor:

@@ -1,4 +1,4 @@
-"""Sums, products and powers as PARI/GP, SymPy, Mathematica and Maple print them."""
+"""Sums, products and powers as PARI/GP, SymPy, Mathematica, Maple and LaTeX write them."""
 
 from flint import fmpq, fmpz
 
@@ -47,15 +47,23 @@ class PlainParser:
         result = self._power()
         while True:
             if tokens.take("/"):
-                divisor = self._power()
-                if list(divisor) != [self._constant]:
-                    raise tokens.refusal("divide only by numbers other than 0")
-                factor = {self._constant: 1 / divisor[self._constant]}
-            elif tokens.take("*") or tokens.kind in ("name", "("):
+                factor = self._reciprocal(self._power())
+            elif tokens.take("*") or tokens.kind in ("name", "fraction", *_CLOSING):
                 factor = self._power()
             else:
                 return result
             result = self._arithmetic.product(result, factor)
+
+    def _reciprocal(self, divisor: Terms) -> Terms:
+        if list(divisor) != [self._constant]:
+            raise self._tokens.refusal("divide only by numbers other than 0")
+        return {self._constant: 1 / divisor[self._constant]}
+
+    def _bracketed(self, opening: str) -> Terms:
+        self._expect(opening)
+        inner = self._sum()
+        self._expect(_CLOSING[opening])
+        return inner
 
     def _power(self) -> Terms:
         tokens = self._tokens
@@ -88,10 +96,11 @@ class PlainParser:
         if kind in ("integer", "hex", "decimal"):
             value = _number(kind, tokens.advance())
             return {self._constant: value} if value else {}
-        if tokens.take("("):
-            inner = self._sum()
-            self._expect(")")
-            return inner
+        if kind in _CLOSING:
+            return self._bracketed(kind)
+        if tokens.take("fraction"):
+            top = self._bracketed("{")
+            return self._arithmetic.product(top, self._reciprocal(self._bracketed("{")))
         if tokens.take("nested_pol"):
             return self._nested_pol()
         if kind != "name":

@@ -11,10 +11,17 @@ from exactcycles.formats.exports import GP_NESTED_POL
 _LOOKAHEAD = 1000
 _RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹"
 _CONTINUED = r"\\\r?\n[ \t>]*"
+# What only lays out LaTeX. Its line break is told from a comment of gp by the sum that goes on.
+_LAYOUT = (
+    r"[$&]|\\(?:left|right|[bB]igg?[lr]?|q?quad)(?![a-zA-Z])|\\[,;!]|(?<=[^\r\n])\\\\(?=\s*[-+&])"
+)
 
 _TOKEN = re.compile(
-    rf"(?P<blank>\s+|(?:\\\\|#|(?<![^\r\n])//)[^\r\n]*|\(\*(?s:.*?)(?:\*\)|\Z)|{_CONTINUED})"
+    rf"(?P<blank>\s+|{_LAYOUT}"
+    rf"|(?:\\\\|#|(?<![^\r\n])//)[^\r\n]*|\(\*(?s:.*?)(?:\*\)|\Z)|{_CONTINUED})"
     rf"|(?P<nested_pol>{re.escape(GP_NESTED_POL)})"
+    r"|(?P<fraction>\\[dt]?frac(?![a-zA-Z]))"
+    r"|(?P<sign>\*\*|==|\\(?:cdot|times)(?![a-zA-Z])|[-+*/^()\[\]{},;:=−·×])"
     r"|0x(?P<hex>[0-9a-f]+)"
     r"|(?P<decimal>(?:[0-9]++\.[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?|[0-9]++[eE][+-]?[0-9]+)"
     rf"|(?P<integer>[0-9]+(?:{_CONTINUED}[0-9]+)*)"
@@ -23,10 +30,13 @@ _TOKEN = re.compile(
     r"|Symbol\('(?P<symbol>[\w\\]{1,40})'\)"
     r"|\\\[(?P<greek>[A-Z][a-z]{1,9})\]"
     r"|(?P<domain>domain *= *'\w+')"
+    r"|\\mathit\{(?P<italic>(?:[A-Za-z0-9]|\\_){1,40})\}"
+    r"|\\?(?P<indexed>[A-Za-z]{1,9}_\{\\?[A-Za-z0-9]{1,9}\})"
     rf"|['\\]?(?P<name>[^\W\d_{_RAISED}][^\W{_RAISED}]{{0,40}})"
-    r"|(?P<sign>\*\*|==|[-+*/^()\[\]{},;:=−·×])"
 )
-_SIGNS = {"**": "^", "==": "=", "−": "-", "·": "*", "×": "*", ":": ";"}
+_SIGNS = {"**": "^", "==": "=", "−": "-", ":": ";"} | dict.fromkeys(
+    ["·", "×", r"\cdot", r"\times"], "*"
+)
 
 # What may stand before the polynomial: "P :=", "%1 =", "Out[1]=", or the start of our scripts.
 _ASSIGNMENT = re.compile(
@@ -114,6 +124,8 @@ def _classified(match: re.Match[str]) -> tuple[str, str]:
         return kind, unicodedata.normalize("NFKC", text)
     if kind == "symbol":
         return "name", re.sub(r"\\u(0[0-9a-f]{3})", lambda code: chr(int(code[1], 16)), text)
+    if kind in ("italic", "indexed"):
+        return "name", re.sub(r"[\\{}]", "", text)
     if kind == "greek":
         return "name", text.lower()
     return kind, text
