@@ -1,11 +1,12 @@
 """The function `cascade`."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 
 from exactcycles.arithmetic.rationals import Rational, whole_number
+from exactcycles.cycles.region import BoxSpec, read_box
 from exactcycles.families.recognition import family_of
-from exactcycles.maps.requirements import require_parameters
 from exactcycles.maps.resolve import MapSpec, Settings
 from exactcycles.records.reports import Cascade
 from exactcycles.running.progress import Progress
@@ -30,6 +31,7 @@ def cascade(
     digits: int | None = None,
     word: str | None = None,
     between: Sequence[Rational] | None = None,
+    box: BoxSpec | None = None,
     var: str | None = None,
     set: Settings | None = None,
     jobs: int | None = None,
@@ -42,19 +44,20 @@ def cascade(
     >>> steps[-1].period, steps[-1].bifurcation, steps.delta
     (32, Decimal('3.5696916098'), Decimal('4.6684039259'))
 
-    It starts from the first window of `period` (by default 1) in `between`, or from `word`. Each
-    parameter is proved, and so is that each cycle is born from the one before; delta, alpha and the
-    accumulation point only estimate limits. If the cascade ends early, `ending` says how.
+    It starts from the first window of `period` (by default 1) in `between` and `box`, or from
+    `word`. Each parameter is proved, and so is that each cycle is born from the one before.
+    Delta, alpha and the accumulation point only estimate limits. If the cascade ends early,
+    `ending` says how.
     """
     request = read_request(map, var, set, digits, force, jobs, progress)
     model, doublings = request.model, whole_number(doublings, "the number of doublings", least=0)
-    require_parameters(model)
+    request = replace(request, box=read_box(model, box))
     if period is None:
         period = len(word.strip().upper().removesuffix("C")) + 1 if isinstance(word, str) else 1
     choice = Choice(whole_number(period, "the period"), read_range(model, between), True, word)
     wanted = request.digits or DEFAULT_DIGITS
     costs.admit_job(costs.first_cost, choice.period, wanted, force)
-    states = 0 if family_of(model) else len(model.states)
+    states = 0 if family_of(model) and not request.box else len(model.states)
     cost = partial(costs.cascade_cost, choice.period, states=states)
     costs.admit_job(cost, doublings, wanted, force, noun="number of doublings")
     stages, remarks = [], []

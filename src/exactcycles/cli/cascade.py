@@ -15,7 +15,7 @@ from exactcycles.cli.options import (
     Set,
     Var,
 )
-from exactcycles.cli.reports import Between, Digits, Format, Word, print_report
+from exactcycles.cli.reports import Between, Box, Digits, Format, Word, box_from, print_report
 
 
 def cascade(
@@ -30,6 +30,7 @@ def cascade(
     digits: Digits = None,
     word: Word = None,
     between: Between = None,
+    box: Box = None,
     var: Var = None,
     set: Set = None,
     format: Format = None,
@@ -44,6 +45,7 @@ def cascade(
         "doublings": doublings,
         "word": word,
         "between": between,
+        "box": box_from(box),
     }
     shared = map, var, set, format, output, quiet
     print_report(api.cascade, *shared, digits=digits, jobs=jobs, force=force, **choice)

@@ -77,13 +77,15 @@ def test_every_kind_of_map_has_a_cascade(formula, doubling):
     ("formula", "options", "ending", "words"),
     [
         ("x^3 + c", {}, "fold", "c = 0.384900179459751"),
-        ("delayed-logistic", {"between": (1.5, 3)}, "torus", "r = 2.000000000000000"),
+        ("delayed-logistic", {}, "torus", "r = 2.000000000000000"),
+        ("tent", {}, "fold", "r = 1.000000000000000"),
+        ("r x/(1 + x^2)", {"between": (2, 3)}, "never", "for ever"),
         ("lozi", {"set": {"b": "1/2"}}, "degenerate", "a = 0.500000000000000"),
     ],
 )
 def test_a_first_window_that_leads_nowhere_says_why(formula, options, ending, words):
     steps = ec.cascade(formula, **options)
-    assert ([step.period for step in steps], steps.ending) == ([1], ending)
+    assert ([step.period for step in steps], steps.ending, steps.complete) == ([1], ending, True)
     assert words in steps.notes[-1]
 
 
@@ -122,6 +124,36 @@ def test_a_symmetric_circle_map_breaks_its_symmetry_on_the_way(formula, period, 
 def test_a_corner_at_which_the_multiplier_jumps_over_0_is_not_superstable():
     (step,) = ec.cascade("a - abs(x)/2", between=(-1, "-1/2"))
     assert step.superstable is None
+
+
+def test_a_child_that_loses_its_stability_at_a_corner_ends_the_cascade():
+    # The 2-cycle meets the corner -1/10 where a (1 - a/100)^2 = 11/10.
+    steps = ec.cascade("1 - a x^2 + 3 min(0, x + 1/10)", between=("1/2", 1), digits=12)
+    assert ([step.period for step in steps], steps.ending, steps.complete) == (
+        [1, 2],
+        "border",
+        True,
+    )
+    a = float(steps.notes[-1].split("a = ")[1].split(",")[0])
+    assert a * (1 - a / 100) ** 2 == pytest.approx(1.1, abs=1e-11)
+
+
+def test_a_cycle_that_stays_stable_across_a_corner_carries_the_cascade_on():
+    steps = ec.cascade("1 - a x^2 + min(0, x^2 - 1/4)/2", between=("1/2", 1), doublings=2)
+    assert ([step.period for step in steps], steps.complete) == ([1, 2, 4], True)
+    # Inside the corner, the critical point 0 has the image 7/8.
+    assert float(steps[1].superstable) == pytest.approx(64 / 49, abs=1e-14)
+
+
+def test_a_box_chooses_among_first_windows():
+    assert ec.cascade("c sin x", box=(6, 9), doublings=0)[0].bifurcation == Decimal(
+        "8.041088642120461"
+    )
+
+
+def test_a_map_that_keeps_areas_is_refused_with_the_reason():
+    with pytest.raises(ec.InputError, match="does not shrink areas"):
+        ec.cascade("standard")
 
 
 def test_what_is_not_proved_is_said_to_be_open():

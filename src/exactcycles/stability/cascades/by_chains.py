@@ -2,29 +2,25 @@
 
 from collections.abc import Generator, Iterator
 from contextlib import suppress
-from dataclasses import replace
 from functools import partial, reduce
 
 from flint import arb
 
 from exactcycles.arithmetic.kinds import BALLS
-from exactcycles.arithmetic.reals import Computed, Real
-from exactcycles.equations.cycle_curve import DOUBLING, TESTS
+from exactcycles.arithmetic.reals import Computed
 from exactcycles.equations.orbit_types import OrbitType
 from exactcycles.errors import ProofError
-from exactcycles.maps.structure import is_odd_about_zero, moduli_over
-from exactcycles.stability.cascades.birth import Birth, best_turned, born_at
-from exactcycles.stability.cascades.branch import Branch
-from exactcycles.stability.cascades.cycle_points import CyclePoint, point_where
+from exactcycles.maps.structure import moduli_over
+from exactcycles.stability.cascades.birth import best_turned, born_at
+from exactcycles.stability.cascades.crossing import cross
+from exactcycles.stability.cascades.cycle_points import CyclePoint
 from exactcycles.stability.cascades.departure import Departure
-from exactcycles.stability.cascades.stages import Remark, Stage, ended, ended_at
-from exactcycles.stability.spans import Mark
+from exactcycles.stability.cascades.stages import Remark, Stage, ended
 
 _TURNS_BACK = (
     "The cycle of period {period} is born unstable, and becomes stable in a fold{at}, where its "
     "window begins."
 )
-_MAY_BE_SUPERSTABLE = "The cycle of period {period} may have a superstable point{beyond}."
 _NO_BIRTH = "What is born from the cycle of period {period}{at} could not be proved."
 _AFFINE = (
     "The map is linear around the cycle of period {period}, so a whole segment of cycles branches "
@@ -38,22 +34,20 @@ def chain_stages(departure: Departure, count: int) -> Iterator[Stage | Remark]:
     """The window of a stable cycle, crossed in the given way, and up to `count` doublings."""
     parent: CyclePoint | None = None
     for done in range(count + 1):
-        period, branch = departure.period, departure.branch
-        closing = None if branch.end else _closing(branch)
-        centre = yield from _centre(departure, closing, is_first=parent is None)
-        doubling = branch.end if branch.kind == "bifurcation" else None
+        period, found = departure.period, cross(departure, is_first=parent is None)
+        doubling = None if isinstance(found.end, Remark) else found.end.end
         # With more than two states no point is called superstable, and the doubling stands in.
-        measured = centre if len(branch.curve.model.states) < 3 else doubling
+        measured = found.centre if len(departure.point.model.states) < 3 else doubling
         spread = None
         if parent and measured:
             spread = Computed(partial(_spread, measured, parent.orbit_type))
-        marks = [point.parameter if point else None for point in (centre, doubling)]
-        yield Stage(period, marks[0], marks[1], spread)
-        if doubling is None:
-            yield _ending(branch, closing, period)
-        if doubling is None or done == count:
+        yield Stage(period, found.superstable, doubling.parameter if doubling else None, spread)
+        yield from found.about_centre
+        if isinstance(found.end, Remark):
+            yield found.end
             return
-        if (child := (yield from _child(doubling, period, branch.bits))) is None:
+        assert doubling
+        if done == count or not (child := (yield from _child(doubling, period, found.end.bits))):
             return
         parent, departure = doubling, child
 
@@ -86,66 +80,6 @@ def _child(parent: CyclePoint, period: int, bits: int) -> Generator[Remark, None
                 return turned
     yield ended("subcritical", period, parent.parameter)
     return None
-
-
-def _closing(branch: Branch) -> Birth | None:
-    """The birth that a stalled branch runs into backwards, if it is proved to."""
-    model, kind = branch.curve.model, branch.curve.orbit_type
-    half = kind.period // 2
-    if kind.period == 1:
-        parents = [replace(kind, sign=-kind.sign)] * is_odd_about_zero(model)
-    elif kind.sign < 0 or kind.period % 2 or kind.wraps[:half] != kind.wraps[half:]:
-        parents = []
-    else:
-        signs = (1, -1) if is_odd_about_zero(model) else (1,)
-        parents = [OrbitType(half, sign, wraps=kind.wraps[:half]) for sign in signs]
-    for parent in parents:
-        try:
-            birth = born_at(point_where(model, parent, TESTS[DOUBLING], branch.last), branch.bits)
-        except ProofError:
-            continue
-        if birth.holds(branch.last):
-            return birth
-    return None
-
-
-def _centre(
-    departure: Departure, closing: Birth | None, *, is_first: bool
-) -> Generator[Remark, None, CyclePoint | None]:
-    """A window's last superstable point that is found, with a remark if none is but one may exist.
-
-    The first window of a cascade also reaches back from its departure.
-    """
-    if len(departure.point.model.states) > 2:
-        return None
-    doubts = []
-    for part in [departure, *[replace(departure, direction=-departure.direction)] * is_first]:
-        birth = closing if part is departure else None if part.branch.end else _closing(part.branch)
-        for careful in (False, True):
-            branch = part.follow(every_superstable=True) if careful else part.branch
-            points = branch.superstable(from_end=part is departure)
-            if centre := next(points, None):
-                return centre
-            whole = branch.end or (birth and birth.holds(branch.last))
-            if branch.is_never_superstable or not whole:
-                break
-        if not (whole and branch.is_never_superstable):
-            doubts.append(Remark(_MAY_BE_SUPERSTABLE, part.period, _reached(branch), proved=False))
-    if departure.branch.end or closing:
-        yield from doubts
-    return None
-
-
-def _ending(branch: Branch, closing: Birth | None, period: int) -> Remark:
-    if closing:
-        return ended("bubble", period, closing.parent.parameter)
-    if branch.end and branch.kind != "undecided":
-        return ended_at(Mark(branch.kind, branch.end.parameter), period)
-    return ended("undecided", period, _reached(branch))
-
-
-def _reached(branch: Branch) -> Real:
-    return Computed(lambda bits: branch.last[-1].mid())
 
 
 def _spread(centre: CyclePoint, parent: OrbitType, bits: int) -> arb:

@@ -6,10 +6,16 @@ from functools import cached_property
 from flint import arb
 
 from exactcycles.arithmetic.balls import Number, working_precision
+from exactcycles.arithmetic.reals import Exact
 from exactcycles.equations.cycle_curve import ONSET, CycleCurve
+from exactcycles.errors import ProofError
+from exactcycles.maps.model import Map
 from exactcycles.solving.linear import Vector
 from exactcycles.stability.cascades.branch import Branch, branch_bits, follow_branch
-from exactcycles.stability.cascades.cycle_points import CyclePoint
+from exactcycles.stability.cascades.cycle_points import CyclePoint, point_at
+from exactcycles.stability.spans import WindowCycle
+
+_GUESS_BITS = 160
 
 
 @dataclass(frozen=True)
@@ -23,6 +29,14 @@ class Departure:
     direction: int
     step: Number = None
     gauge: Vector | None = None
+
+    @staticmethod
+    def of(model: Map, cycle: WindowCycle, direction: int) -> "Departure":
+        """From the cycle that `windows` gives. ProofError unless it is proved stable anew."""
+        point = point_at(model, cycle.orbit_type, Exact(cycle.at), cycle.point(_GUESS_BITS))
+        if (departure := Departure(point, direction)).stability():
+            return departure
+        raise ProofError("A cycle was not proved stable.")
 
     @property
     def period(self) -> int:

@@ -6,6 +6,7 @@ import numpy as np
 
 from exactcycles.arithmetic.counting import proper_divisors
 from exactcycles.arithmetic.kinds import FLOATS
+from exactcycles.cycles.region import Box
 from exactcycles.equations.conditions import eigenvalue
 from exactcycles.equations.orbit_system import OrbitSystem, orbit_system
 from exactcycles.equations.orbit_types import OrbitType
@@ -30,8 +31,13 @@ class CycleGuess(NamedTuple):
     """Whether it seems about to double."""
 
 
-def stable_guesses(model: Map, period: int, low: float, high: float) -> list[CycleGuess]:
-    """Some stable cycles with parameters between `low` and `high`, which may be infinite."""
+def stable_guesses(
+    model: Map, period: int, low: float, high: float, box: Box | None
+) -> list[CycleGuess]:
+    """Some stable cycles with parameters between `low` and `high`, which may be infinite.
+
+    With a box, their points lie in it.
+    """
     random = np.random.default_rng(0)
 
     def scattered() -> Any:
@@ -43,13 +49,16 @@ def stable_guesses(model: Map, period: int, low: float, high: float) -> list[Cyc
         at = random.uniform(low, high, _SAMPLES) if np.isfinite(high - low) else scattered()
         at = np.where(np.arange(_SAMPLES) % 8, at, np.clip(scattered(), low, high))
         point = [scattered() / 2 for _ in model.states]
+        point = [random.uniform(float(a), float(b), _SAMPLES) for a, b in box] if box else point
         settled, _ = _iterated(model, point, at, _TURNS * period)
         # An orbit that escaped is tried where it began.
         point = list(np.where(np.abs(settled).max(0) < 1e6, settled, point))
         kind = OrbitType(period, wraps=_iterated(model, point, at, period)[1])
         steady = orbit_system(model, kind, at=[at])
-        point, found = _solved(steady, point, at)
-        found += _solved(orbit_system(model, kind, eigenvalue(_NEARLY_DOUBLING)), [*point, at])[1]
+        point, found = _solved(steady, point, box, at)
+        found += _solved(
+            orbit_system(model, kind, eigenvalue(_NEARLY_DOUBLING)), [*point, at], box
+        )[1]
     return [guess for guess in found if low <= guess.at <= high]
 
 
@@ -64,7 +73,9 @@ def _iterated(model: Map, point: list[Any], at: Any, steps: int) -> tuple[list[A
     return point, tuple(wraps)
 
 
-def _solved(system: OrbitSystem, u: list[Any], at: Any = None) -> tuple[Any, list[CycleGuess]]:
+def _solved(
+    system: OrbitSystem, u: list[Any], box: Box | None, at: Any = None
+) -> tuple[Any, list[CycleGuess]]:
     """Where Newton's method leads, and the stable cycles among that. Without `at`, u holds it."""
     kind, doubles = system.orbit_type, at is None
     for _ in range(_NEWTON_STEPS):
@@ -75,6 +86,8 @@ def _solved(system: OrbitSystem, u: list[Any], at: Any = None) -> tuple[Any, lis
     good = (np.abs(np.subtract(u, before)) < _SETTLED * (1 + np.abs(u))).all(0)
     for shorter in proper_divisors(kind.period):
         good &= np.abs(points[shorter] - points[0]).max(0) > _APART * size
+    for k, (low, high) in enumerate(box or ()):
+        good &= ((float(low) <= points[:, k]) & (points[:, k] <= float(high))).all(0)
     matrices = np.array([[x + 0 * at for x in row] for row in system.monodromy(u)])
     places = np.flatnonzero(good & np.isfinite(size) & np.isfinite(matrices).all((0, 1)))
     radii = np.abs(np.linalg.eigvals(np.moveaxis(matrices, -1, 0)[places])).max(1)

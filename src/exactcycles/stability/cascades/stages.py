@@ -22,7 +22,8 @@ _SENTENCES: dict[Ending, str] = {
     "degenerate": "The map or the cycle of period {period} is degenerate{at}.",
     "never": "The cycle of period {period} stays stable for ever, and never doubles.",
     "subcritical": "The cycle that branches from the one of period {period}{at} is born unstable.",
-    "undecided": "What becomes of the cycle of period {period} could not be proved{beyond}.",
+    "undecided": "The cycle of period {period} stays stable as far as about {near}; what then "
+    "becomes of it could not be proved.",
 }
 _ENDINGS: dict[str, Ending] = {
     "onset": "fold",
@@ -45,7 +46,7 @@ class Stage:
 
 @dataclass(frozen=True)
 class Remark:
-    """A sentence about a cycle, with `period`, and `at` or `beyond`, still to be filled in."""
+    """A sentence about a cycle, with `period`, and `at` or `near`, still to be filled in."""
 
     text: str
     period: int
@@ -56,9 +57,9 @@ class Remark:
 
     def written(self, variable: str, digits: int) -> str:
         """The sentence, with the parameter to so many decimals."""
-        value = self.at and f"{variable} = {to_decimal(self.at, digits):f}"
-        at, beyond = (f" {word} {value}" if value else "" for word in ("at", "beyond"))
-        return self.text.format(period=self.period, at=at, beyond=beyond)
+        at = f" at {variable} = {to_decimal(self.at, digits):f}" if self.at else ""
+        near = f"{variable} = {float(self.at.ball(64)):.10g}" if self.at else ""
+        return self.text.format(period=self.period, at=at, near=near)
 
 
 def ended(ending: Ending, period: int, at: Real | None = None) -> Remark:

@@ -2,16 +2,18 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 from fractions import Fraction
 from itertools import islice
 
 from flint import arb
 
 from exactcycles.arithmetic.reals import Exact
+from exactcycles.cycles.determinant import never_shrinks
 from exactcycles.errors import InputError, ProofError
 from exactcycles.families.family import KneadingFamily
 from exactcycles.families.recognition import family_of
-from exactcycles.maps.model import Map
+from exactcycles.stability import notes
 from exactcycles.stability.cascades.by_chains import chain_stages
 from exactcycles.stability.cascades.by_words import word_stages
 from exactcycles.stability.cascades.cycle_points import point_at
@@ -20,7 +22,8 @@ from exactcycles.stability.cascades.stages import Remark, Stage, way_out
 from exactcycles.stability.kneading.windows import FamilyWindows
 from exactcycles.stability.request import Request
 from exactcycles.stability.spans import WHOLE_LINE
-from exactcycles.stability.windows.listing import Choice, find_one
+from exactcycles.stability.windows.following.atlas import Atlas
+from exactcycles.stability.windows.listing import Choice, find_one, find_windows
 
 # So many guessed cycles are followed, in search of one that doubles.
 _MAX_GUESSES = 8
@@ -28,21 +31,41 @@ _MAX_GUESSES = 8
 
 def cascade_stages(request: Request, choice: Choice, count: int) -> Iterator[Stage | Remark]:
     """The chosen window and up to `count` doublings, with what has to be said of them."""
-    if family := family_of(request.model):
+    model = request.model
+    if not request.box and (family := family_of(model)):
         return _family_stages(request, family, choice, count)
-    if choice.word is not None:
-        raise InputError(
-            "Only quadratic maps and odd cubic ones have kneading words; "
-            "pick the window with --between."
-        )
-    departures = []
-    for departure in islice(_guessed(request.model, choice), _MAX_GUESSES):
-        departures.append(departure)
-        if departure.branch.kind == "bifurcation" and not _leaves_usual_range(departure, choice):
-            return chain_stages(departure, count)
-    if not departures:
-        raise _no_window(choice)
-    return chain_stages(departures[0], count)
+    if never_shrinks(model):
+        raise InputError(next(notes.about_windows(model, choice, [])))
+    # A polynomial that is odd about another point is followed about that point.
+    request = replace(request, model=Atlas(model, recentre=not request.box).model)
+    guessed: list[Departure] = []
+    if choice.word is None and not model.is_classical:
+        for departure in islice(_guessed(request, choice), _MAX_GUESSES):
+            guessed.append(departure)
+            if departure.branch.kind == "bifurcation" and _keeps_to_range(departure, choice):
+                return chain_stages(departure, count)
+    # Fixed points are not easily missed, and a search for more of them can be long.
+    if guessed and choice.period == 1:
+        return chain_stages(guessed[0], count)
+    return _listed_stages(request, choice, count, guessed)
+
+
+def _listed_stages(
+    request: Request, choice: Choice, count: int, guessed: list[Departure]
+) -> Iterator[Stage | Remark]:
+    """From the lowest window that doubles, a symmetric one last; else from any that there is."""
+    unbounded = choice.between == WHOLE_LINE and not request.model.is_algebraic
+    survey = find_windows(request, replace(choice, first=unbounded))
+    for span in sorted(survey.spans, key=lambda span: (not way_out(span), span.symmetric)):
+        assert span.cycle
+        with suppress(ProofError):
+            departure = Departure.of(request.model, span.cycle, way_out(span) or 1)
+            if departure.direction > 0 or _keeps_to_range(departure, choice):
+                return chain_stages(departure, count)
+            guessed.append(replace(departure, direction=1))
+    if guessed:
+        return chain_stages(guessed[0], count)
+    raise _no_window(choice, proved=survey.complete and not (survey.spans or unbounded))
 
 
 def _family_stages(
@@ -59,11 +82,11 @@ def _family_stages(
     return word_stages(search, name, (doubling or spans)[-1], count)
 
 
-def _guessed(model: Map, choice: Choice) -> Iterator[Departure]:
+def _guessed(request: Request, choice: Choice) -> Iterator[Departure]:
     """Proved stable cycles, each with both ways on; those that seem to double come first."""
     from exactcycles.stability.cascades.guesses import CycleGuess, stable_guesses
 
-    from_zero = choice.between == WHOLE_LINE and not model.is_classical
+    model, from_zero = request.model, choice.between == WHOLE_LINE
 
     def rank(guess: CycleGuess) -> tuple[float, ...]:
         place = (guess.at < 0, abs(guess.at)) if from_zero else (guess.at,)
@@ -71,7 +94,7 @@ def _guessed(model: Map, choice: Choice) -> Iterator[Departure]:
 
     low, high = (float(end.ball(64)) for end in choice.between)
     seen = arb("nan")
-    for guess in sorted(stable_guesses(model, choice.period, low, high), key=rank):
+    for guess in sorted(stable_guesses(model, choice.period, low, high, request.box), key=rank):
         with suppress(ProofError):
             if seen.is_finite() and seen.contains(guess.at):
                 continue
@@ -84,15 +107,20 @@ def _guessed(model: Map, choice: Choice) -> Iterator[Departure]:
                     seen = seen.union(departure.branch.last[-1])
 
 
-def _leaves_usual_range(departure: Departure, choice: Choice) -> bool:
-    """Whether a named map's cycle is followed out of its usual range, when that is the range."""
+def _keeps_to_range(departure: Departure, choice: Choice) -> bool:
+    """False if a named map's cycle is followed down out of its usual range, as `tent`'s can be."""
     usual, low = departure.point.model.usual_range, choice.between[0]
     if usual is None or not low.is_same(Exact(usual[0])):
-        return False
-    return bool(departure.branch.last[-1] < low.ball(64))
+        return True
+    return not departure.branch.last[-1] < low.ball(64)
 
 
-def _no_window(choice: Choice) -> InputError:
+def _no_window(choice: Choice, *, proved: bool = True) -> InputError:
+    if not proved:
+        return InputError(
+            f"No window of period {choice.period} was found to start from; "
+            "say where one lies with --between."
+        )
     return InputError(
         f"No window of period {choice.period} leads into a cascade here; "
         "`windows` lists the ones to start from."
