@@ -15,6 +15,10 @@ READINGS = {
         "(3) x_{n+1} = x_n^2 + c",
         r"(3) \quad x^2 + c",
         r"x^2 + c \tag{3}",
+        r"x^2 + c \qquad (a)",
+        "x^2 + c --- (3)",
+        "f: R -> R, x -> x^2 + c",
+        r"f: \mathbb{R} \to \mathbb{R}, \quad x \mapsto x^2 + c",
         r"x^2 + c \eqno(3)",
         r"x^2 + c \quad (ii)",
         r"x^2 + c \hspace{1cm} (A.2)",
@@ -129,6 +133,15 @@ def test_a_pasted_formula_is_the_map_that_was_meant(text, name):
         (
             "x^2 + c - 0.2*y",
             "y was taken as a parameter; for a map of the plane, write (x, y) -> (..., ...).",
+        ),
+        (
+            "x_{n+1} = r x_n (2 - x_n-1)",
+            "x_n-1 was taken as x_n minus 1; for an earlier value, write x_{n-1}.",
+        ),
+        (
+            "z^2 + 0.25j",
+            "j was taken as a parameter; for a complex value, write a parameter and give it with "
+            "--at.",
         ),
         ("z^2 + x", "z was taken as a parameter; if it is the state, start with 'z ->'."),
         ("e x e^{-x}", "e was taken as a parameter; for Euler's number, write exp(1)."),

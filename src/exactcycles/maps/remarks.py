@@ -20,7 +20,7 @@ def doubtful_parameters(model: Map) -> dict[str, str]:
                 if len(model.states) == 1
                 else "if it is a state, give it an equation"
             )
-        elif name == "i":
+        elif name == "i" or (name == "j" and not {"h", "k"} & {*model.parameters}):
             doubtful[name] = "for a complex value, write a parameter and give it with --at"
         elif name == "e" and has_exponential:
             doubtful[name] = "for Euler's number, write exp(1)"

@@ -16,9 +16,9 @@ from exactcycles.formulas.names import plain_name
 from exactcycles.formulas.symbolic import is_symbolic, symbol_name, symbolic_text
 from exactcycles.maps.model import Map
 from exactcycles.maps.named import NAMED_MAPS, NamedMap
-from exactcycles.maps.typed import Reading, read_formula
+from exactcycles.maps.typed import MapReading, read_formula
 
-__all__ = ["MapSpec", "Reading", "Settings", "read_map", "resolve_map"]
+__all__ = ["MapReading", "MapSpec", "Settings", "read_map", "resolve_map"]
 
 
 class _Symbolic(Protocol):
@@ -58,7 +58,7 @@ def resolve_map(text: MapSpec, var: str | None = None, settings: Settings | None
     return reading.model
 
 
-def read_map(text: MapSpec, var: str | None = None, settings: Settings | None = None) -> Reading:
+def read_map(text: MapSpec, var: str | None = None, settings: Settings | None = None) -> MapReading:
     r"""The map that `text` names or spells out, with remarks on its reading. Nothing is logged.
 
     >>> reading = read_map(r"P_{n+1} = P_n^2 + c \qquad (3)")
@@ -75,7 +75,7 @@ def read_map(text: MapSpec, var: str | None = None, settings: Settings | None = 
             raise InputError(f"The parameter {quoted(key)} has two values; --set it only once.")
     if isinstance(text, Map):
         if var is None and not values:
-            return Reading(text)
+            return MapReading(text)
         values = dict(text.fixed) | values
         text = text.name
     if is_symbolic(text):
@@ -87,9 +87,9 @@ def read_map(text: MapSpec, var: str | None = None, settings: Settings | None = 
         )
     name = re.sub(r"[-_\s]+", "-", _without_accents(text.strip()).casefold())
     if name == "henon":
-        return Reading(_henon(var, values))
+        return MapReading(_henon(var, values))
     if name in NAMED_MAPS:
-        return Reading(_named(NAMED_MAPS[name], var, values))
+        return MapReading(_named(NAMED_MAPS[name], var, values))
     try:
         reading = read_formula(text, values)
     except InputError:

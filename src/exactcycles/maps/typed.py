@@ -1,5 +1,6 @@
 """From a formula as people type it to a `Map`. The text is parsed, never evaluated."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -21,7 +22,7 @@ from exactcycles.maps.remarks import doubtful_parameters
 
 
 @dataclass(frozen=True)
-class Reading:
+class MapReading:
     """A map, with what its user should know of how it was read."""
 
     model: Map
@@ -40,7 +41,7 @@ class Reading:
         return f"Read as {formula}, {free}."
 
 
-def read_formula(text: str, values: Mapping[str, Fraction]) -> Reading:
+def read_formula(text: str, values: Mapping[str, Fraction]) -> MapReading:
     """The map that `text` spells, with `values` written in for some of its parameters.
 
     >>> read_formula("rx(1 − x)", {}).summary
@@ -70,7 +71,13 @@ def read_formula(text: str, values: Mapping[str, Fraction]) -> Reading:
     ]
     for name, way_out in doubtful_parameters(model).items():
         remarks.append(f"{name} was taken as a parameter; {way_out}.")
-    return Reading(model, tuple(remarks))
+    for state, n, k in dict.fromkeys(re.findall(r"(\w)_([nkt])-([1-3])(?![0-9.])", text)):
+        if state in system.states:
+            remarks.append(
+                f"{state}_{n}-{k} was taken as {state}_{n} minus {k}; for an earlier value, write "
+                f"{state}_{{{n}-{k}}}."
+            )
+    return MapReading(model, tuple(remarks))
 
 
 def _is_same(first: Map, second: Map) -> bool:

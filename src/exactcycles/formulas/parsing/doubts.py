@@ -5,6 +5,7 @@ from collections.abc import Collection, Sequence
 from itertools import pairwise
 
 from exactcycles.errors import InputError, quoted
+from exactcycles.formulas.characters import GAP
 from exactcycles.formulas.names import spelled_out
 from exactcycles.formulas.parsing.cursor import CLOSING
 from exactcycles.formulas.parsing.terms import stem_and_lag
@@ -13,6 +14,10 @@ from exactcycles.formulas.parsing.tokens import Token
 _ENDS_OPERAND = ("number", "name", "|", *CLOSING.values())
 _USUAL_FUNCTIONS = ("g", "h", "F", "G", "H", "phi", "psi", "sigma", "Gamma", "Theta")
 _SHORT_FUNCTIONS = ("Re", "Im", "re", "im", "lg", "tg", "sh", "ch", "th", "sn", "cn")
+_SPECIAL_FUNCTION = r"[JYIKTUPLHW]_[0-9n]"
+_SHORT_WORDS = r"(?<=[\w)\]}] )(?:a[nst]|by|i[fnst]|o[fnr]|to|lg|tg|[sct]h)(?= +[^-+*/^)\]}])"
+_CONSTANT_WORDS = r"(?<![A-Za-z])(?:PI|nan|NaN|oo)(?![A-Za-z])"
+_LETTER_LABEL = r"^\([a-h]\)(?= +[^\W\d])|(?<=[\w)\]}] ) *[(\[](?:[a-i]|i[iv]+)[)\]]$"
 _EQUATION_NUMBER = r"\((?:[1-9][0-9]{0,2}(?:\.[0-9]{1,3})?)\)"
 _SPACED_NUMBER = r"[(\[] *(?:[A-Z]\.?)?[1-9][0-9]{0,2}(?:[-.][0-9]{1,3})?[a-d]? *[)\]]"
 
@@ -43,10 +48,7 @@ def refuse_equation_number(text: str, tokens: Sequence[Token]) -> None:
     before = [token for token in tokens if last and token.end <= last.start()]
     first = re.compile(rf"{_EQUATION_NUMBER}(?= +[^\W\d])").match(text) if start == 0 else None
     if found := last if before and before[-1].kind in _ENDS_OPERAND else first:
-        raise InputError(
-            f"{quoted(found[0].strip())} looks like an equation number; leave it out, or write * "
-            "beside it if it is a factor."
-        )
+        raise _equation_number(found[0].strip())
 
 
 def refuse_doubtful_reading(
@@ -66,12 +68,14 @@ def refuse_doubtful_reading(
             f"It is ambiguous where the exponent in {quoted(match[0])} ends; put it in brackets, "
             "as in x^(1/2)."
         )
+    _refuse_lost_layout(text, tokens)
     _refuse_lost_subscript(text, tokens, states, free)
     _refuse_words(text, tokens, free)
     _refuse_unknown_calls(text, tokens, states, free)
     # Beside its one parameter, a stray letter is harmless. With more, it would pass unseen.
     if len(free) > 1:
         _refuse_line_break(text, tokens)
+        _refuse_stray_letters(text, free)
         if match := re.search(r"(?<![A-Za-z])e\^-?[0-9.]+[A-Za-z(]", text) if "e" in free else None:
             raise InputError(
                 f"It is ambiguous where the exponent in {quoted(match[0])} ends; write exp(...)."
@@ -83,6 +87,52 @@ def refuse_two_spellings(names: Collection[str]) -> None:
     for name in sorted(names):
         if (word := spelled_out(name)) != name and word in names:
             raise InputError(f"The formula has both {name} and {word}; spell a name in one way.")
+
+
+def _refuse_lost_layout(text: str, tokens: Sequence[Token]) -> None:
+    """Refuse p[1], which would be p times 1, and a fraction that has lost its bar."""
+    for first, second, third, last in zip(tokens, tokens[1:], tokens[2:], tokens[3:], strict=False):
+        is_index = third.text.isdigit() and CLOSING.get(second.kind) == last.kind != "}"
+        if first.kind == "name" and first.end == second.start and is_index:
+            raise InputError(
+                f"{quoted(text[first.start : last.end])} looks like an entry of a list; write a "
+                "name such as p_1 or y for it, or put * before the bracket for a product."
+            )
+        if (first.kind, second.text) == ("/", "1") and third.kind in ("+", "-"):
+            raise InputError(
+                "The formula divides by 1 alone, as if a fraction had lost its brackets; write as "
+                "in a x/(1 + x^2)."
+            )
+
+
+def _refuse_stray_letters(text: str, free: Collection[str]) -> None:
+    """Refuse a short word, a label such as (a), or a lost exponent, in place of parameters."""
+    for match in re.finditer(f"{_SHORT_WORDS}|{_CONSTANT_WORDS}", text):
+        if set(match[0]) < set(free):
+            raise _word_of_parameters(match[0])
+    for match in re.finditer(_LETTER_LABEL, text):
+        letter = (label := match[0].strip())[1]
+        if letter in free and text.count(letter) == label.count(letter):
+            raise _equation_number(label)
+    if "e" in free and (lost := re.search(r"(?<![A-Za-z]{2})e ?[a-z]\(", text)):
+        raise InputError(
+            f"{quoted(lost[0] + '...)')} looks like a power of e that has lost its exponent; "
+            "write exp(...), or * after the e for a product."
+        )
+
+
+def _equation_number(label: str) -> InputError:
+    return InputError(
+        f"{quoted(label)} looks like an equation number; leave it out, or write * beside it if it "
+        "is a factor."
+    )
+
+
+def _word_of_parameters(word: str) -> InputError:
+    return InputError(
+        f"The word {quoted(word)} would be a product of several free parameters; name a parameter "
+        "by one letter or a Greek name, or write * between the letters."
+    )
 
 
 def _refuse_lost_subscript(
@@ -106,10 +156,7 @@ def _refuse_words(text: str, tokens: Sequence[Token], free: Collection[str]) -> 
     for word in re.finditer("[A-Za-z]{3,}", text):
         inside = [t.text for t in tokens if word.start() <= t.start < word.end() and t.text in free]
         if len(set(inside)) > 2 or (len(set(inside)) == 2 and word[0] == text):
-            raise InputError(
-                f"The word {quoted(word[0])} would be a product of several free parameters; name "
-                "a parameter by one letter or a Greek name, or write * between the letters."
-            )
+            raise _word_of_parameters(word[0])
 
 
 def _refuse_unknown_calls(
@@ -121,10 +168,11 @@ def _refuse_unknown_calls(
             continue
         pair = text[max(token.start - 1, 0) : token.end]
         is_of_state = stem_and_lag(inner.text)[0] in states and closing.kind in (")", "]")
-        is_usual = spelled_out(token.text) in _USUAL_FUNCTIONS and len(free) > 1
-        if (is_of_state and (token.text == "f" or is_usual)) or (
-            pair in _SHORT_FUNCTIONS and pair[0] in free
-        ):
+        is_usual = spelled_out(token.text) in _USUAL_FUNCTIONS
+        is_usual |= bool(re.fullmatch(_SPECIAL_FUNCTION, token.text))
+        is_order = token.text in ("O", "o") and tokens[place - 1].kind == "+" and len(free) > 1
+        is_call = is_of_state and (token.text == "f" or (is_usual and len(free) > 1))
+        if is_call or is_order or (pair in _SHORT_FUNCTIONS and pair[0] in free):
             name = pair if pair in _SHORT_FUNCTIONS else token.text
             raise InputError(
                 f"{quoted(f'{name}(...)')} looks like a function that is not known; write it out, "
@@ -135,7 +183,13 @@ def _refuse_unknown_calls(
 def _refuse_line_break(text: str, tokens: Sequence[Token]) -> None:
     for before, after in pairwise(tokens):
         is_product = before.kind in _ENDS_OPERAND and after.kind in ("name", "function", "frac")
-        if is_product and "\n" in text[before.end : after.start]:
+        between = text[before.end : after.start]
+        if GAP in between and (is_product or (before.kind in _ENDS_OPERAND and after.kind == "(")):
+            raise InputError(
+                f"{quoted(text[after.start :])} stands apart, and would multiply what is before "
+                "it; leave it out, or write * for a product."
+            )
+        if is_product and "\n" in between:
             raise InputError(
                 "A new line would multiply the one before it; start each equation as in x' = ..., "
                 "or write * for a product."

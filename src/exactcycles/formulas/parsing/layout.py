@@ -11,10 +11,14 @@ _NUMBER = r"(?:[A-Z]\.?)?[0-9]+(?:[-.][0-9]+)*[a-z]?'?"
 _LABEL = rf"(?:[Ee]q\.? *)?[(\[] *(?:{_NUMBER}|[ivx]{{2,4}}|i|\*+) *[)\]]"
 _LINE_END = r"(?=[ \t.,;]*$)"
 
-# In each, the one group is what is dropped and reported.
+# In each, the first group is what is dropped and reported.
 _NOT_OF_THE_MAP = (
     r"(\\(?:tag\*?|label|eqno) *(?:\{[^{}]*\}|\([^()]*\)))",
     rf"(?:[{GAP},;]|\.(?= ))[ \t]*({_LABEL}){_LINE_END}",
+    rf"{GAP}[ \t]*(\([a-h]\)){_LINE_END}",
+    rf" (-{{2,}} *{_LABEL}){_LINE_END}",
+    # A domain, as in f: R -> R, x -> x^2.
+    r"^(\w+ *: *((?:\\mathbb *)?\{?[RC]\}?(?:\^\{?[1-4]\}?)?) *-> *\2) *[,;]",
     rf"^ *({_LABEL})(?= *{GAP}| *$| +[^=\n]*(?:[=]|->))",
     # The range of the index: n = 0, 1, 2, ... or n >= 0.
     rf"(?:[{GAP},;]|\bfor\b)[ \t]*(?:for )? *(\(?[nkt] *"
