@@ -8,7 +8,7 @@ from exactcycles.api.files import load
 from exactcycles.cli import main
 from exactcycles.errors import InputError
 from exactcycles.formats.html_writer import table
-from exactcycles.site import api, building, figures
+from exactcycles.site import api, building, figures, models
 from exactcycles.site.folder import claim_folder
 from exactcycles.site.markup import formula
 from exactcycles.site.paper.values import printed_values
@@ -21,7 +21,7 @@ PERIODS = {"logistic": 7, "henon": 4, "cubic": 4}
 def site(tmp_path_factory):
     folder = tmp_path_factory.mktemp("a site #1")
     (folder / "notes.txt").write_text("mine")
-    return building.build_site(folder, PERIODS, 1, None)
+    return building.build_site(folder, PERIODS, 2, None)
 
 
 class Addresses(HTMLParser):
@@ -43,7 +43,10 @@ def test_every_link_resolves_and_every_file_is_linked(site):
         assert (folder / name).is_file()
         assert not anchor or anchor in pages[name].ids
     files = {path.relative_to(folder).as_posix() for path in folder.rglob("*") if path.is_file()}
-    assert files - addresses == {"notes.txt", ".exactcycles-catalogue"}
+    assert files - {address.partition("#")[0] for address in addresses} == {
+        "notes.txt",
+        ".exactcycles-catalogue",
+    }
     assert (folder / "notes.txt").read_text() == "mine"
 
 
@@ -65,6 +68,18 @@ def test_a_download_is_the_polynomial_that_its_page_describes(site):
     assert "3.82842712474619009760" in page
 
 
+def test_the_standard_models_have_the_conditions_that_textbooks_derive(site):
+    def factors(name):
+        return {str(f) for f in load(site.index.parent / f"polynomials/{name}.json").factors}
+
+    assert factors("hassell-1-bifurcation") == {"r + 1", "r - 27"}
+    assert factors("delayed-1-neimark-sacker") == {"r - 2"}
+    assert "a*b - 2*a - b" in factors("predator-prey-1-neimark-sacker")
+    page = (site.index.parent / "models.html").read_text("utf-8")
+    assert formula("a*b - 2*a - b", "ab").removeprefix('<span class="math">')[:-7] in page
+    assert page.count("<img") == 3
+
+
 @pytest.mark.skipif(shutil.which("chromium") is None, reason="chromium is not on PATH")
 def test_every_page_opens_from_disk_and_fits_a_phone(site):
     playwright = pytest.importorskip("playwright.sync_api", reason="playwright is not installed")
@@ -81,7 +96,8 @@ def test_every_page_opens_from_disk_and_fits_a_phone(site):
             width, broken, text = page.evaluate(
                 "[document.documentElement.scrollWidth,"
                 " [...document.images].filter(image => !image.naturalWidth).length,"
-                " document.body.innerText]"
+                " (document.querySelectorAll('code').forEach(code => code.remove()),"
+                " document.body.innerText)]"
             )
             assert (path.name, width, broken) == (path.name, 360, 0)
             assert not re.search(r"[*^]|\blam\b", text), path.name
@@ -99,6 +115,7 @@ def test_a_disagreement_is_marked_and_ends_with_status_1(tmp_path, monkeypatch, 
     monkeypatch.setattr(building, "printed_values", lambda: values)
     monkeypatch.setattr(api, "_DEFAULT_PERIODS", dict.fromkeys(PERIODS, 1))
     monkeypatch.setattr(figures, "FIGURES", ())
+    monkeypatch.setattr(models, "MODELS", ())
     assert main(["catalogue", str(tmp_path)]) == 1
     assert "Logistic bifurcation polynomials; Period 1" in capsys.readouterr().err
     assert "1 value disagrees" in (tmp_path / "index.html").read_text("utf-8")

@@ -2,16 +2,18 @@
 
 from collections.abc import Mapping
 from importlib.resources import files
+from operator import call
 
 from exactcycles.errors import ComputationError
 from exactcycles.records.catalogue import Catalogue
 from exactcycles.running.progress import Progress, silent
+from exactcycles.running.runner import open_runner
 from exactcycles.running.whole_files import FilePath, shown, write_whole
-from exactcycles.site import figures, period_pages, table_pages
+from exactcycles.site import figures, models, period_pages, table_pages
 from exactcycles.site.folder import claim_folder
 from exactcycles.site.home_page import home_page
 from exactcycles.site.paper.comparison import TABLES, compare_paper
-from exactcycles.site.paper.computed import Computed
+from exactcycles.site.paper.computed import Recomputation
 from exactcycles.site.paper.values import printed_values
 
 _STYLE = "catalogue.css"
@@ -24,22 +26,26 @@ def build_site(
     report = progress or silent
     periods = [(map, n) for map, last in longest.items() for n in range(1, last + 1)]
     folder = claim_folder(directory, _file_names(periods))
-    computed = Computed(prove_irreducible=True, jobs=jobs)
+    computed = Recomputation(prove_irreducible=True, jobs=jobs)
     for map, n in periods:
         # Each period takes about four times as long as the one before.
         report(period_pages.MAPS[map].title, 4.0 ** (n - 1 - longest[map]))
         text = period_pages.period_page(folder, map, n, computed)
         write_whole(folder / period_pages.page_name(map, n), [text])
-    report("Tables and figures", 0)
+    report("Tables", 0)
     comparisons = compare_paper(printed_values(), computed, longest)
     for table in TABLES:
         text = table_pages.table_page(table, [c for c in comparisons if c.entry.table is table])
         write_whole(folder / table_pages.page_name(table), [text])
-    report("Tables and figures", 0.4)
-    write_whole(folder / "figures.html", [figures.draw_figures(folder)])
+    report("Tables", 0.7)
+    write_whole(folder / models.PAGE, [models.models_page(folder, computed)])
+    drawings = [*models.model_drawings(folder, computed), *figures.figure_drawings(folder)]
+    # A picture takes about a second.
+    with open_runner(seconds=len(drawings), jobs=jobs, progress=report) as runner:
+        runner.map("Pictures", call, [(drawing,) for drawing in drawings])
+    write_whole(folder / "figures.html", [figures.figures_page()])
     write_whole(folder / _STYLE, [files(__package__).joinpath(_STYLE).read_bytes()])
     write_whole(index := folder / "index.html", [home_page(comparisons, longest)])
-    report("Tables and figures", 1)
     for comparison in comparisons:
         entry = comparison.entry
         for finding in comparison.findings or ():
@@ -58,7 +64,7 @@ def build_site(
 
 
 def _file_names(periods: list[tuple[str, int]]) -> list[str]:
-    names = ["index.html", "figures.html", _STYLE, *figures.figure_files()]
+    names = ["index.html", "figures.html", _STYLE, *figures.figure_files(), *models.model_files()]
     names += [table_pages.page_name(table) for table in TABLES]
     for map, n in periods:
         names.append(period_pages.page_name(map, n))

@@ -1,26 +1,31 @@
 """The paper's four figures, redrawn from their captions with parameters of our own choice."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from exactcycles.formats.html_writer import Html, tag
 from exactcycles.plots.api import plot
-from exactcycles.site.markup import mathematics, page
+from exactcycles.site.markup import link, mathematics, page
+from exactcycles.site.paper.computed import catalogue_map
 
 
 @dataclass(frozen=True)
-class Figure:
+class PaperFigure:
+    """One of the paper's figures: a kind of picture, drawn once for each panel."""
+
     caption: str
     kind: str
     map: str
     panels: tuple[tuple[str, dict[str, Any]], ...]
     """What each panel shows, and its options."""
+    var: str | None = None
 
 
 FIGURES = (
-    Figure(
+    PaperFigure(
         "Cobwebs of the logistic map: a fixed point, four cycles and a chaotic orbit.",
         "cobweb",
         "logistic",
@@ -33,14 +38,15 @@ FIGURES = (
             ("A chaotic orbit", {"at": "3.9"}),
         ),
     ),
-    Figure(
+    PaperFigure(
         "Where R - x^2 has a stable cycle of period 8 or less, for complex R. On each rim the "
         "multiplier has modulus 1.",
         "bulbs",
         "logistic",
-        (("Bulbs of the logistic map in the complex plane", {"var": "R"}),),
+        (("Bulbs of the logistic map in the complex plane", {}),),
+        var="R",
     ),
-    Figure(
+    PaperFigure(
         "Symmetric cycles of the cubic map r*x - x^3, which the paper calls odd: the second half "
         "of each is the negative of the first.",
         "cobweb",
@@ -51,7 +57,7 @@ FIGURES = (
             ("Symmetric 6-cycles", {"at": "2.7", "period": 6, "symmetric": True}),
         ),
     ),
-    Figure(
+    PaperFigure(
         "Where the cubic map has a stable cycle of period 5 or less, for complex r.",
         "bulbs",
         "cubic",
@@ -66,18 +72,27 @@ def _panels(number: int) -> Iterator[tuple[str, str, dict[str, Any]]]:
 
 
 def figure_files() -> list[str]:
+    """The paths of all panels, inside the catalogue."""
     return [name for number in range(1, len(FIGURES) + 1) for name, _, _ in _panels(number)]
 
 
-def draw_figures(folder: Path) -> str:
-    """Save the pictures, and return the page that shows them."""
+def figure_drawings(folder: Path) -> Iterator[Callable[[], None]]:
+    """For each panel, the call that saves it, which a worker can make."""
+    for number, figure in enumerate(FIGURES, 1):
+        for name, _, options in _panels(number):
+            yield partial(_draw, figure, folder / name, options)
+
+
+def _draw(figure: PaperFigure, path: Path, options: dict[str, Any]) -> None:
+    dpi = 110 if figure.kind == "cobweb" else 220
+    plot(figure.kind, catalogue_map(figure.map, figure.var), output=path, dpi=dpi, **options)
+
+
+def figures_page() -> str:
+    """The page that shows the panels under their captions."""
     shown: list[Html] = []
     for number, figure in enumerate(FIGURES, 1):
-        images = []
-        for name, shows, options in _panels(number):
-            dpi = 110 if figure.kind == "cobweb" else 220
-            plot(figure.kind, figure.map, output=folder / name, dpi=dpi, **options)
-            images.append(tag("a", tag("img", src=name, alt=shows), href=name))
+        images = [link(name, tag("img", src=name, alt=shows)) for name, shows, _ in _panels(number)]
         caption = tag("figcaption", tag("b", f"Figure {number}. "), mathematics(figure.caption))
         shown.append(tag("figure", tag("div", *images, class_="panels"), caption))
     note = "Redrawn from the captions; the parameters are ours. Tap a picture to enlarge it."

@@ -3,24 +3,32 @@
 from collections.abc import Mapping, Sequence
 
 from exactcycles.formats.html_writer import Html, joined, tag
-from exactcycles.site import period_pages, table_pages
+from exactcycles.site import models, period_pages, table_pages
 from exactcycles.site.markup import HOME_TITLE, formula, items, link, mathematics, page
-from exactcycles.site.paper.comparison import TABLES, Comparison
+from exactcycles.site.paper.comparison import TABLES, ComparedEntry
 from exactcycles.site.paper.values import ERRATA, printed_values
 
 
-def home_page(comparisons: Sequence[Comparison], longest: Mapping[str, int]) -> str:
+def home_page(comparisons: Sequence[ComparedEntry], longest: Mapping[str, int]) -> str:
+    """The page that links to all others, and sums up the comparison with the paper."""
     introduction = (
         "The parameters at which cycles appear, are superstable and double, computed by "
         f"exactcycles and set beside the values in {printed_values()['source']}."
     )
     failed = any(f.verdict == "disagrees" for f in table_pages.shown_findings(comparisons))
+    names = "; ".join(model.title for model in models.MODELS)
     return page(
         HOME_TITLE,
         tag("p", introduction),
-        tag("p", tag("b", f"{table_pages.tally(comparisons)}."), class_="disagrees" * failed),
+        tag(
+            "p",
+            tag("b", f"{table_pages.verdict_summary(comparisons)}."),
+            class_="disagrees" * failed,
+        ),
         tag("h2", "Polynomials and windows, by period"),
         *(_periods(map, period) for map, period in longest.items()),
+        tag("h2", "Other maps"),
+        items([joined([link(models.PAGE, models.TITLE), tag("div", names, class_="note")])]),
         tag("h2", "The paper's results"),
         items([*_tables(comparisons), link("figures.html", "The four figures")]),
         tag("h2", "Known misprints"),
@@ -35,16 +43,16 @@ def _periods(map: str, longest: int) -> Html:
     return joined([heading, items(links, "row")])
 
 
-def _tables(comparisons: Sequence[Comparison]) -> list[Html]:
+def _tables(comparisons: Sequence[ComparedEntry]) -> list[Html]:
     lines = []
     for table in TABLES:
-        tally = table_pages.tally([c for c in comparisons if c.entry.table is table])
-        note = tag("div", f"{table.where}: {tally}", class_="note")
+        summary = table_pages.verdict_summary([c for c in comparisons if c.entry.table is table])
+        note = tag("div", f"{table.where}: {summary}", class_="note")
         lines.append(joined([link(table_pages.page_name(table), table.title), note]))
     return lines
 
 
-def _misprints(comparisons: Sequence[Comparison]) -> list[Html]:
+def _misprints(comparisons: Sequence[ComparedEntry]) -> list[Html]:
     lines: dict[str, Html] = {}
     for comparison in comparisons:
         entry = comparison.entry

@@ -10,23 +10,27 @@ HOME_TITLE = "Catalogue of exact cycles"
 
 
 def link(address: str, *content: object) -> Html:
+    """A link to an address relative to the page."""
     return tag("a", *content, href=address)
 
 
 def items(entries: Iterable[object], class_: str = "plain") -> Html:
+    """An unordered list, styled by `class_`."""
     return tag("ul", *(tag("li", entry) for entry in entries), class_=class_)
 
 
-_LETTER = r"\b(?:lam|theta|x[0-9]|R_4|[RTAXrbnxyz])\b"
-_TOKEN = re.compile(
-    rf"(?:\*\*|\^)(?P<power>[0-9]+|n|\(1/[0-9]\))|(?P<letter>{_LETTER})|(?P<times>\*)"
-    r"|(?P<minus>(?<![a-z])-)"
+_LETTERS = "RTAXrbnxyz"
+_TOKEN = (
+    r"(?:\*\*|\^)(?P<power>[0-9]+|n|\(1/[0-9]\))|_\{(?P<time>n[-+0-9]*)\}"
+    r"|\b(?P<letter>lam|theta|x[0-9]|R_4|[%s])(?:\b|(?=_\{))|(?P<times>\*)|(?P<minus>(?<![a-z])-)"
 )
 _GREEK = {"lam": "λ", "theta": "θ"}
 
 
-def mathematics(text: str) -> Html:
+def mathematics(text: str, letters: str = _LETTERS) -> Html:
     """Formulas in Python's syntax as plain HTML, which wraps on a phone where MathML does not.
+
+    The text may be prose; only `letters`, and the paper's longer names, are set as variables.
 
     >>> mathematics("-2*lam**2 + x1")
     '−2\\u202f<var>λ</var><sup>2</sup> +\\xa0<var>x</var><sub>1</sub>'
@@ -35,6 +39,8 @@ def mathematics(text: str) -> Html:
     def written(match: re.Match[str]) -> str:
         if power := match["power"]:
             return tag("sup", power.strip("()"))
+        if time := match["time"]:
+            return tag("sub", tag("var", "n"), time[1:].replace("-", "−"))
         if letter := match["letter"]:
             index = tag("sub", letter[-1]) if letter[-1].isdigit() else ""
             return tag("var", _GREEK.get(letter, letter[0])) + index
@@ -43,14 +49,17 @@ def mathematics(text: str) -> Html:
         return "−"
 
     # A line may break before a sign, but not inside a term.
-    return Html(re.sub("([+−]) ", "\\1\xa0", _TOKEN.sub(written, escape(text, quote=False))))
+    marked = re.sub(_TOKEN % letters, written, escape(text, quote=False))
+    return Html(re.sub("([+−]) ", "\\1\xa0", marked))
 
 
-def formula(text: str) -> Html:
-    return tag("span", mathematics(text), class_="math")
+def formula(text: str, letters: str = _LETTERS) -> Html:
+    """`mathematics` in the typeface of formulas."""
+    return tag("span", mathematics(text, letters), class_="math")
 
 
 def page(title: str, *content: object) -> str:
+    """A whole HTML document, with the style sheet and a link back to the first page."""
     home = "" if title == HOME_TITLE else tag("nav", link("index.html", f"← {HOME_TITLE}"))
     head = tag(
         "head",

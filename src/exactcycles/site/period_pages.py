@@ -4,12 +4,12 @@ from dataclasses import dataclass
 from decimal import Decimal
 from pathlib import Path
 
-from exactcycles.formats.html_writer import Html, joined, table, tag
-from exactcycles.formats.text import short_polynomial_text
-from exactcycles.records.polynomial import FINGERPRINT_POINT, Polynomial
+from exactcycles.formats.html_writer import Html, table, tag
+from exactcycles.records.polynomial import FINGERPRINT_POINT, Kind, Polynomial
 from exactcycles.records.reports import Window
-from exactcycles.site.markup import formula, link, mathematics, page
-from exactcycles.site.paper.computed import VARIABLES, Computed, Kind
+from exactcycles.site.downloads import download_names, saved_links, short_formula
+from exactcycles.site.markup import formula, mathematics, page
+from exactcycles.site.paper.computed import VARIABLES, Recomputation
 
 
 @dataclass(frozen=True)
@@ -27,36 +27,31 @@ MAPS = {
     "cubic": _MapFacts("Cubic map", "x ↦ r*x - x^3", 5, 7),
 }
 
-_SUFFIXES = {"JSON": "json", "text": "txt", "PARI/GP": "gp"}
 _HENON_B = "0.3"
 _SHOWN_DECIMALS = 20
 
 
 def page_name(map: str, period: int) -> str:
+    """The file of the page for one map and period."""
     return f"{map}-{period}.html"
 
 
 def downloads(map: str, period: int) -> dict[Kind, dict[str, str]]:
     """For each kind of polynomial, its files by the name of their format."""
     kinds: list[Kind] = ["onset", "superstable", "bifurcation", "multiplier"]
-    packed = ".gz" * (period >= MAPS[map].compress_from)
+    packed = period >= MAPS[map].compress_from
     return {
-        kind: {
-            name: f"polynomials/{map}-{period}-{kind}.{suffix}{packed}"
-            for name, suffix in _SUFFIXES.items()
-        }
+        kind: download_names(f"{map}-{period}-{kind}", packed)
         for kind in kinds[: 4 if period <= MAPS[map].multiplier_up_to else 3]
     }
 
 
-def period_page(folder: Path, map: str, period: int, computed: Computed) -> str:
+def period_page(folder: Path, map: str, period: int, computed: Recomputation) -> str:
     """Save the polynomials, and return the page that lists them."""
     rows = []
     for kind, files in downloads(map, period).items():
         polynomial = computed.polynomial(kind, map, period)
-        for name in files.values():
-            polynomial.save(folder / name)
-        rows.append(_polynomial_row(polynomial, files))
+        rows.append(_polynomial_row(polynomial, saved_links(polynomial, folder, files)))
     headings = ("Polynomial", "Value", "Degree", "Guarantee", "Fingerprint", "Download")
     point = ", ".join(str(value) for value in FINGERPRINT_POINT)
     note = (
@@ -73,21 +68,21 @@ def period_page(folder: Path, map: str, period: int, computed: Computed) -> str:
     )
 
 
-def _polynomial_row(polynomial: Polynomial, files: dict[str, str]) -> list[object]:
+def _polynomial_row(polynomial: Polynomial, links: Html) -> list[object]:
     proved = polynomial.factors and all(factor.irreducible for factor in polynomial.factors)
     return [
         polynomial.kind.capitalize(),
-        formula(short_polynomial_text(polynomial).replace("...", "…")),
+        short_formula(polynomial),
         mathematics(f"{polynomial.degree} in {VARIABLES[polynomial.map]}"),
         polynomial.guarantee + ("; factors irreducible" if proved else ""),
         tag("code", polynomial.fingerprint),
-        joined((link(path, name) for name, path in files.items()), ", "),
+        links,
     ]
 
 
-def _windows_section(map: str, period: int, computed: Computed) -> list[Html]:
+def _windows_section(map: str, period: int, computed: Recomputation) -> list[Html]:
     if map == "henon":
-        found, where = computed.windows(map, period, set={"b": _HENON_B}), f"a, at b = {_HENON_B}"
+        found, where = computed.windows(map, period, b=_HENON_B), f"a, at b = {_HENON_B}"
     else:
         found, where = computed.windows(map, period), "r, from 1 upwards"
     summary = (

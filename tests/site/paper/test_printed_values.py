@@ -6,7 +6,7 @@ from dataclasses import replace
 import pytest
 
 from exactcycles.site.paper.comparison import TABLES, entries
-from exactcycles.site.paper.computed import Computed
+from exactcycles.site.paper.computed import Recomputation
 from exactcycles.site.paper.values import ERRATA, printed_values
 
 ENTRIES = entries(printed_values())
@@ -22,7 +22,11 @@ SMALL = {"logistic": 7, "henon": 5, "cubic": 4}
 # These say which entry this is, or what a misprint was; they are not values to recompute.
 NOT_VALUES = {"where", "n", "period", "variable", "printed"}
 
-DEFAULT, BY_MATRIX, PROVED = Computed(), Computed(method="matrix"), Computed(prove_irreducible=True)
+DEFAULT, BY_MATRIX, PROVED = (
+    Recomputation(),
+    Recomputation(method="matrix"),
+    Recomputation(prove_irreducible=True),
+)
 
 
 def is_small(entry):

@@ -8,7 +8,6 @@ from exactcycles.maps.model import Map
 from exactcycles.maps.requirements import require_parameters
 from exactcycles.maps.resolve import MapSpec, Settings, resolve_map
 from exactcycles.plots.options import Between, Span, bounded_count, read_span
-from exactcycles.records.polynomial import Kind
 from exactcycles.running.progress import Progress, silent
 
 if TYPE_CHECKING:
@@ -55,12 +54,11 @@ def curves(
     from exactcycles.plots import canvas
     from exactcycles.plots.parameter_plane import picture
 
-    kinds: list[Kind] = ["onset", "bifurcation", "neimark-sacker"]
     # The longest first, so that a job that cannot fit is refused at once.
     polynomials = [
         exact_polynomial(model, kind, period, {"force": force, "progress": progress})
         for period in range(longest, 0, -1)
-        for kind in reversed(kinds[: 2 + (len(model.states) > 1)])
+        for kind in reversed(picture.curve_kinds(model))
     ][::-1]
     frame = henon_frame or picture.default_frame(model, longest, across, up)
     ax, fit_width = canvas.axes_for("curves", ax), model.is_henon and across is None

@@ -14,7 +14,7 @@ from exactcycles.plots.options import Span
 from exactcycles.plots.parameter_plane.floating_cycles import FloatingCycles
 from exactcycles.plots.parameter_plane.real_curves import real_curves
 from exactcycles.plots.parameter_plane.regions import pixel_centres, stable_periods
-from exactcycles.records.polynomial import Polynomial
+from exactcycles.records.polynomial import Kind, Polynomial
 from exactcycles.running.progress import Progress
 
 _STYLES = {"onset": "-", "bifurcation": "--", "neimark-sacker": ":"}
@@ -22,6 +22,12 @@ _NAMES = {"onset": "onset (+1)", "bifurcation": "doubling (−1)", "neimark-sack
 _SHADE = 0.2
 _PIXELS, _ROUGH_PIXELS = (280, 400), (80, 80)
 _SEARCHED = (-5.0, 5.0)
+
+
+def curve_kinds(model: Map) -> list[Kind]:
+    """The polynomials on whose curves a cycle of this map can lose its stability."""
+    kinds: list[Kind] = ["onset", "bifurcation", "neimark-sacker"]
+    return kinds if len(model.states) > 1 else kinds[:2]
 
 
 def default_frame(

@@ -5,16 +5,16 @@ from dataclasses import dataclass
 from functools import partial
 
 from exactcycles.site.paper import matrix_tables, polynomial_tables, window_tables, worked_examples
-from exactcycles.site.paper.computed import Computed
+from exactcycles.site.paper.computed import Recomputation
 from exactcycles.site.paper.count_sequences import SEQUENCES, compare_counts
 from exactcycles.site.paper.findings import Finding
 from exactcycles.site.paper.values import Node
 
-Compare = Callable[[Node, Computed], Iterable[Finding]]
+Compare = Callable[[Node, Recomputation], Iterable[Finding]]
 
 
 @dataclass(frozen=True)
-class Table:
+class PaperTable:
     """One key of values.json."""
 
     key: str
@@ -32,19 +32,23 @@ class Table:
 
 @dataclass(frozen=True)
 class Entry:
-    table: Table
+    """One row of a table of the paper, and how it is compared."""
+
+    table: PaperTable
     title: str
     period: int
     """The period up to which the table's map must be computed for this entry."""
     node: Node
     compare: Compare
 
-    def findings(self, computed: Computed) -> tuple[Finding, ...]:
+    def findings(self, computed: Recomputation) -> tuple[Finding, ...]:
         return tuple(self.compare(self.node, computed))
 
 
 @dataclass(frozen=True)
-class Comparison:
+class ComparedEntry:
+    """An entry of the paper, with the outcome for each of its values."""
+
     entry: Entry
     findings: tuple[Finding, ...] | None
     """None if the entry's period was left out."""
@@ -65,36 +69,36 @@ _WINDOW_CONVENTIONS = (
 )
 
 
-def _edge_tables(map: str, name: str, where: str) -> Iterator[Table]:
+def _edge_tables(map: str, name: str, where: str) -> Iterator[PaperTable]:
     for kind in window_tables.EDGES:
         compare = partial(polynomial_tables.compare_edge, kind, map)
         title = f"{name} {kind} polynomials"
-        yield Table(f"{map}_{kind}", title, where, _EDGE_CONVENTIONS[map], compare)
+        yield PaperTable(f"{map}_{kind}", title, where, _EDGE_CONVENTIONS[map], compare)
 
 
 TABLES = (
-    Table(
+    PaperTable(
         "logistic_matrices",
         "Logistic matrices",
         "Section II.E",
         "For R - x^2. Row p expands the multiplier times the cyclic polynomial with label p.",
         matrix_tables.compare_matrix,
     ),
-    Table(
+    PaperTable(
         "logistic_A",
         "Logistic characteristic polynomials",
         "Table II",
         "The determinant of lam minus the matrix, factor by factor, and again in X = lam/2^n.",
         matrix_tables.compare_characteristic,
     ),
-    Table(
+    PaperTable(
         "logistic_P",
         "Logistic multiplier polynomials",
         "Table II",
         f"The factor that belongs to period n alone, in lam and in X = lam/2^n. {_SIGN}.",
         partial(polynomial_tables.compare_multiplier, "logistic"),
     ),
-    Table(
+    PaperTable(
         "logistic_windows",
         "Logistic windows",
         "Table III",
@@ -102,14 +106,14 @@ TABLES = (
         partial(window_tables.compare_window, "logistic"),
     ),
     *_edge_tables("logistic", "Logistic", "Table IV"),
-    Table("logistic_examples", "Worked examples", "Section II and Appendix A", "For R - x^2."),
-    Table(
+    PaperTable("logistic_examples", "Worked examples", "Section II and Appendix A", "For R - x^2."),
+    PaperTable(
         "counts",
         "Counts and degrees",
         "Theorems 4, 5, 9, 11 and 12",
         "Each sequence starts at period 1.",
     ),
-    Table(
+    PaperTable(
         "henon_trace",
         "Hénon traces",
         "Table VI",
@@ -117,14 +121,14 @@ TABLES = (
         matrix_tables.compare_trace,
     ),
     *_edge_tables("henon", "Hénon", "Table VI"),
-    Table(
+    PaperTable(
         "cubic_P",
         "Cubic multiplier polynomials",
         "Table VII",
         "Monic in the multiplier lam. A cycle and its mirror image count once.",
         partial(polynomial_tables.compare_multiplier, "cubic"),
     ),
-    Table(
+    PaperTable(
         "cubic_odd_cycles",
         "Cubic symmetric cycles",
         "Section IV.B and Table VII",
@@ -132,7 +136,7 @@ TABLES = (
         polynomial_tables.compare_half_cycles,
     ),
     *_edge_tables("cubic", "Cubic", "Table VIII"),
-    Table(
+    PaperTable(
         "cubic_windows",
         "Cubic windows",
         "Table IX",
@@ -143,19 +147,22 @@ TABLES = (
 
 
 def entries(values: Node) -> list[Entry]:
-    """
+    """Each entry of values.json, in the order of TABLES.
+
     >>> from exactcycles.site.paper.values import printed_values
     >>> first = entries(printed_values())[0]
-    >>> first.table.title, first.title, {f.verdict for f in first.findings(Computed())}
+    >>> first.table.title, first.title, {f.verdict for f in first.findings(Recomputation())}
     ('Logistic matrices', 'Period 1', {'agrees'})
     """
     return [entry for table in TABLES for entry in _entries_of(table, values[table.key])]
 
 
-def compare_paper(values: Node, computed: Computed, longest: Mapping[str, int]) -> list[Comparison]:
+def compare_paper(
+    values: Node, computed: Recomputation, longest: Mapping[str, int]
+) -> list[ComparedEntry]:
     """The findings for each entry, up to the `longest` period of each map."""
     return [
-        Comparison(e, e.findings(computed) if e.period <= longest[e.table.map] else None)
+        ComparedEntry(e, e.findings(computed) if e.period <= longest[e.table.map] else None)
         for e in entries(values)
     ]
 
@@ -165,7 +172,7 @@ def _window_title(row: Node) -> str:
     return f"Period {row['period']}" + f", after {count} doubling{'s' * (count > 1)}" * (count > 0)
 
 
-def _entries_of(table: Table, content: Node) -> Iterator[Entry]:
+def _entries_of(table: PaperTable, content: Node) -> Iterator[Entry]:
     if table.compare is not None:
         for node in content if isinstance(content, list) else content["rows"]:
             title = f"Period {node['n']}" if "n" in node else _window_title(node)

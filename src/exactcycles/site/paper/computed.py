@@ -1,56 +1,71 @@
 """The results that the comparison and the catalogue need, each computed once."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from functools import cache
+from typing import Any, Literal, TypeVar
 
 from exactcycles.api.matrix import matrix
-from exactcycles.api.polynomials import bifurcation, multiplier, onset, superstable
 from exactcycles.api.windows import windows
+from exactcycles.exact.answer import Options, exact_polynomial
+from exactcycles.maps.model import Map
+from exactcycles.maps.resolve import read_map
 from exactcycles.records.matrix import Matrix
-from exactcycles.records.polynomial import Polynomial
+from exactcycles.records.polynomial import Kind, Polynomial
 from exactcycles.records.reports import Windows
-
-Kind = Literal["onset", "superstable", "bifurcation", "multiplier"]
 
 VARIABLES = {"logistic": "T", "henon": "A", "cubic": "r"}
 """The parameters of the paper's tables of onset and bifurcation polynomials."""
 
 WINDOW_DIGITS = 30
 
-_FUNCTIONS: dict[Kind, Any] = {
-    "onset": onset,
-    "superstable": superstable,
-    "bifurcation": bifurcation,
-    "multiplier": multiplier,
-}
+_Result = TypeVar("_Result")
+
+
+@cache
+def catalogue_map(text: str, var: str | None = None, b: str | None = None) -> Map:
+    """The map of this name or formula, read once and in silence; `b` fixes that parameter."""
+    return read_map(text, var, {"b": b} if b else None).model
 
 
 @dataclass
-class Computed:
-    """Calls the public functions with these options, and keeps what they return."""
+class Recomputation:
+    """Computes results with these options, and keeps them."""
 
-    method: str | None = None
+    method: Literal["matrix"] | None = None
     prove_irreducible: bool = False
     jobs: int | None = None
     _kept: dict[tuple[object, ...], Any] = field(default_factory=dict, repr=False)
 
-    def polynomial(self, kind: Kind, map: str, period: int, **options: object) -> Polynomial:
-        options = {"var": VARIABLES[map], "method": self.method, **options}
-        if kind != "multiplier":
-            options["prove_irreducible"] = self.prove_irreducible
-        result: Polynomial = self._call(_FUNCTIONS[kind], map, period, **options)
-        return result
+    def polynomial(
+        self, kind: Kind, map: str, period: int, var: str | None = None, half: bool = False
+    ) -> Polynomial:
+        """A map's polynomial; for the paper's maps, by default in the variable of its tables."""
+        model = catalogue_map(map, var or VARIABLES.get(map))
+        options: Options = {"method": self.method, "jobs": self.jobs}
+        options["prove_irreducible"] = self.prove_irreducible and kind != "multiplier"
+        return self._once(
+            (kind, model, period, half),
+            lambda: exact_polynomial(model, kind, period, options, half=half),
+        )
 
-    def windows(self, map: str, period: int, **options: object) -> Windows:
-        result: Windows = self._call(windows, map, period, digits=WINDOW_DIGITS, **options)
-        return result
+    def windows(
+        self, map: str, period: int, between: tuple[int, int] | None = None, b: str | None = None
+    ) -> Windows:
+        """A map's windows of one period, to WINDOW_DIGITS."""
+        model = catalogue_map(map, b=b)
+        return self._once(
+            ("windows", model, period, between),
+            lambda: windows(model, period, digits=WINDOW_DIGITS, between=between, jobs=self.jobs),
+        )
 
     def logistic_matrix(self, period: int) -> Matrix:
-        result: Matrix = self._call(matrix, "logistic", period, var="R")
-        return result
+        """The paper's matrix for R - x^2."""
+        model = catalogue_map("logistic", "R")
+        return self._once(("matrix", period), lambda: matrix(model, period, jobs=self.jobs))
 
-    def _call(self, function: Any, map: str, period: int, **options: object) -> Any:
-        key = (function.__name__, map, period, repr(sorted(options.items())))
+    def _once(self, key: tuple[object, ...], compute: Callable[[], _Result]) -> _Result:
         if key not in self._kept:
-            self._kept[key] = function(map, period, jobs=self.jobs, **options)
-        return self._kept[key]
+            self._kept[key] = compute()
+        result: _Result = self._kept[key]
+        return result

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from exactcycles.api.counts import counts
-from exactcycles.site.paper.computed import Computed
+from exactcycles.site.paper.computed import Recomputation, catalogue_map
 from exactcycles.site.paper.findings import Finding, same
 from exactcycles.site.paper.values import Node
 
@@ -19,9 +19,10 @@ SEQUENCES = {
 }
 
 
-def compare_counts(name: str, entry: Node, computed: Computed) -> Iterator[Finding]:
+def compare_counts(name: str, entry: Node, computed: Recomputation) -> Iterator[Finding]:
+    """A printed sequence against `counts`; `name` is a key of SEQUENCES."""
     _, map, field = SEQUENCES[name]
     first, values = entry["first_n"], entry["values"]
-    rows = counts(map, first + len(values) - 1)[first - 1 :]
+    rows = counts(catalogue_map(map), first + len(values) - 1)[first - 1 :]
     printed, found = values, [getattr(row, field) for row in rows]
     yield same(f"periods {first} to {rows[-1].period}", str(printed)[1:-1], str(found)[1:-1])

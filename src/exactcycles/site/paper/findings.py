@@ -16,6 +16,8 @@ _SHOWN_TERMS = 400
 
 @dataclass(frozen=True)
 class Finding:
+    """One printed value beside the computed one, with the verdict."""
+
     subject: str
     printed: str
     computed: str
@@ -33,12 +35,14 @@ class Finding:
 def judged(
     subject: str, printed: object, computed: object, agrees: bool, in_paper: bool = True
 ) -> Finding:
+    """The finding for two values whose agreement the caller has decided."""
     verdict: Verdict = "agrees" if agrees else "disagrees"
     return Finding(subject, str(printed), str(computed), verdict, in_paper=in_paper)
 
 
 def same(subject: str, printed: object, computed: object, in_paper: bool = True) -> Finding:
-    """
+    """The finding for two values that agree if they are equal.
+
     >>> same("degree", 3, 3).verdict, same("degree", 3, 4).verdict
     ('agrees', 'disagrees')
     """

@@ -48,11 +48,13 @@ def from_factor(factor: Factor) -> fmpq_mpoly:
 
 
 def degree(poly: fmpq_mpoly, letter: str) -> int:
+    """The highest power of one letter in a polynomial."""
     return int(poly.degrees()[_LETTERS.index(letter)])
 
 
 def coefficient(poly: fmpq_mpoly, letter: str, power: int) -> fmpq_mpoly:
-    """
+    """The coefficient of one power of a letter.
+
     >>> coefficient(polynomial("(A + b)**3"), "A", 1)
     3*b^2
     """
@@ -62,8 +64,10 @@ def coefficient(poly: fmpq_mpoly, letter: str, power: int) -> fmpq_mpoly:
 
 
 def leading(poly: fmpq_mpoly, letter: str) -> fmpq_mpoly:
+    """The coefficient of the highest power of one letter."""
     return coefficient(poly, letter, degree(poly, letter))
 
 
 def substitute(poly: fmpq_mpoly, **values: fmpq_mpoly) -> fmpq_mpoly:
+    """The polynomial with the named letters replaced, all at once."""
     return poly.compose(*(values.get(name, letter) for name, letter in LETTERS.items()))

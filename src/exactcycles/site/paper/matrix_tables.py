@@ -6,7 +6,7 @@ from itertools import zip_longest
 
 from exactcycles.exact.cyclic.reduction import CycleAlgebra
 from exactcycles.exact.cyclic.rule import henon_rule
-from exactcycles.site.paper.computed import Computed
+from exactcycles.site.paper.computed import Recomputation
 from exactcycles.site.paper.findings import Finding, judged, same, same_polynomial
 from exactcycles.site.paper.forms import compare_form
 from exactcycles.site.paper.letters import RING, polynomial
@@ -21,7 +21,8 @@ def _same_list(subject: str, printed: list[str], computed: tuple[str, ...]) -> F
     return judged(subject, ",  ".join(printed), ",  ".join(computed), agrees)
 
 
-def compare_matrix(entry: Node, computed: Computed) -> Iterator[Finding]:
+def compare_matrix(entry: Node, computed: Recomputation) -> Iterator[Finding]:
+    """The labels, basis and rows of a printed logistic matrix against `matrix`."""
     matrix = computed.logistic_matrix(entry["n"])
     yield same("labels", ", ".join(entry["basis"]), ", ".join(matrix.labels))
     yield _same_list("basis", entry["basis_polys"], matrix.basis)
@@ -30,7 +31,8 @@ def compare_matrix(entry: Node, computed: Computed) -> Iterator[Finding]:
         yield _same_list(f"row {label}", printed or [], row or ())
 
 
-def compare_characteristic(entry: Node, computed: Computed) -> Iterator[Finding]:
+def compare_characteristic(entry: Node, computed: Recomputation) -> Iterator[Finding]:
+    """A printed characteristic polynomial and its factors, in lam and in X = lam/2^n."""
     n = entry["n"]
     matrix = computed.logistic_matrix(n)
     whole = polynomial(matrix.characteristic)
@@ -46,6 +48,7 @@ def compare_characteristic(entry: Node, computed: Computed) -> Iterator[Finding]
 def compare_expansion(
     printed: Mapping[str, str], computed: Mapping[str, str], in_paper: bool = True
 ) -> Iterator[Finding]:
+    """Two expansions in cyclic polynomials, label by printed label."""
     for label, value in printed.items():
         found = polynomial(computed.get(label, "0"))
         yield judged(
@@ -53,7 +56,8 @@ def compare_expansion(
         )
 
 
-def compare_trace(entry: Node, computed: Computed) -> Iterator[Finding]:
+def compare_trace(entry: Node, computed: Recomputation) -> Iterator[Finding]:
+    """The printed trace along a Hénon cycle against its expansion in cyclic polynomials."""
     # Not through `matrix`, whose determinant at period 9 is not needed here.
     algebra = CycleAlgebra(henon_rule(), entry["n"])
     trace = algebra.multiplier()

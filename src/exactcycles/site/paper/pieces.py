@@ -16,6 +16,8 @@ _ROLES = {"original": "original", "branch": "satellite", "symmetric": "odd"}
 
 @dataclass(frozen=True)
 class Piece:
+    """A factor of a computed polynomial, with its power and the role that the paper gives it."""
+
     poly: fmpq_mpoly
     power: int = 1
     role: str | None = None
@@ -24,6 +26,7 @@ class Piece:
 
 
 def expanded(polynomial: Polynomial) -> fmpq_mpoly:
+    """The product of a result's factors, in the paper's letters."""
     powers = (from_factor(factor) ** factor.multiplicity for factor in polynomial.factors)
     return prod(powers, start=RING.constant(1))
 

@@ -4,7 +4,8 @@ from collections.abc import Iterator
 
 from flint import fmpq_mpoly
 
-from exactcycles.site.paper.computed import VARIABLES, Computed, Kind
+from exactcycles.records.polynomial import Kind
+from exactcycles.site.paper.computed import VARIABLES, Recomputation
 from exactcycles.site.paper.findings import Finding, same
 from exactcycles.site.paper.forms import compare_form
 from exactcycles.site.paper.letters import degree
@@ -14,13 +15,15 @@ from exactcycles.site.paper.values import Node
 
 
 def compare_degrees(entry: Node, poly: fmpq_mpoly) -> Iterator[Finding]:
+    """Each degree that an entry records against that of the computed polynomial."""
     for key in entry:
         if key.startswith("degree_"):
             letter = key.removeprefix("degree_")
             yield same(f"degree in {letter}", entry[key], degree(poly, letter), in_paper=False)
 
 
-def compare_edge(kind: Kind, map: str, entry: Node, computed: Computed) -> Iterator[Finding]:
+def compare_edge(kind: Kind, map: str, entry: Node, computed: Recomputation) -> Iterator[Finding]:
+    """A printed onset or bifurcation polynomial against ours, in the paper's sign and scale."""
     record = computed.polynomial(kind, map, entry["n"])
     poly = monic_in(expanded(record), VARIABLES[map]) * monic_leading_coefficient(map, entry["n"])
     poly /= entry["to_monic"]
@@ -32,7 +35,8 @@ def compare_edge(kind: Kind, map: str, entry: Node, computed: Computed) -> Itera
         yield same("degree", entry["degree"], degree(poly, VARIABLES[map]), in_paper=False)
 
 
-def compare_multiplier(map: str, entry: Node, computed: Computed) -> Iterator[Finding]:
+def compare_multiplier(map: str, entry: Node, computed: Recomputation) -> Iterator[Finding]:
+    """A printed multiplier polynomial against ours, made monic in lam."""
     n = entry["n"]
     record = computed.polynomial("multiplier", map, n, var="R" if map == "logistic" else "r")
     poly = monic_in(expanded(record), "lam") / entry["to_monic"]
@@ -44,7 +48,8 @@ def compare_multiplier(map: str, entry: Node, computed: Computed) -> Iterator[Fi
     yield from compare_degrees(entry, poly)
 
 
-def compare_half_cycles(entry: Node, computed: Computed) -> Iterator[Finding]:
+def compare_half_cycles(entry: Node, computed: Recomputation) -> Iterator[Finding]:
+    """The printed polynomial of the cubic map's symmetric cycles against ours."""
     record = computed.polynomial("multiplier", "cubic", entry["n"], half=True)
     yield from compare_form("over half the cycle", entry, monic_in(expanded(record), "lam"))
     yield same("half the period", entry["half_period"], record.period // 2, in_paper=False)

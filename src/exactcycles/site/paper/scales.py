@@ -35,6 +35,7 @@ def monic_leading_coefficient(map: str, period: int) -> int:
 
 
 def monic_in(poly: fmpq_mpoly, letter: str) -> fmpq_mpoly:
+    """The polynomial over its leading coefficient in one letter, which must divide it."""
     return poly / leading(poly, letter)
 
 

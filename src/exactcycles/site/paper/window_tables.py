@@ -6,8 +6,9 @@ from decimal import Decimal, localcontext
 from flint import arb, arb_poly
 
 from exactcycles.arithmetic.balls import working_precision
+from exactcycles.records.polynomial import Kind
 from exactcycles.records.reports import Window
-from exactcycles.site.paper.computed import WINDOW_DIGITS, Computed, Kind
+from exactcycles.site.paper.computed import WINDOW_DIGITS, Recomputation
 from exactcycles.site.paper.findings import Finding, judged, same
 from exactcycles.site.paper.letters import ball
 from exactcycles.site.paper.pieces import split
@@ -17,14 +18,13 @@ EDGES: tuple[Kind, ...] = ("onset", "bifurcation")
 _UNIT = f"1e-{WINDOW_DIGITS}"
 
 
-def _counted(computed: Computed, map: str, entry: Node) -> list[Window]:
+def _counted(computed: Recomputation, map: str, entry: Node) -> list[Window]:
     """The windows that a row's count stands for.
 
     The logistic table counts in R, so it leaves out the mirror images below r = 1. The cubic table
     counts the roots of P_n(r, -1), which symmetric cycles never reach.
     """
-    both_signs = {"between": (-3, 3)} if map == "cubic" else {}
-    windows = computed.windows(map, entry["period"], **both_signs)
+    windows = computed.windows(map, entry["period"], between=(-3, 3) if map == "cubic" else None)
     return [w for w in windows if w.doublings == entry["doublings"] and not w.symmetric]
 
 
@@ -32,7 +32,8 @@ def _is_positive(window: Window) -> bool:
     return window.lower is not None and window.lower >= 1
 
 
-def compare_window(map: str, row: Node, computed: Computed) -> Iterator[Finding]:
+def compare_window(map: str, row: Node, computed: Recomputation) -> Iterator[Finding]:
+    """A row of a table of windows: the first window's ends, their degrees, and the count."""
     windows = _counted(computed, map, row)
     positive = list(filter(_is_positive, windows))
     for edge in EDGES if positive else ():
@@ -51,7 +52,9 @@ def _compare_digits(subject: str, printed: str, value: Decimal) -> Finding:
         return same(subject, printed, f"{value.quantize(Decimal(printed)):f}")
 
 
-def _degree_of(r: Decimal, computed: Computed, edge: Kind, map: str, period: int) -> int | None:
+def _degree_of(
+    r: Decimal, computed: Recomputation, edge: Kind, map: str, period: int
+) -> int | None:
     """The degree of the factor that changes sign at r, to within r's last decimal."""
     for factor in computed.polynomial(edge, map, period).factors:
         for part, _ in split(factor):
@@ -67,7 +70,8 @@ def _degree_of(r: Decimal, computed: Computed, edge: Kind, map: str, period: int
     return None
 
 
-def compare_closed_form(form: Node, computed: Computed) -> Iterator[Finding]:
+def compare_closed_form(form: Node, computed: Recomputation) -> Iterator[Finding]:
+    """A logistic window's end, printed in radicals, against its proved digits."""
     windows = _counted(computed, "logistic", form)
     for letter in ("R", "r"):
         if letter not in form:

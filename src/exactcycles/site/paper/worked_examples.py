@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from exactcycles.site.paper.computed import Computed
+from exactcycles.site.paper.computed import Recomputation
 from exactcycles.site.paper.findings import Finding, judged, same_polynomial
 from exactcycles.site.paper.letters import LETTERS, RING, polynomial, quotient, substitute
 from exactcycles.site.paper.matrix_tables import compare_expansion
@@ -10,13 +10,13 @@ from exactcycles.site.paper.pieces import expanded, pieces_by_role
 from exactcycles.site.paper.values import Node
 
 
-def _reduction(example: Node, computed: Computed) -> Iterator[Finding]:
+def _reduction(example: Node, computed: Recomputation) -> Iterator[Finding]:
     expansion = computed.logistic_matrix(example["n"]).reduce(example["input"])
     printed = dict.fromkeys(expansion, "0") | example["coefficients"]
     yield from compare_expansion(printed, expansion)
 
 
-def _original_factors(example: Node, computed: Computed) -> Iterator[Finding]:
+def _original_factors(example: Node, computed: Recomputation) -> Iterator[Finding]:
     for period, printed in example["values"].items():
         pieces = pieces_by_role(computed.polynomial("onset", "logistic", int(period)))
         original = next((p.poly for p in pieces if p.role == "original"), RING.constant(1))
@@ -25,12 +25,12 @@ def _original_factors(example: Node, computed: Computed) -> Iterator[Finding]:
         yield judged(f"period {period}, up to sign", printed, signed, polynomial(printed) == signed)
 
 
-def _bifurcation_in_r(example: Node, computed: Computed) -> Iterator[Finding]:
+def _bifurcation_in_r(example: Node, computed: Recomputation) -> Iterator[Finding]:
     poly = expanded(computed.polynomial("bifurcation", "logistic", 4, var="R"))
     yield same_polynomial("bifurcation polynomial", example, "poly", poly)
 
 
-def _four_cycle(example: Node, computed: Computed) -> Iterator[Finding]:
+def _four_cycle(example: Node, computed: Recomputation) -> Iterator[Finding]:
     """Each formula is an identity on the 4-cycles, so times the shorter cycles it reduces to 0."""
     z, multiplier = LETTERS["z"], LETTERS["X"]
     top, bottom = quotient(example["z"])
