@@ -59,7 +59,12 @@ def test_finding_none_claims_no_chaos():
 
 @pytest.mark.parametrize(
     ("name", "value", "words"),
-    [("logistic", 3, "neutral"), ("logistic", 5, "escapes"), ("cubic", "-1.5", "imaginary")],
+    [
+        ("logistic", 3, "neutral"),
+        ("logistic", 5, "escapes"),
+        ("cubic", "-1.5", "imaginary"),
+        ("r*x+x^3", "1.5", "imaginary"),
+    ],
 )
 def test_the_reason_for_none_is_given(name, value, words):
     found = ec.locate(name, value)

@@ -13,15 +13,11 @@ from exactcycles.cycles.region import Box
 from exactcycles.errors import ProofError
 from exactcycles.maps.model import Map
 from exactcycles.stability.spans import Range, Survey
-from exactcycles.stability.windows.cuts import Cuts, cuts_of
-from exactcycles.stability.windows.exact_ends import periodic_points
+from exactcycles.stability.windows.cuts import Cuts, cuts_of, has_few_points
 from exactcycles.stability.windows.following.atlas import Atlas
 from exactcycles.stability.windows.following.cycle_classes import BITS
 from exactcycles.stability.windows.following.starts import Start, starts_at
 from exactcycles.stability.windows.surveys import Gap, surveyed
-
-# With so few periodic points, the cells are quicker than a search.
-_FEW_CLASSICAL, _FEW_POINTS = 64, 16
 
 
 def survey_windows(
@@ -39,8 +35,7 @@ def survey_windows(
     gaps: list[Gap] = [(low, high)]
     exhausted, asked = False, box
     with working_precision(BITS):
-        few = _FEW_CLASSICAL if model.is_classical else _FEW_POINTS
-        if not box and model.is_algebraic and periodic_points(model, period) <= few:
+        if not box and has_few_points(model, period):
             gaps = _by_cells(cuts_of(atlas.model, period), gaps, starts)
         if gaps:
             from exactcycles.stability.windows.search.searching import search

@@ -26,6 +26,8 @@ from exactcycles.stability.windows.exact_ends import condition_factors, periodic
 # Up to so many periodic points the polynomials are affordable: for Hénon's map and polynomials of
 # the line, for other maps of the line, and for the rest.
 _MOST_CLASSICAL, _MOST_ON_LINE, _MOST_IN_SPACE = 4096, 64, 16
+# With so few, the cells are quicker than a search.
+_FEW_CLASSICAL, _FEW_POINTS = 64, 16
 _BITS = 200
 
 
@@ -52,6 +54,11 @@ class Cuts:
         """How many of the polynomials of this kind have the cut as a root."""
         return sum(is_root(cut, poly) for poly in self.factors.get(kind, ()))
 
+    def is_simple(self, cut: Real) -> bool:
+        """Whether the cut is a root of one polynomial only, and a simple one."""
+        polys = [poly for polys in self.factors.values() for poly in polys if is_root(cut, poly)]
+        return len(polys) == 1 and not is_root(cut, polys[0].derivative())
+
     def cell_of(self, parameter: arb) -> int | None:
         """The cell that is proved to hold this ball, if any."""
         cell = bisect_left(self._balls, True, key=lambda ball: not ball < parameter) - 1
@@ -76,6 +83,12 @@ def cuts_of(model: Map, period: int) -> Cuts | None:
         return Cuts(model, period)
     except (ComputationError, InputError):
         return None
+
+
+def has_few_points(model: Map, period: int) -> bool:
+    """Whether the map is algebraic, and listing all its cycles in each cell is quick."""
+    few = _FEW_CLASSICAL if model.is_classical else _FEW_POINTS
+    return model.is_algebraic and periodic_points(model, period) <= few
 
 
 def _is_affordable(model: Map, period: int) -> bool:

@@ -44,7 +44,7 @@ def condition_factors(model: Map, kind: str, period: int) -> list[fmpz_poly]:
     if result.guarantee != "proved":
         raise ComputationError("The polynomial of an end is not proved.")
     if result.holds != "always":
-        return [fmpz_poly(list(factor.coefficients)) for factor in result.factors]
+        return [fmpz_poly(list(f.coefficients)) ** f.multiplicity for f in result.factors]
     if len(model.states) > 1:
         raise ComputationError("A cycle keeps its eigenvalue for every parameter.")
     whole = exact_polynomial(model, "multiplier", period, Options(jobs=1))

@@ -1,11 +1,15 @@
 """Choose and find the windows that are asked for, for any map."""
 
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from functools import cache, partial
 
 from exactcycles.arithmetic.reals import Exact, bits_for
+from exactcycles.cycles.region import Box
 from exactcycles.errors import InputError
 from exactcycles.families.recognition import family_of
+from exactcycles.maps.model import Map
+from exactcycles.running.progress import Progress, silent
 from exactcycles.running.runner import Runner, open_runner
 from exactcycles.stability.costs import admit_job, first_cost, listing_cost, search_cost
 from exactcycles.stability.kneading.windows import FamilyWindows, SidedWord
@@ -19,6 +23,7 @@ _COUNTABLE_PERIOD = 2000
 _LEAST_SECONDS, _PATIENCE, _FORCED = 40.0, 8, 100
 # Without a range, the first window is sought in steps out to 2 to this power.
 _OUTWARD_STEPS = 7
+_PICTURE_SECONDS = 3.0
 
 
 @dataclass(frozen=True)
@@ -29,6 +34,8 @@ class Choice:
     between: Range
     first: bool = False
     word: str | None = None
+    seconds: float | None = None
+    """About how long a search may take on one core; by default, as long as its period needs."""
 
 
 def find_windows(request: Request, choice: Choice) -> Survey:
@@ -43,6 +50,22 @@ def find_windows(request: Request, choice: Choice) -> Survey:
     spans = search.origin(choice.period) if choice.word is None else []
     spans = spans or find_one(request, search, choice)[1]
     return Survey(spans[-1:] if choice.first else spans)
+
+
+def windows_up_to(
+    model: Map,
+    max_period: int,
+    between: tuple[Fraction, Fraction],
+    box: Box | None = None,
+    force: bool = False,
+    progress: Progress = silent,
+) -> dict[int, Survey]:
+    """For a picture: the windows of each period in a range, from a short search for each."""
+    request, ends = Request(model, None, force, None, progress, box), tuple(map(Exact, between))
+    seconds = None if force else _PICTURE_SECONDS
+    # The longest comes first, so that a job that cannot fit is refused at once.
+    choices = (Choice(n, (ends[0], ends[1]), seconds=seconds) for n in range(max_period, 0, -1))
+    return {choice.period: find_windows(request, choice) for choice in choices}
 
 
 def _without_words(request: Request, choice: Choice) -> Survey:
@@ -64,6 +87,7 @@ def _without_words(request: Request, choice: Choice) -> Survey:
     cost = partial(search_cost, len(model.states), whole)
     estimate = admit_job(cost, period, request.digits or DEFAULT_DIGITS, request.force)
     seconds = max(_LEAST_SECONDS, _PATIENCE * estimate.seconds) * (_FORCED if request.force else 1)
+    seconds = choice.seconds or seconds
     survey = partial(survey_windows, model, period, box=request.box, effort=request.effort)
     if model.is_algebraic or not whole:
         return survey(choice.between, seconds=seconds)

@@ -83,10 +83,10 @@ def all_escape(orbits: list[CriticalOrbit], steps: int) -> bool:
     *lower, top = (len(a.top) - len(a.bottom) if a else None for a in orbits[0].family.folded)
     assert top is not None
     # Beyond t^radius the leading term of F is larger than the others, and than y.
-    radius = max(
-        Fraction(-top, len(lower) - 1),
-        *(Fraction(size - top, len(lower) - i) for i, size in enumerate(lower) if size is not None),
+    rivals = (
+        Fraction(size - top, len(lower) - i) for i, size in enumerate(lower) if size is not None
     )
+    radius = max([Fraction(-top, len(lower) - 1), *rivals])
     far = Ratio.of(fmpz_poly([0, 1]) ** max(floor(radius) + 1, 0))
 
     def escapes(orbit: CriticalOrbit, point: AlgebraicFunction) -> bool:

@@ -131,10 +131,16 @@ class Atlas:
 
     def window_of(self, cycles: CycleClass, u: Vector) -> FollowedWindow:
         """The window of the stable cycle in these tight balls, which must be of this class."""
-        known = next((old for part, old in self._known if part.holds(cycles, u)), None)
-        if known:
-            return known
-        down, up = (walk(cycles, u, direction, settle=settle) for direction in (-1, 1))
+
+        def known(v: Vector) -> FollowedWindow | None:
+            return next((old for part, old in self._known if part.holds(cycles, v)), None)
+
+        def is_done(v: Vector) -> bool:
+            return bool((old := known(v)) and old.is_whole)
+
+        if old := known(u):
+            return old
+        down, up = (walk(cycles, u, way, settle=settle, is_known=is_done) for way in (-1, 1))
         new = whole = FollowedWindow(cycles, u, (down, up))
         # No arc covers the stretch beside a birth, so a seed there is recognised only now.
         for part, old in self._known:
@@ -224,7 +230,7 @@ class Atlas:
         own = cuts_of(self.model, period)
         # Another factor that vanishes here too is another way for a cycle to be born.
         alone = own is not None and own.vanishing("onset", cut) == 1 and end.kind == "onset"
-        count = max((n for n, _ in found), default=0)
+        count = max((n for n, _ in found if end.kind == "onset"), default=0)
         return count, sure and all(alone and each == (count, True) for each in found)
 
     def _ending_at(self, period: int, kind: str, cut: Real) -> list[FollowedWindow]:

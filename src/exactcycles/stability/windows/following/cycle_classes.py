@@ -7,8 +7,9 @@ A symmetric cycle is given by half of its points.
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import lru_cache
 
-from flint import arb
+from flint import arb, ctx
 
 from exactcycles.arithmetic.balls import Number
 from exactcycles.arithmetic.counting import proper_divisors
@@ -16,6 +17,7 @@ from exactcycles.arithmetic.kinds import BALLS
 from exactcycles.equations.conditions import Condition, point_program
 from exactcycles.equations.orbit_system import orbit_system
 from exactcycles.equations.orbit_types import OrbitType
+from exactcycles.formulas.program import Evaluator, Program
 from exactcycles.formulas.tree import ZERO, Expression
 from exactcycles.maps.model import Map
 from exactcycles.maps.structure import Pins, is_odd_about_zero
@@ -33,6 +35,12 @@ from exactcycles.stability.windows.following.margins import (
 
 BITS = 160
 """The precision at which cycles are followed."""
+
+
+@lru_cache(maxsize=256)
+def _on_balls(program: Program, precision: int) -> Evaluator:
+    """The program bound at the current precision, which is given only as a key."""
+    return program.bound(BALLS)
 
 
 @dataclass(frozen=True)
@@ -157,12 +165,12 @@ class CycleClass:
 
     def values(self, expressions: tuple[Expression, ...], u: Vector) -> list[Vector]:
         """At each point, these expressions in the states and the parameter."""
-        evaluate = value_program(expressions, self.names).bound(BALLS)
+        evaluate = _on_balls(value_program(expressions, self.names), ctx.prec)
         return [evaluate(*point, u[-1]) for point in self.points(self.pinned(u))]
 
     def rates(self, expressions: tuple[Expression, ...], u: Vector, du: Vector) -> list[Vector]:
         """The derivatives of `values` in the direction `du`."""
-        evaluate = rate_program(expressions, self.names).bound(BALLS)
+        evaluate = _on_balls(rate_program(expressions, self.names), ctx.prec)
         pairs = zip(self.points(self.pinned(u)), self.points(du), strict=True)
         return [evaluate(*point, u[-1], *rate, du[-1]) for point, rate in pairs]
 

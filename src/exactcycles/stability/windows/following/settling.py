@@ -13,7 +13,7 @@ from exactcycles.errors import ProofError
 from exactcycles.records.reports import LandmarkKind
 from exactcycles.solving.linear import Vector
 from exactcycles.solving.real_roots import Algebraic
-from exactcycles.stability.windows.cuts import Cuts, cuts_of
+from exactcycles.stability.windows.cuts import Cuts, cuts_of, has_few_points
 from exactcycles.stability.windows.exact_ends import most_attracting
 from exactcycles.stability.windows.following.cycle_classes import CycleClass
 from exactcycles.stability.windows.following.ends import sign_of
@@ -21,10 +21,16 @@ from exactcycles.stability.windows.following.starts import starts_at
 from exactcycles.stability.windows.following.walk import Walk, end_kind, walk
 
 _KINDS = ("onset", "bifurcation", "neimark-sacker")
+_MANY_ARCS = 100
 
 
-def settle(cycles: CycleClass, done: Walk, direction: int) -> bool:
-    """Finish a walk at the next cut, if that is proved to be its end."""
+def settle(cycles: CycleClass, done: Walk, direction: int, urgent: bool) -> bool:
+    """Finish a walk at the next cut, if that is proved to be its end.
+
+    Unless it is urgent, only where that is cheap, and nothing else happens at the cut.
+    """
+    if not (urgent or has_few_points(cycles.model, cycles.period)):
+        return False
     cuts = cuts_of(cycles.model, cycles.period)
     if cuts is None or (cell := cuts.cell_of(done.last[-1])) is None:
         return False
@@ -33,6 +39,9 @@ def settle(cycles: CycleClass, done: Walk, direction: int) -> bool:
         done.ended = True
         return True
     kind = _kind_at(cuts, cut, cycles, done.last)
+    hopeless = kind == "degenerate" and len(done.arcs) > _MANY_ARCS
+    if not (urgent or hopeless or cuts.is_simple(cut)):
+        return False
     try:
         if kind and (
             cuts.vanishing("undefined", cut) or _stops(cuts, cell, direction, cycles, done)
@@ -63,8 +72,10 @@ def _stops(cuts: Cuts, cell: int, direction: int, cycles: CycleClass, done: Walk
     cut, u = cuts.values[cell + (direction > 0)], done.last
     at = cuts.sample(cell + direction) if cut.exact is None else Fraction(str(cut.exact))
     crossing: list[tuple[CycleClass, Walk]] = []
-    lost = False
-    for other, v in starts_at(cuts.model, cuts.period, at):
+    lost, starts = False, starts_at(cuts.model, cuts.period, at)
+    for other, v in sorted(starts, key=lambda start: not start[0].is_like(cycles)):
+        if not (lost or other.is_like(cycles)):
+            break
         if any(_may_hold(*each, other, v) for each in crossing):
             continue
         back = walk(other, v, -direction, limit=u[-1])

@@ -14,7 +14,7 @@ from exactcycles.errors import InputError, ProofError
 from exactcycles.maps.model import Map
 from exactcycles.maps.structure import Pins, invariant_subspaces
 from exactcycles.solving.linear import Vector
-from exactcycles.stability.windows.exact_ends import periodic_points
+from exactcycles.stability.windows.cuts import has_few_points
 from exactcycles.stability.windows.following.arcs import enclosed_inverse, grown, holds, solved
 from exactcycles.stability.windows.following.cycle_classes import BITS, ClassSystem, CycleClass
 
@@ -23,8 +23,6 @@ Start = tuple[CycleClass, Vector]
 
 # Two tight solutions are compared in a box of this radius.
 _NEARBY = 2.0**-80
-# With so few periodic points, it is quicker to find them all than to search for the stable ones.
-_FEW_POINTS = 64
 
 
 @lru_cache(maxsize=64)
@@ -78,13 +76,15 @@ def start_through(model: Map, points: Sequence[Vector], at: Fraction) -> Start:
 
 @lru_cache(maxsize=256)
 def _cycles_at(model: Map, period: int, at: Fraction) -> FoundCycles:
-    few = model.is_classical and periodic_points(model, period) <= _FEW_POINTS
-    return real_cycles(Instance(model, at), period, stable_only=not few)
+    return real_cycles(Instance(model, at), period, stable_only=not has_few_points(model, period))
 
 
 def starts_at(model: Map, period: int, at: Fraction) -> list[Start]:
     """Every stable real cycle of this period in all of space; ProofError if one may be missing."""
     try:
+        instance = Instance(model, at)
+        if instance.form and instance.form.degree < 2 and instance.form.has_continuum(period):
+            return []
         found = _cycles_at(model, period, at)
     except InputError:
         raise ProofError("The cycles at a parameter could not be listed.") from None

@@ -39,7 +39,8 @@ _CORNER_STEP = 2.0**-7
 _FAR, _TOO_FAR = 4, 2.0**40
 # A birth is looked for each time the margin of the eigenvalue 1 falls by this factor, below 1/2.
 _FALL = 0.4
-_RUNAWAY = 6
+# So much growth suggests a cycle that runs to infinity, and so many tries a slow approach.
+_RUNAWAY, _SLOW = 6, 24
 
 
 @dataclass(frozen=True)
@@ -84,11 +85,13 @@ def walk(
     start: Vector,
     direction: int,
     limit: arb | None = None,
-    settle: Callable[[CycleClass, Walk, int], bool] = lambda *_: False,
+    settle: Callable[[CycleClass, Walk, int, bool], bool] = lambda *_: False,
+    is_known: Callable[[Vector], object] = lambda _: False,
 ) -> Walk:
     """Follow a stable cycle as the parameter rises (1) or falls (-1), at most to past `limit`.
 
-    `settle` may finish a walk that has stalled, or that seems to be running to infinity.
+    `settle` is asked to finish a walk: urgently if it has stalled or seems to be running to
+    infinity, and otherwise from time to time. The walk also stops at a cycle that `is_known`.
     """
     done, heading = Walk(start), [slope * direction for slope in tangent_at(cycles, start)]
     step, longest, grow = _FIRST_STEP, 0.0, True
@@ -102,11 +105,13 @@ def walk(
             tries, record = tries // 2, longest
         if (size := _size(here)) > _RUNAWAY * tried_size:
             tried_size = size
-            if settle(cycles, done, direction):
+            if settle(cycles, done, direction, True):
                 return done
+        if tries % _SLOW == 0 and settle(cycles, done, direction, False):
+            return done
         if step < max(_SHORTEST_STEP, longest * _STALL) or size > _TOO_FAR:
             break
-        if limit is not None and direction * (here[-1] - limit) > 0:
+        if is_known(here) or (limit is not None and direction * (here[-1] - limit) > 0):
             return done
         if (margin := float(cycles.margins(here).boundary[0])) < _FALL * tried_birth:
             tried_birth = margin
@@ -118,6 +123,9 @@ def walk(
             if stays_stable(cycles, here, direction):
                 done.ended = True
                 return done
+        if not sign_of(heading[steepest(heading)]):
+            with suppress(ProofError):
+                heading = [slope * direction for slope in tangent_at(cycles, here)]
         axis = steepest(heading)
         side = sign_of(heading[axis])
         guess = [slope / heading[axis] for slope in heading]
@@ -144,7 +152,7 @@ def walk(
             step, grow = step * (2 if grow else 1), True
         else:
             step, grow = step * (0.43 if done.arcs else 0.17), False
-    settle(cycles, done, direction)
+    settle(cycles, done, direction, True)
     return done
 
 

@@ -21,7 +21,7 @@ WIDTHS = tuple(2.0**-k for k in range(7, 48, 4))
 # number is taken for a curve of neutral cycles, and left open.
 _HEAVY, _HOPELESS = 1500, 20_000
 # What one attempt in balls is charged to the budget, in boxes.
-_ATTEMPT = 150
+_ATTEMPT = 500
 # Clustering is quadratic, so it stops here and the rest waits for the next round.
 _MAX_CLUSTERS = 20_000
 # Boxes this many widths apart are one cluster, which keeps the crumbs at its rim with it.

@@ -26,7 +26,7 @@ from exactcycles.stability.windows.search.sieve import Bounds, Sieve
 # that they come to: for a chart, for the start of a search, and for each later piece.
 _CHART_SECONDS, _FIRST_SECONDS, _PIECE_SECONDS = 1.0, 3.0, 4.0
 _PIECES = 8
-_STEP_SECONDS, _FUNCTION_STEPS = 1.2e-7, 6
+_STEP_SECONDS, _FUNCTION_STEPS = 1.5e-7, 8
 
 Batches = list[tuple[Interval, int]]
 """Boxes, each batch with the round that it has reached."""

@@ -28,6 +28,11 @@ from exactcycles.stability.windows.following.margins import (
     step_entries,
     value_program,
 )
+from exactcycles.stability.windows.search.mean_values import (
+    linearised,
+    narrowed_points,
+    repeats_a_state,
+)
 
 Bounds = Sequence[tuple[Fraction, Fraction]]
 """For each state, its least and its greatest value."""
@@ -55,6 +60,7 @@ class Sieve:
         self.calm_zones: list[Interval] = []
         """Boxes in which no cycle is neutral, and whose one birth is accounted for."""
         self._orbit, self._largest = OrbitContractor(model, period), LargestFirst(model, period)
+        self._repeats = not model.moduli and repeats_a_state(model)
         self._singularities = tuple(dict.fromkeys(singularities(model)))
 
     def start(self, parameters: Interval) -> Interval:
@@ -95,12 +101,21 @@ class Sieve:
     def narrowed(self, boxes: Interval) -> Interval:
         """The boxes without what solves no equation of the class."""
         boxes = self._largest(self._orbit(boxes))
+        if self._repeats and boxes.count:
+            boxes = self._by_mean_values(boxes)
         if self.cycles.sign > 0:
             return boxes
         half = self.parameter // 2
         first = boxes[:half].meet(-boxes[half : 2 * half])
         boxes = Interval.stack([*first, *-first, *boxes[2 * half :]])
         return boxes.where(~boxes.is_empty.any(axis=0))
+
+    def _by_mean_values(self, boxes: Interval) -> Interval:
+        new = narrowed_points(self.cycles.model, self.points(boxes), boxes[self.parameter])
+        lo, hi = boxes.lo.copy(), boxes.hi.copy()
+        for ends, own in ((lo, new.lo), (hi, new.hi)):
+            ends[: self.parameter] = own.swapaxes(0, 1).reshape(self.parameter, -1)
+        return Interval(lo, hi).where((lo <= hi).all(axis=0))
 
     def outside_zones(self, boxes: Interval) -> Interval:
         """The boxes that lie in no zone."""
@@ -127,7 +142,13 @@ class Sieve:
         """Those of every cycle in each box."""
         cycles = self.cycles
         points = self.points(boxes)[:, : cycles.length]
-        steps = self.values(step_entries(cycles.model), points, boxes[self.parameter])
+        entries = step_entries(cycles.model)
+        steps = self.values(entries, points, boxes[self.parameter])
+        if self._repeats:
+            centred = linearised(cycles.model, entries, points, boxes[self.parameter]).values
+            steps = [
+                [x.meet(centred[j, k]) for j, x in enumerate(step)] for k, step in enumerate(steps)
+            ]
         return margins(steps, cycles.size, cycles.sign)
 
     def _eventful(self, boxes: Interval) -> Interval:
