@@ -1,3 +1,4 @@
+import errno
 import os
 import shutil
 from functools import partial
@@ -109,6 +110,23 @@ def test_a_disk_that_takes_no_more_ends_in_a_message_and_leaves_no_half_file(tmp
     assert (done.returncode, done.stdout, done.stderr.count("\n")) == (1, "", 1)
     assert "Could not save" in done.stderr
     assert list(tmp_path.iterdir()) == []
+
+
+def test_a_disk_that_fills_up_during_the_products_loses_no_root(work, tmp_path, monkeypatch):
+    def refuse(descriptor):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    def fill_up(stage, done):
+        if 0.85 < done < 1:
+            disk.setattr(os, "fsync", refuse)
+
+    with monkeypatch.context() as disk, pytest.raises(ec.ComputationError, match="disk is full"):
+        BY_ROOTS(checkpoint=tmp_path, progress=fill_up)
+    assert {path.suffix for path in tmp_path.iterdir()} == {".piece"}
+    work.clear()
+    resumed = BY_ROOTS(checkpoint=tmp_path)
+    assert work == []
+    assert resumed == BY_ROOTS()
 
 
 def test_a_file_in_place_of_the_folder_is_refused(tmp_path):

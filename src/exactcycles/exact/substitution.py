@@ -89,16 +89,10 @@ def _times_power(
     zeros = next((k for k, c in enumerate(base) if c), 0)
     if base[zeros:] == (1,):
         return poly, zeros * exponent
-    power, half = fmpz_poly(list(base[zeros:])) ** exponent, len(poly) // 2
+    power = fmpz_poly(list(base[zeros:])) ** exponent
     if len(power) == 1:
         return as_flint(poly) * power, zeros * exponent
-    if half < _LEAF_COEFFICIENTS or active_kernel():
-        return shifted_product(poly, power), zeros * exponent
-    # FLINT's working memory follows the product's length, so a long factor goes in two halves.
-    poly = as_flint(poly)
-    product = (poly.right_shift(half) * power).left_shift(half)
-    product += poly.truncate(half) * power
-    return product, zeros * exponent
+    return shifted_product(poly, power), zeros * exponent
 
 
 def _by_tree(coefficients: list[fmpz], inner: Ratio, runner: Runner) -> fmpz_poly:

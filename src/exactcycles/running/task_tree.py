@@ -31,7 +31,7 @@ class TaskTree:
     direct_share: float = 0.8
     """Of the whole time, so that progress is even."""
     threaded: bool = False
-    """Whether `merge` shares its work among threads, and lets Ctrl-C through."""
+    """Whether `merge` shares its work among threads, in calls short enough for Ctrl-C to wait."""
 
     def name(self, place: Place) -> str:
         """The key of a node's checkpoint."""

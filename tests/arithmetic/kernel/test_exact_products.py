@@ -3,6 +3,7 @@
 import random
 from functools import cache
 
+import mpmath
 import numpy as np
 import pytest
 from flint import fmpz, fmpz_poly
@@ -153,7 +154,7 @@ def test_sums_of_polynomials_are_exact_however_they_overlap(kernel):
         assert fmpz_poly(list(total)) == fmpz_poly(a) + fmpz_poly(b).left_shift(places)
 
 
-@pytest.mark.parametrize("threads", [1, 3])
+@pytest.mark.parametrize("threads", [1, 2, 3])
 def test_every_length_of_a_product_in_blocks_is_exact(kernel, threads, monkeypatch):
     monkeypatch.setattr(products, "_LARGE_WORDS", 0 if threads > 1 else 1 << 60)
     monkeypatch.setattr(products, "_SHARED_WORDS", 0)
@@ -165,10 +166,10 @@ def test_every_length_of_a_product_in_blocks_is_exact(kernel, threads, monkeypat
 
 
 def test_each_root_of_unity_is_within_the_error_that_the_bound_allows():
-    mpmath = pytest.importorskip("mpmath")
+    """Period 18 uses the first 4096 rows. Here the roots come from their recurrence, in mpmath."""
     with mpmath.workprec(200):
         exact = [mpmath.mpc(1), mpmath.mpc(-1)]
-        for k in range(1, 2048):
+        for k in range(1, 8192):
             exact += [root := mpmath.expj(mpmath.arg(exact[k]) % (2 * mpmath.pi) / 2), -root]
-        for (k, power), value in np.ndenumerate(root_table(1024)):
+        for (k, power), value in np.ndenumerate(root_table(4096)):
             assert abs(value - exact[4 * k] ** (power + 1)) < 0.71 * 2**-53

@@ -1,17 +1,21 @@
 """The kernel changes no result, and its pieces mix with Arb's."""
 
+import random
+import tracemalloc
 from functools import partial
 from itertools import cycle
 
 import pytest
 from commands import run
-from flint import acb, arb
+from flint import acb, arb, fmpz_poly
 from known import BIFURCATION_FINGERPRINTS
 
 import exactcycles as ec
 from exactcycles.arithmetic.balls import accuracy, working_precision
 from exactcycles.arithmetic.kernel import polynomials
 from exactcycles.arithmetic.kernel.library import SETTING, active_kernel
+from exactcycles.arithmetic.kernel.packed import Packed
+from exactcycles.arithmetic.kernel.products import polynomial_product
 from exactcycles.errors import ProofError
 from exactcycles.exact.product import refinement, tree
 from exactcycles.families.cubic import CubicCycle
@@ -50,6 +54,7 @@ def vector_runs(monkeypatch):
         partial(ec.branching, "logistic", 7, 5),
         partial(ec.bifurcation, "cubic", 6),
         partial(ec.onset, "henon", 6),
+        partial(ec.bifurcation, "x^3 + c", 5),
     ],
     ids=lambda job: "-".join(map(str, [job.func.__name__, *job.args])),
 )
@@ -110,6 +115,33 @@ def test_a_job_that_changes_arithmetic_at_every_stop_repeats_no_root(first, tmp_
     assert len(shares) > 4
     assert len(set(enclosed)) == len(enclosed)
     assert len(list(tmp_path.iterdir())) == 1
+
+
+def test_flints_product_in_pieces_is_its_whole_product(monkeypatch):
+    monkeypatch.setenv(SETTING, "none")
+    rng = random.Random(1)
+    for _ in range(200):
+        a, b = (
+            fmpz_poly([rng.randint(-(2**90), 2**90) for _ in range(rng.randint(0, 40))])
+            for _ in range(2)
+        )
+        monkeypatch.setattr(polynomials, "SPLIT_BITS", rng.randint(1, 3000))
+        drop = rng.choice([0, 70])
+        expected = fmpz_poly([c >> drop for c in (a * b).coeffs()])
+        assert polynomials.shifted_product(a, b, drop) == expected
+
+
+@needs_kernel
+def test_a_large_product_needs_under_five_times_the_memory_of_its_result():
+    rng = random.Random(2)
+    tracemalloc.start()
+    try:
+        a, b = (Packed.of([rng.getrandbits(16_000) for _ in range(4000)]) for _ in range(2))
+        product = polynomial_product(active_kernel(), a, b, drop=16_000, threads=16)
+        peak = tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
+    assert 3 < peak / product.array.nbytes < 5
 
 
 def test_the_version_names_the_arithmetic(monkeypatch):

@@ -19,6 +19,10 @@ Row: TypeAlias = "list[fmpz] | Packed"
 # bit for each term.
 _FEWEST_BITS = 6000
 
+SPLIT_BITS = 1 << 30
+"""FLINT's operands are cut into pieces of this size, which costs time and saves memory."""
+_MOST_PIECES = 8
+
 
 def kernel_for(bits: int, length: int) -> Kernel | None:
     """The kernel, if there is one and it suits a product of `length` terms of so many bits."""
@@ -66,12 +70,33 @@ def shifted_product(a: LongPolynomial, b: LongPolynomial, drop: int = 0) -> Long
         from exactcycles.arithmetic.kernel.products import polynomial_product
 
         return polynomial_product(kernel, _packed(a), _packed(b), drop, ctx.threads)
+    size = len(a) * height_bits(a) + len(b) * height_bits(b)
+    if (pieces := min(size // SPLIT_BITS, _MOST_PIECES)) > 1:
+        return _product_in_pieces(a, b, drop, pieces)
     product = as_flint(a) * as_flint(b)
     if not drop:
         return product
     coefficients = [product[k] >> drop for k in range(len(product))]
     del product
     return fmpz_poly(coefficients)
+
+
+def _product_in_pieces(a: LongPolynomial, b: LongPolynomial, drop: int, pieces: int) -> fmpz_poly:
+    """FLINT needs ten times its operands' memory, so it gets a piece of each at a time."""
+    step, length = -(-max(len(a), len(b)) // pieces), len(a) + len(b) - 1
+
+    def piece(poly: LongPolynomial, first: int) -> fmpz_poly:
+        return fmpz_poly([poly[k] for k in range(first, min(first + step, len(poly)))])
+
+    result, window = fmpz_poly(), fmpz_poly()
+    for first in range(0, length, step):
+        for own in range(0, min(first + 1, len(a)), step):
+            if first - own < len(b):
+                window += piece(a, own) * piece(b, first - own)
+        for k in range(step):
+            result[first + k] = window[k] >> drop
+        window = window.right_shift(step)
+    return result
 
 
 def offset_sum(a: LongPolynomial, b: LongPolynomial, places: int) -> LongPolynomial:

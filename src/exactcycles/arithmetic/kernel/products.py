@@ -14,12 +14,12 @@ from exactcycles.arithmetic.kernel.plans import (
     scratch_for,
 )
 
-# From this many words on, a product goes in more blocks: threads share them, and the second
-# operand's transform is never whole in memory.
-_LARGE_WORDS, _LARGE_BLOCKS = 1 << 20, 8
-# From this many, a block takes far longer than starting a thread.
+# From this many words on, a block takes far longer than starting a thread.
 _SHARED_WORDS = 1 << 15
-# Each thread holds one more block, so this many add half to the memory of the transform.
+# Each thread holds a block of the second operand's transform. From this many words on, those
+# blocks together are a quarter of it at most.
+_LARGE_WORDS = 1 << 20
+# Every block reads both operands whole, so more threads would gain little.
 _MOST_THREADS = 4
 SMALL_FACTOR = 1 << 62
 
@@ -72,9 +72,9 @@ def polynomial_product(
     plan = residue_plan((bits + 2) | 31, size)
     ring_bits, record = 2 * plan.length * plan.digit_bits, plan_record(plan, 2)
     width = ring_bits // 64 + 1
-    is_large = size * width >= _LARGE_WORDS
-    block = max(size // (_LARGE_BLOCKS if is_large else 2), min(size, 4 * kernel.lanes))
     threads = min(threads, _MOST_THREADS) if size * width >= _SHARED_WORDS else 1
+    blocks = 2 if size * width < _LARGE_WORDS else 8 if threads <= 2 else 16
+    block = max(size // blocks, min(size, 4 * kernel.lanes))
     work = np.zeros(size * width, np.uint64)
     address = work.ctypes.data
     operands = a.address, len(a), a.words, b.address, len(b), b.words

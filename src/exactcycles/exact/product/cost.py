@@ -3,6 +3,7 @@
 from math import log2
 
 from exactcycles.arithmetic.kernel.library import active_kernel
+from exactcycles.arithmetic.kernel.polynomials import SPLIT_BITS
 from exactcycles.families.family import RootFamily
 from exactcycles.families.henon import Henon
 from exactcycles.running.estimate import BASE_MEMORY, Estimate
@@ -12,7 +13,7 @@ _TREE_PRODUCTS_PER_COEFFICIENT = 3.2
 # Times are Arb's. Beyond the first second, the kernel needs this share of them.
 _KERNEL_SHARE = 0.28
 # The last product's memory, in answers: its operands, their transform, and a block for each thread.
-_KERNEL_COPIES, _FLINT_COPIES = 4.0, 10
+_COPIES, _FLINT_COPIES = 4.1, 10
 
 
 def product_seconds(bits: float) -> float:
@@ -49,10 +50,12 @@ def product_estimate(degree: float, bits: float, each: float, stretch: int, core
     seconds = degree / 2 * each + tree * log2(degree + 1)
     answer = degree * bits / 8
     workers = cores if seconds > 1 and cores > 1 else 0
-    copies: float = _FLINT_COPIES
-    if seconds > 1 and active_kernel():
-        seconds, copies = 1 + (seconds - 1) * _KERNEL_SHARE, _KERNEL_COPIES
     if stretch > 1:
         seconds += 4 * tree * stretch**2
-        copies = 4 * stretch**2
-    return Estimate(seconds, BASE_MEMORY * (1 + workers / 2) + copies * answer)
+    has_kernel = seconds > 1 and active_kernel()
+    if has_kernel:
+        seconds = 1 + (seconds - 1) * _KERNEL_SHARE
+    # Without the kernel, only a product that is not split needs more.
+    unsplit = 0 if has_kernel else _FLINT_COPIES * min(answer, 2 * SPLIT_BITS / 8)
+    memory = max(_COPIES * answer, unsplit) * max(stretch**2 / 2, 1)
+    return Estimate(seconds, BASE_MEMORY * (1 + 0.8 * workers) + memory)

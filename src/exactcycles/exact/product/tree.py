@@ -9,7 +9,7 @@ from flint import acb, arb, fmpz
 
 from exactcycles.arithmetic.balls import working_precision
 from exactcycles.arithmetic.kernel.library import active_kernel
-from exactcycles.arithmetic.kernel.polynomials import as_row, from_row
+from exactcycles.arithmetic.kernel.polynomials import SPLIT_BITS, as_row, from_row
 from exactcycles.exact.product.fixed_point import FixedPoly, from_roots
 from exactcycles.running.pieces import Node
 from exactcycles.running.runner import Runner
@@ -57,7 +57,7 @@ def product_tree(
         lambda index, width: (enclose, guesses[index::width], bits),
         _merge,
         _kernel_tasks(leaves, len(guesses), seconds, runner.cores) if has_kernel else leaves,
-        threaded=has_kernel,
+        threaded=has_kernel or len(guesses) * bits >= SPLIT_BITS,
     )
     rows = runner.tree(stage, tree)
     return _polynomial(rows), rows[2]
@@ -77,7 +77,7 @@ def _kernel_tasks(leaves: int, roots: int, seconds: float, cores: int) -> int:
 @cache
 def _warn_of_missing_kernel() -> None:
     logging.getLogger("exactcycles").warning(
-        "The vector kernel is not in use, so this job takes about three times the time and memory; "
+        "The vector kernel is not in use, so this job takes three to four times as long; "
         "installing exactcycles where there is a C compiler builds it."
     )
 
