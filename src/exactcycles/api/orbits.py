@@ -27,6 +27,9 @@ from exactcycles.running.runner import job_count
 
 Parameter = Rational | complex | ComplexRational
 
+# Each step back multiplies the number of points, so that a longer one could not even be sized.
+_MAX_PREPERIOD = 32
+
 
 def orbits(
     map: MapSpec,
@@ -59,6 +62,8 @@ def orbits(
     model = resolve_map(map, var, set)
     period = whole_number(period, "the period")
     preperiod = whole_number(preperiod, "the preperiod", least=0)
+    if preperiod > _MAX_PREPERIOD:
+        raise InputError(f"The preperiod can be {_MAX_PREPERIOD} at most; ask for less.")
     digits = Effort.digits if digits is None else whole_number(digits, "the number of digits", 0)
     job_count(jobs)
     effort = Effort(digits, force, jobs, progress or silent, checkpoint, scheduler)

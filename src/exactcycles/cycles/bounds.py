@@ -26,6 +26,8 @@ _RADII = (4, 2**5, 2**10, 2**24, 2**64)
 _SMALLEST, _MOST_BOXES = 2.0**-12, 4096
 # Longer orbits are first bounded by a chain of this many steps on each side of the largest point.
 _CHAIN = 6
+# A whole orbit is tried if its length, times the places for its largest point, is at most this.
+_MOST_STEPS = 100
 
 
 def cycle_bound(
@@ -42,7 +44,8 @@ def cycle_bound(
     if len(angles_of(model)) == len(model.states):
         return Fraction(1)
     scaled = dict.fromkeys(_scaled(model, whole) for whole in (True, False))
-    shapes = [(period, preperiod, range(period + preperiod if preperiod else 1))]
+    places = range(period + preperiod if preperiod else 1)
+    shapes = [(period, preperiod, places)] * ((period + preperiod) * places.stop <= _MOST_STEPS)
     if period > 2 * _CHAIN and not preperiod:
         shapes.insert(0, (0, 2 * _CHAIN + 1, range(_CHAIN, _CHAIN + 1)))
 

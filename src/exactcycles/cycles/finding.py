@@ -17,13 +17,17 @@ from exactcycles.cycles.instance import Instance
 from exactcycles.cycles.proved.cycle import Cycle
 from exactcycles.cycles.region import Box, Side, default_box, lies_within, sides_of
 from exactcycles.equations.orbit_types import OrbitType
-from exactcycles.errors import ComputationError
+from exactcycles.errors import ComputationError, InputError
 
 # Up to these numbers of complex periodic points, all of them are found, which also tells of
 # complex cycles and of collisions: by algebra on the line and in the plane, and by their count.
 _FEW_ON_LINE, _FEW_IN_PLANE, _FEW_TO_COUNT = 64, 16, 256
-# What a search leaves open is counted up to here, and a rational map's roots are bounded.
-_MOST_TO_COUNT, _MOST_TO_BOUND = 1 << 15, 1 << 13
+# Up to here, what a search leaves open is settled by counting; for a stable cycle, by the second.
+_MOST_TO_COUNT, _MOST_TO_COUNT_STABLE = 1 << 20, 1 << 15
+# Up to here, the roots of a rational map's polynomial are bounded.
+_MOST_TO_BOUND = 1 << 13
+# Past this, nobody could list the complex cycles, so they go unmentioned.
+_MOST_TO_NAME = 1 << 32
 
 
 @dataclass(frozen=True)
@@ -40,7 +44,7 @@ class FoundCycles:
     lost: int = 0
     """How many more are known to have shrunk onto shorter cycles."""
     unlisted: list[Cycle] | int | None = None
-    """The complex cycles that were not asked for, or their number with multiplicity, if known."""
+    """The complex cycles that were not asked for, or a bound on their number, if known."""
 
 
 def complex_cycles(
@@ -74,21 +78,35 @@ def real_cycles(
     if stable_only and instance.size > 1 and instance.volume_factor > 1:
         return FoundCycles([], box=box)
     by_algebra = partial(_by_algebra, instance, orbit_type, box, effort)
-    countable = bool(instance.form and not preperiod)
-    few = _FEW_TO_COUNT if countable else _FEW_ON_LINE if instance.size == 1 else _FEW_IN_PLANE
-    linear = instance.form and instance.form.degree < 2
-    first = linear or has_few_points(instance, orbit_type, _FEW_IN_PLANE if stable_only else few)
+    first = _is_small(instance, orbit_type, stable_only)
     found = by_algebra() if first else None
     if found is None:
         found = _by_search(instance, orbit_type, box, stable_only, effort)
+        most = _MOST_TO_COUNT_STABLE if stable_only else _MOST_TO_COUNT << 20 * effort.force
         affordable = fits_algebra(instance, orbit_type) or (
-            countable and has_few_points(instance, orbit_type, _MOST_TO_COUNT)
+            instance.form and not preperiod and has_few_points(instance, orbit_type, most)
         )
         if not first and affordable and (not found.complete or found.box != box):
-            found = by_algebra() or found
+            with suppress(InputError):
+                found = by_algebra() or found
     if stable_only:
         return replace(found, cycles=[c for c in found.cycles if c.stability != "unstable"])
     return found
+
+
+def _is_small(instance: Instance, orbit_type: OrbitType, stable_only: bool) -> bool:
+    """Whether to find every complex orbit, and not to search for the real ones."""
+    form, most = instance.form, _FEW_ON_LINE if instance.size == 1 else _FEW_IN_PLANE
+    if form and form.degree < 2:
+        return True
+    if stable_only:
+        return has_few_points(instance, orbit_type, _FEW_IN_PLANE)
+    if form and not orbit_type.preperiod:
+        # Only algebra sees complex cycles collide, which those of a real quadratic never do.
+        if form.degree > 2:
+            return fits_algebra(instance, orbit_type)
+        most = _FEW_TO_COUNT
+    return has_few_points(instance, orbit_type, most)
 
 
 def _by_algebra(
@@ -111,12 +129,14 @@ def _by_search(
     bound = None if box else _bound(instance, orbit_type)
     box = box or (None if bound else default_box(instance.map))
     sides = sides_of(instance.map, box, bound)
-    inside, doubtful, left_open = search_orbits(instance, orbit_type, sides, stable_only, effort)
-    found = FoundCycles(inside, not left_open, box, (left_open,) if left_open else ())
-    found, form = _within(found, doubtful, sides), instance.form
-    if form and form.degree > 1 and not (box or left_open or stable_only or orbit_type.preperiod):
-        others = cycle_count(orbit_type.period, form.degree) - len(found.cycles)
-        return replace(found, unlisted=others)
+    result = search_orbits(instance, orbit_type, sides, stable_only, effort)
+    notes = (result.left_open,) if result.left_open else ()
+    found = FoundCycles(result.inside, not notes, box, notes, result.lost)
+    found, form = _within(found, result.doubtful, sides), instance.form
+    is_all = not (box or notes or stable_only or orbit_type.preperiod)
+    if is_all and form and form.degree > 1 and has_few_points(instance, orbit_type, _MOST_TO_NAME):
+        real = found.lost + sum(cycle.multiplicity for cycle in found.cycles)
+        return replace(found, unlisted=cycle_count(orbit_type.period, form.degree) - real)
     return found
 
 

@@ -39,10 +39,8 @@ def about_found(instance: Instance, period: int, found: FoundCycles) -> Iterator
     if hidden := found.unlisted if isinstance(found.unlisted, int) else len(others):
         # A real quadratic has one cycle at most that does not repel, so no complex ones collide.
         simple = others or (instance.size == 1 and instance.degree == 2)
-        yield (
-            f"Not shown: {counted(hidden, 'complex cycle')}"
-            f"{'' if simple else ', counted with multiplicity'}; --complex lists every cycle."
-        )
+        amount = "up to " * (not simple) + counted(hidden, "complex cycle")
+        yield f"Not shown: {amount}; --complex lists every cycle."
     if len(found.cycles) > 1 and instance.size == 1 and instance.model.is_odd:
         yield "A cycle and its mirror image are both listed."
     if any(cycle.at_corner for cycle in found.cycles):

@@ -169,7 +169,7 @@ class Cycle:
                 return int(ball > 0) - int(ball < 0)
             if bits == _EXACT_BITS:
                 with suppress(NotExact):
-                    if quantity and not self.instance.form and self.exact_points:
+                    if quantity and (self.exact or not self.instance.form) and self.exact_points:
                         return self._exactly(quantity).sign()
                 bound = zero_bits(self.instance, self.period, quantity)
                 last = max(last, min(bound or 0, _MAX_SIGN_BITS))

@@ -28,8 +28,11 @@ def of_exact_type(search: OrbitSearch, solutions: Interval) -> Array:
     return exact
 
 
-def first_of_each(search: OrbitSearch, solutions: Interval) -> Array:
-    """A mask that keeps one solution for each orbit, whatever point it starts from."""
+def first_of_each(search: OrbitSearch, solutions: Interval, settled: int) -> Array:
+    """A mask that keeps one solution for each orbit, whatever point it starts from.
+
+    Only the first so many are `settled`; the others are exact, and known to differ from each other.
+    """
     size, states = len(search.model.states), solutions[: search.rows]
     turns = 1 if search.orbit_type.preperiod else search.orbit_type.period
     # Equal orbits have equal sums, so only neighbours in the order of the sums are compared.
@@ -43,6 +46,7 @@ def first_of_each(search: OrbitSearch, solutions: Interval) -> Array:
     for place in np.flatnonzero(ends > np.arange(len(ends)) + 1):
         if kept[order[place]]:
             others = order[place + 1 : ends[place]]
+            others = others[np.minimum(others, order[place]) < settled]
             own = states[:, order[place]][turned][:, :, None]
             kept[others] &= ~_overlap(own, states[:, None, others]).any(axis=0)
     return kept

@@ -22,11 +22,15 @@ from exactcycles.cycles.instance import Instance
 from exactcycles.cycles.proved.cycle import Cycle
 from exactcycles.cycles.proved.exact_values import EXACT_VALUES, NotExact, round_points
 from exactcycles.cycles.search.problem import OrbitSearch
+from exactcycles.cycles.search.tangencies import formal_multiplicity
 from exactcycles.records.reports import Stability
 from exactcycles.solving.linear import Matrix, Vector
+from exactcycles.solving.pruning.driver import hull_of
 from exactcycles.solving.pruning.krawczyk import Preconditioner, inflated
 
-_NEAR, _MOST_CLUSTERS, _MOST_CORNERS, _NAMED = 2.0**-10, 64, 8, 3
+# A cluster grows by so many steps at most, each over a gap of this relative size.
+_MOST_STEPS, _NEAR = 32, 2.0**-10
+_MOST_CLUSTERS, _MOST_CORNERS, _NAMED = 64, 8, 3
 
 
 def clusters(boxes: Interval) -> Iterator[Interval]:
@@ -34,12 +38,14 @@ def clusters(boxes: Interval) -> Iterator[Interval]:
     for number in range(1, _MOST_CLUSTERS + 1):
         if not boxes.count:
             return
-        near = np.ones(boxes.count, bool)
-        if number < _MOST_CLUSTERS:
-            around = inflated(boxes[:, :1] + Interval(-_NEAR, _NEAR), 0, _NEAR)
-            near = ~around.meet(boxes).is_empty.any(axis=0)
-        group, boxes = boxes.where(near), boxes.where(~near)
-        yield Interval(group.lo.min(axis=1)[:, None], group.hi.max(axis=1)[:, None])
+        near = np.arange(boxes.count) < (1 if number < _MOST_CLUSTERS else boxes.count)
+        for _ in range(_MOST_STEPS):
+            around = inflated(hull_of(boxes.where(near)) + Interval(-_NEAR, _NEAR), 0, _NEAR)
+            before, near = near, near | ~around.meet(boxes).is_empty.any(axis=0)
+            if (before == near).all():
+                break
+        yield hull_of(boxes.where(near))
+        boxes = boxes.where(~near)
 
 
 @dataclass(frozen=True)
@@ -48,14 +54,24 @@ class RoundOrbit:
 
     cycle: Cycle | None
     """None if its period or its preperiod is shorter."""
+    points: list[Vector]
     box: Interval
     alone: bool
     """Whether it is proved that the cluster holds no other solution."""
+    lost: int = 0
+    """How many cycles of the period asked for have shrunk onto it."""
+
+    def is_same_as(self, other: "RoundOrbit") -> bool:
+        """Whether both have the same points, and so are one orbit."""
+        return self.points[0] in other.points and other.points[0] in self.points
 
 
 def round_orbit(instance: Instance, search: OrbitSearch, cluster: Interval) -> RoundOrbit | None:
     """The solution with round points in a small cluster, if there is one."""
-    if search.widths(cluster).max() > 4 * _NEAR:
+    if (
+        search.widths(cluster).max() > _MOST_STEPS * _NEAR
+        or search.widths(cluster)[search.rows :].any()
+    ):
         return None
     orbit_type = search.wrapped([int(turns) for turns in cluster.lo[search.rows :, 0]])
     points = _exact_orbit(instance, search, inflated(cluster), orbit_type.wraps)
@@ -73,15 +89,23 @@ def round_orbit(instance: Instance, search: OrbitSearch, cluster: Interval) -> R
     alone = alone and not np.any(Interval.stack(search.residual(list(region))).partial)
     sides = (Preconditioner(_OneSided(search, signs), region) for signs in choices)
     alone = alone and all(side.contraction()[0] < 1 for side in sides)
-    if any(point in points[:k] for k, point in enumerate(points)):
-        return RoundOrbit(None, box, alone)
+    formal = None
+    if not alone and instance.size == 1 and not search.corners.outputs:
+        formal = formal_multiplicity(search.model, orbit_type, points[0][0], region[0, 0])
+    alone = alone or formal is not None
+    formal = None if orbit_type.preperiod else formal
+    if (distinct := sum(point not in points[:k] for k, point in enumerate(points))) < len(points):
+        return RoundOrbit(None, points, box, alone, (formal or 0) * distinct // len(points))
 
     def orbit(bits: int) -> Matrix:
         return [[x.ball() for x in point] for point in points]
 
     verdict = _at_corner(search, box, choices, search.corner_counts(box)[0] == corners)
     return RoundOrbit(
-        Cycle(instance, orbit_type, True, orbit, 1, verdict, exact=points), box, alone
+        Cycle(instance, orbit_type, True, orbit, formal or 1, verdict, exact=points),
+        points,
+        box,
+        alone,
     )
 
 
@@ -177,14 +201,17 @@ def left_open(search: OrbitSearch, boxes: Interval, exhausted: bool) -> str:
 
     def place(box: Interval) -> str:
         ends = zip(search.model.states, box.lo[:, 0], box.hi[:, 0], strict=False)
+        # An angle is searched from a little below 0, which means a little below a whole turn.
+        moduli = search.model.moduli or [None] * len(search.model.states)
         return " and ".join(
             f"{_short(low, ROUND_FLOOR)} <= {name} <= {_short(high, ROUND_CEILING)}"
-            for name, low, high in ends
+            + " (as an angle)" * bool(modulus is not None and low < 0)
+            for (name, low, high), modulus in zip(ends, moduli, strict=True)
         )
 
     places = list(islice(clusters(boxes[: len(search.model.states)]), _NAMED + 1))
     if len(places) > _NAMED:
-        places = [Interval(boxes.lo.min(axis=1)[:, None], boxes.hi.max(axis=1)[:, None])]
+        places = [hull_of(boxes)]
     cause = (
         "The budget ran out there, as it does where periodic points fill a curve or pile up; "
         "--box can leave that part out"

@@ -1,7 +1,7 @@
 """Sizing a search by a random sample of it, and running it in pieces within a budget."""
 
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import partial
 from hashlib import sha256
 from math import ceil, log2
 
@@ -12,7 +12,8 @@ from exactcycles.arithmetic.intervals.interval import Interval
 from exactcycles.arithmetic.rationals import number_text
 from exactcycles.cycles.costs import Effort, admit_job, records_cost
 from exactcycles.cycles.region import Side
-from exactcycles.cycles.search.problem import OrbitSearch
+from exactcycles.cycles.search.leftovers import clusters
+from exactcycles.cycles.search.problem import COARSE, OrbitSearch
 from exactcycles.cycles.search.settling import Settled, settle
 from exactcycles.formulas.tree import nodes
 from exactcycles.running.estimate import Estimate
@@ -20,8 +21,6 @@ from exactcycles.running.pieces import Rows
 from exactcycles.running.runner import open_runner
 from exactcycles.solving.pruning.driver import branch_and_prune, prune_once
 
-# Down to this width boxes are only narrowed and cut; then they are settled.
-_COARSE = 2.0**-7
 _SAMPLE, _SETTLED_SAMPLE, _MAX_LEVELS = 1024, 64, 2000
 # A search may take this many times what its sample suggests.
 _PATIENCE = 16
@@ -31,8 +30,12 @@ _LEAST_SECONDS, _DEGENERATE_SECONDS, _PIECE_SECONDS = 1.5, 5.0, 4.0
 _LEAST_BOXES, _MOST_PIECES, _MOST_UNKNOWN = 20_000, 512, 4096
 # Boxes differ widely in the work below them, so a piece needs many to keep to its budget.
 _BOXES_PER_PIECE = 256
-# A longer search is first sized at half the period, since even a sample of it may be hopeless.
-_SAMPLED_PERIOD = 40
+# Calling NumPy for one level costs as much as this many boxes do.
+_CALL_BOXES = 1000
+# A longer search is first sized at this period, since even a sample of it may be hopeless.
+_SAMPLED_PERIOD = 48
+# With more cycles of one period than this, their number is taken to grow exponentially.
+_CHAOTIC_COUNT = 100
 
 
 @dataclass(frozen=True)
@@ -62,8 +65,8 @@ def _survey(search: OrbitSearch, start: Interval) -> _Survey:
         if boxes.count > _SAMPLE:
             weight *= boxes.count / _SAMPLE
             boxes = boxes.where(random.permutation(boxes.count) < _SAMPLE)
-        total += weight * boxes.count
-        boxes, ends = prune_once(boxes, search.contractors, _COARSE, search.widths)
+        total += weight * boxes.count + _CALL_BOXES
+        boxes, ends = prune_once(boxes, search.contractors, COARSE, search.urgency)
         leaves += weight * ends.count
         small += [ends] * (not frontier.count)
         sampled.append(ends)
@@ -82,32 +85,33 @@ def _seconds(search: OrbitSearch, survey: _Survey) -> float:
     return survey.boxes * search.sweep_seconds + survey.leaves * search.test_seconds
 
 
+def _cost(search: OrbitSearch, survey: _Survey, period: int, digits: int) -> Estimate:
+    """The cost at any period, scaled from that of the search that was surveyed."""
+    seconds, numbers = _seconds(search, survey), (survey.solutions + 1) * search.rows
+    ratio = period / search.orbit_type.period
+    # Each step multiplies the number of periodic points by about the same factor.
+    factor = max(numbers * (survey.solutions > _CHAOTIC_COUNT), 1.0) ** (ratio - 1)
+    if survey.degenerate:
+        seconds, numbers, factor = _DEGENERATE_SECONDS, min(numbers, 1e5), 1.0
+    records = records_cost(numbers * factor * ratio, digits)
+    matrices = 100.0 * (len(search.model.states) * period) ** 2
+    # Without chaos, the levels, the boxes on each and their length all grow with the period.
+    seconds *= factor * (ratio**3 if factor == 1 else ratio)
+    return Estimate(seconds + records.seconds, records.memory + matrices)
+
+
+def _admitted_survey(search: OrbitSearch, sides: list[Side], effort: Effort) -> _Survey:
+    period = search.orbit_type.period
+    for length in sorted({min(period, _SAMPLED_PERIOD), period}):
+        trial = replace(search, orbit_type=replace(search.orbit_type, period=length))
+        survey = _survey(trial, trial.start(sides))
+        admit_job(partial(_cost, trial, survey), period, effort.digits, effort.force)
+    return survey
+
+
 def run_search(search: OrbitSearch, sides: list[Side], effort: Effort) -> Settled:
     """Every orbit within the ranges, as far as the budget goes; InputError if it cannot fit."""
-
-    @cache
-    def surveyed(period: int) -> tuple[OrbitSearch, _Survey]:
-        other = replace(search, orbit_type=replace(search.orbit_type, period=period))
-        return other, _survey(other, other.start(sides))
-
-    def cost(period: int, digits: int) -> Estimate:
-        other, survey = surveyed(min(period, _SAMPLED_PERIOD))
-        seconds, numbers = _seconds(other, survey), (survey.solutions + 1) * other.rows
-        if survey.degenerate:
-            seconds, numbers = _DEGENERATE_SECONDS, min(numbers, 1e5)
-        if period > _SAMPLED_PERIOD:
-            growth = max(survey.boxes / surveyed(_SAMPLED_PERIOD // 2)[1].boxes, 1.0)
-            halves = 2 * (period / _SAMPLED_PERIOD - 1)
-            # Without chaos the number of boxes grows like a power of the period.
-            chaotic = growth > 16 and not survey.degenerate
-            factor = growth**halves if chaotic else (period / _SAMPLED_PERIOD) ** 3
-            seconds, numbers = seconds * factor, numbers * (factor if chaotic else 1 + halves)
-        records = records_cost(numbers, digits)
-        matrices = 100.0 * (len(search.model.states) * period) ** 2
-        return Estimate(seconds + records.seconds, records.memory + matrices)
-
-    admit_job(cost, search.orbit_type.period, effort.digits, effort.force)
-    survey = surveyed(search.orbit_type.period)[1]
+    survey = _admitted_survey(search, sides, effort)
     seconds = _seconds(search, survey)
     allowed = _PATIENCE * seconds + _LEAST_SECONDS * (_PATIENCE if effort.force else 1)
     if survey.degenerate:
@@ -136,7 +140,7 @@ def _spread_out(search: OrbitSearch, survey: _Survey, count: int) -> _Survey:
     for _ in range(_MAX_LEVELS):
         if not 0 < frontier.count < count:
             break
-        frontier, ends = prune_once(frontier, search.contractors, _COARSE, search.widths)
+        frontier, ends = prune_once(frontier, search.contractors, COARSE, search.urgency)
         small.append(ends)
     return replace(survey, frontier=frontier, small=Interval.join(small))
 
@@ -161,16 +165,16 @@ def search_piece(search: OrbitSearch, boxes: Interval, small: Interval, seconds:
         boxes,
         search.contractors,
         budget=seconds / search.sweep_seconds,
-        smallest=_COARSE,
-        widths=search.widths,
+        smallest=COARSE,
+        widths=search.urgency,
     )
     left = Interval.join([small, coarse.unknown])
-    ready = search.widths(left).max(axis=0) <= _COARSE
+    ready = search.widths(left).max(axis=0) <= COARSE
     budget = min(seconds / search.test_seconds, _LEAST_BOXES * seconds + _PATIENCE * ready.sum())
     fine = settle(search, left.where(ready), budget)
     unknown = Interval.join([fine.unknown, left.where(~ready)])
     if unknown.count > _MOST_UNKNOWN:
-        unknown = Interval(unknown.lo.min(axis=1)[:, None], unknown.hi.max(axis=1)[:, None])
+        unknown = Interval.join(list(clusters(unknown)))
     exhausted = coarse.exhausted or fine.exhausted
     return [_packed(fine.solutions), _packed(unknown), [fmpz(int(exhausted))]]
 

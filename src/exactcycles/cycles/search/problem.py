@@ -11,6 +11,7 @@ from exactcycles.arithmetic.intervals.interval import ENTIRE, Array, Interval
 from exactcycles.arithmetic.intervals.kind import INTERVALS
 from exactcycles.cycles.contractors import DiscardUnstable, LargestFirst, OrbitContractor, angles_of
 from exactcycles.cycles.region import Side
+from exactcycles.cycles.search.mean_value import MeanValueContractor
 from exactcycles.equations.orbit_system import OrbitSystem, orbit_system
 from exactcycles.equations.orbit_types import OrbitType
 from exactcycles.formulas.program import Program
@@ -19,6 +20,9 @@ from exactcycles.maps.model import Map
 from exactcycles.solving.linear import Matrix, Vector
 from exactcycles.solving.pruning.driver import Contractor, relative_widths
 
+COARSE = 2.0**-7
+"""Down to this width boxes are only narrowed and cut; then they are settled."""
+_LONG_PERIOD = 20
 # Measured: one operation on one box in both directions, and how many a series takes.
 _OPERATION_SECONDS, _SERIES_OPERATIONS = 1.5e-8, 40
 
@@ -49,6 +53,11 @@ class OrbitSearch:
         """The number of rows that hold states."""
         return self.length * len(self.model.states)
 
+    @property
+    def _is_long_on_line(self) -> bool:
+        plain = len(self.model.states) == 1 and not self.model.moduli
+        return plain and not self.orbit_type.preperiod and self.length > _LONG_PERIOD
+
     def start(self, sides: Sequence[Side]) -> Interval:
         """The one box that holds every orbit within these ranges."""
         ends = Program([e for side in sides for e in (side.low, side.high)], ()).bound(INTERVALS)()
@@ -62,6 +71,7 @@ class OrbitSearch:
         model, period, preperiod = self.model, self.orbit_type.period, self.orbit_type.preperiod
         return [
             OrbitContractor(model, period, preperiod=preperiod),
+            *[MeanValueContractor(model)] * self._is_long_on_line,
             *[LargestFirst(model, period)] * (not preperiod),
             *[DiscardUnstable(model, period)] * self.stable_only,
         ]
@@ -71,6 +81,17 @@ class OrbitSearch:
         sizes = relative_widths(boxes)
         sizes[self.rows :] = boxes[self.rows :].width
         return sizes
+
+    def urgency(self, boxes: Interval) -> Array:
+        """Which side to cut first, of those wider than COARSE: the widest, or else the earliest.
+
+        A long period has few enough cycles only where chaos is weak. Then a narrow first point
+        narrows many that follow, and cuts elsewhere would only multiply the boxes.
+        """
+        sizes = self.widths(boxes)
+        if not self._is_long_on_line:
+            return sizes
+        return np.where(sizes > COARSE, np.arange(len(sizes), 0, -1)[:, None], sizes)
 
     def wrapped(self, turns: Sequence[Any]) -> OrbitType:
         """The type of the orbits with these values in the rows of the turns."""
@@ -113,7 +134,8 @@ class OrbitSearch:
         steps = [step for step in self.model.program().instructions if step.varies]
         quick = {*ALGEBRAIC, "abs", "min", "max", "sqrt"}
         count = sum(1 if step.operation in quick else _SERIES_OPERATIONS for step in steps)
-        return _OPERATION_SECONDS * (count + 2) * self.length * (1 + self.stable_only)
+        passes = 1 + self.stable_only + self._is_long_on_line
+        return _OPERATION_SECONDS * (count + 2) * self.length * passes
 
     @property
     def test_seconds(self) -> float:

@@ -1,6 +1,7 @@
 """The real orbits of one type within given ranges, for any map."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from itertools import compress
 
 import numpy as np
 
@@ -12,7 +13,7 @@ from exactcycles.cycles.instance import Instance
 from exactcycles.cycles.proved.cycle import Cycle
 from exactcycles.cycles.region import Side, is_periodic
 from exactcycles.cycles.search.distinct import first_of_each, of_exact_type
-from exactcycles.cycles.search.leftovers import clusters, left_open, round_orbit
+from exactcycles.cycles.search.leftovers import RoundOrbit, clusters, left_open, round_orbit
 from exactcycles.cycles.search.planning import run_search
 from exactcycles.cycles.search.polishing import cycles_in
 from exactcycles.cycles.search.problem import OrbitSearch
@@ -20,35 +21,44 @@ from exactcycles.equations.orbit_types import OrbitType
 from exactcycles.formulas.program import Program
 
 
+@dataclass(frozen=True)
+class SearchResult:
+    """Distinct orbits of one exact type. If nothing is left open, no other is within the ranges."""
+
+    inside: list[Cycle]
+    doubtful: list[Cycle]
+    """Those so near an end of a range that they may lie beyond it."""
+    lost: int
+    """How many more are seen to have shrunk onto shorter cycles."""
+    left_open: str | None
+
+
 def search_orbits(
     instance: Instance, orbit_type: OrbitType, sides: list[Side], stable_only: bool, effort: Effort
-) -> tuple[list[Cycle], list[Cycle], str | None]:
-    """Distinct orbits of the exact type inside the ranges; more at their ends; what is left open.
-
-    If nothing is, the two lists hold every such orbit, but for unstable ones if `stable_only`.
-    """
+) -> SearchResult:
+    """The real orbits within the ranges; with `stable_only`, unstable ones may be left out."""
     search = OrbitSearch(instance.map, orbit_type, stable_only)
     outcome = run_search(search, sides, effort)
     settled = outcome.solutions.where(of_exact_type(search, outcome.solutions))
-    unknown, exact = [outcome.unknown[:, :0]], []
-    for cluster in [outcome.unknown] if outcome.exhausted else clusters(outcome.unknown):
-        found = None if outcome.exhausted else round_orbit(instance, search, cluster)
+    unknown, exact = [outcome.unknown[:, :0]], list[RoundOrbit]()
+    for cluster in clusters(outcome.unknown):
+        found = round_orbit(instance, search, cluster)
         unknown += [cluster] * (not (found and found.alone))
-        exact += [found] if found and found.cycle else []
-    every = Interval.join([settled, *(found.box for found in exact)])
-    kept = first_of_each(search, every)
+        exact += [found] if found and not any(map(found.is_same_as, exact)) else []
+    proper = [(found.cycle, found.box) for found in exact if found.cycle]
+    every = Interval.join([settled, *(box for _, box in proper)])
+    kept = first_of_each(search, every, settled.count)
     cycles = cycles_in(instance, search, settled.where(kept[: settled.count]))
-    cycles += [
-        f.cycle for f, keep in zip(exact, kept[settled.count :], strict=True) if keep and f.cycle
-    ]
+    cycles += compress((cycle for cycle, _ in proper), kept[settled.count :])
     inside = _clearly_inside(search, every.where(kept), sides)
-    doubtful = [cycle for cycle, clear in zip(cycles, inside, strict=True) if not clear]
+    doubtful = list(compress(cycles, ~inside))
     if angles_of(instance.map) and not is_periodic(instance.map):
         doubtful = list(map(_at_jump, doubtful))
     left = Interval.join(unknown)
-    return (
-        [cycle for cycle, clear in zip(cycles, inside, strict=True) if clear],
+    return SearchResult(
+        list(compress(cycles, inside)),
         doubtful,
+        sum(found.lost for found in exact),
         left_open(search, left, outcome.exhausted) if left.count else None,
     )
 

@@ -42,6 +42,11 @@ def relative_widths(boxes: Interval) -> Array:
     return boxes.width / np.maximum(boxes.mignitude, 1.0)
 
 
+def hull_of(boxes: Interval) -> Interval:
+    """The smallest box that holds a whole batch, as a batch of one."""
+    return Interval(boxes.lo.min(axis=1)[:, None], boxes.hi.max(axis=1)[:, None])
+
+
 def branch_and_prune(
     boxes: Interval,
     contractors: Sequence[Contractor],
