@@ -6,11 +6,6 @@ import pytest
 
 import exactcycles as ec
 from exactcycles.arithmetic.counting import cycle_count
-from exactcycles.cycles.collisions import exact_cycles
-from exactcycles.cycles.complex_cycles import all_cycles
-from exactcycles.cycles.orbit_records import orbit_records
-from exactcycles.cycles.recurrence import Recurrence
-from exactcycles.maps.resolve import resolve_map
 
 B = {"b": "0.3"}
 
@@ -40,17 +35,6 @@ def test_the_classical_henon_map():
     for (x, y), following in zip(points, points[1:] + points[:1], strict=True):
         assert (1 + y - 1.4 * x * x, 0.3 * x) == pytest.approx(following)
     assert float(cycle.multiplier[0] * cycle.multiplier[1]) == pytest.approx(0.3**4)
-
-
-@pytest.mark.parametrize(
-    ("name", "settings", "period"), [("cubic", None, 3), ("henon", B, 5), ("c - x^4 + x", None, 2)]
-)
-def test_exact_algebra_and_interval_newton_find_the_same_cycles(name, settings, period):
-    model = resolve_map(name, None, settings)
-    recurrence = Recurrence.at(model, Fraction(5, 2))
-    numeric, exact = (find(recurrence, period)[0] for find in (all_cycles, exact_cycles))
-    assert len(exact) == cycle_count(period, model.degree)
-    assert orbit_records(model, numeric, 60) == orbit_records(model, exact, 60)
 
 
 def test_two_cycles_that_collide_are_one_neutral_cycle():

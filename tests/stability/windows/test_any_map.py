@@ -1,6 +1,7 @@
 from decimal import Decimal
 
 import pytest
+from known import HENON_4_BIFURCATION, HENON_7_BIFURCATION, HENON_7_ONSET
 
 import exactcycles as ec
 from exactcycles.cycles.costs import Effort
@@ -20,14 +21,14 @@ def test_henon_doublings():
     assert [(w.lower, w.upper) for w in henon(1)] == [(Decimal("-0.1225"), Decimal("0.3675"))]
     assert [(w.lower, w.upper) for w in henon(2)] == [(Decimal("0.3675"), Decimal("0.9125"))]
     first = henon(4, digits=24)[0]
-    assert (first.bifurcation, first.doublings) == (Decimal("1.025855405073781052882979"), 2)
+    assert (first.bifurcation, first.doublings) == (Decimal(HENON_4_BIFURCATION), 2)
     assert henon(2, var="A")[0].upper == Decimal("3.65")
 
 
 def test_the_henon_window_of_period_7():
     (window,) = henon(7, digits=24, between=("1.2", "1.25"))
-    assert window.onset == Decimal("1.226617378074907218968131")
-    assert window.bifurcation == Decimal("1.254183464242862747096026")
+    assert window.onset == Decimal(HENON_7_ONSET)
+    assert window.bifurcation == Decimal(HENON_7_BIFURCATION)
 
 
 @pytest.mark.parametrize(
