@@ -14,7 +14,14 @@ import numpy as np
 from flint import arb
 
 from exactcycles.arithmetic.balls import Number, working_precision
-from exactcycles.arithmetic.intervals.interval import Array, Interval, above, below, quietly
+from exactcycles.arithmetic.intervals.interval import (
+    LARGEST,
+    Array,
+    Interval,
+    above,
+    below,
+    quietly,
+)
 from exactcycles.arithmetic.kinds import BALLS
 from exactcycles.cycles.instance import Instance
 from exactcycles.cycles.proved.certification import Shooting, growth_bits
@@ -115,7 +122,7 @@ class _Batch:
         linear = Preconditioner(search, surroundings(self._solutions))
         q, room = linear.contraction(), self._solutions.width.max(axis=0) + 2.0**-201
         gain = above(q / below(1 - q))
-        system, have = search.system(list(self.turns)), 0
+        system, have = search.system(list(self.turns)), -ceil(log2(LARGEST))
         scale = max(ceil(log2(self._solutions.magnitude.max() + 1)), 0)
         with working_precision(goal + scale + self._growth + 64):
             centre = _balls(self._solutions.mid[: search.rows])
@@ -130,7 +137,7 @@ class _Batch:
                 change = step.mid
                 error = above(gain * step.magnitude.max(axis=0))
                 error = above(error + step.radius(change).max(axis=0))
-                before, have = have, shift - ceil(np.log2(min(error.max(), 1e300)))
+                before, have = have, shift - ceil(np.log2(np.fmin(error.max(), LARGEST)))
                 # The next centre has to lie in the box over which q is a bound.
                 if not (
                     (q < 0.5).all() and (np.ldexp(error, -shift) <= room).all() and have > before
