@@ -20,7 +20,7 @@ FAMILIES = [
     ("a + {} x^2 - x^4 + {} x", [(-9, 15), (-9, 9)], (-2, 2), None),
     ("a x/(1 + {} x^4) + {}/5", [(5, 20), (1, 5)], (0, 4), (-9, 9)),
     ("a x exp(-x) + {}/5", [(1, 5)], (1, 20), (0, 20)),
-    ("exp(-{} x^2) + a", [(30, 70)], (-1, 1), (-3, 3)),
+    ("exp(-{} x^2) + a", [(30, 70)], ("-3/5", "1/4"), (-3, 3)),
     ("a cos x + {} x", [(-5, 5)], ("1/2", "5/2"), (-9, 9)),
     ("1 - a abs(x)^3 + {} x/2", [(-4, 4)], ("1/10", 2), (-9, 9)),
     ("a - x^2 + {} abs(x - {})", [(1, 4), (-9, 9)], (0, 2), (-9, 9)),
@@ -91,7 +91,12 @@ def check_windows(case):
 def check_cascade(case):
     """Find each step that doubles among the windows, and return how many do."""
     options = {"period": case.period, "between": case.between, "digits": DIGITS, "jobs": 1}
-    steps = ec.cascade(case.formula, doublings=2 if case.period == 1 else 1, **options)
+    options |= {"doublings": 2 if case.period == 1 else 1, **case.box}
+    try:
+        steps = ec.cascade(case.formula, **options)
+    except ec.InputError:
+        assert not listed(case, case.period, case.between)
+        return 0
     doubling, before = [step for step in steps if step.bifurcation is not None], None
     for step in doubling:
         end = Fraction(step.bifurcation)

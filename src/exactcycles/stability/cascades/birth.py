@@ -117,7 +117,7 @@ def _slopes(jet: Jet, v: Vector, q: arb) -> tuple[Matrix, Vector]:
 
 
 @dataclass(frozen=True)
-class Birth:
+class DoublingBirth:
     """The child's curve near its parent. No eigenvalue of the child meets the unit circle on it."""
 
     parent: CyclePoint
@@ -167,7 +167,7 @@ class Birth:
         raise ProofError("The child was not found beside its parent.")
 
 
-def born_at(parent: CyclePoint, bits: int) -> Birth:
+def born_at(parent: CyclePoint, bits: int) -> DoublingBirth:
     """The birth at a point where the parent is proved to have the eigenvalue -1.
 
     ProofError if it is degenerate, or the map lacks three derivatives there.
@@ -197,7 +197,7 @@ def born_at(parent: CyclePoint, bits: int) -> Birth:
             ]
             image, load, direction = _krawczyk(chart, amplitude, reach)
             if direction and all(map(arb.contains_interior, reach, image)):
-                return Birth(parent, chart, amplitude, reach, rates, direction, bits)
+                return DoublingBirth(parent, chart, amplitude, reach, rates, direction, bits)
             if load < 0.5 or direction:
                 bends = [_ROOM * x.abs_upper() / q for x in image]
             if not direction:

@@ -15,7 +15,7 @@ from exactcycles.equations.orbit_types import OrbitType
 from exactcycles.errors import ProofError
 from exactcycles.maps.structure import is_odd_about_zero
 from exactcycles.solving.linear import Vector
-from exactcycles.stability.cascades.birth import Birth, born_at
+from exactcycles.stability.cascades.birth import DoublingBirth, born_at
 from exactcycles.stability.cascades.branch import Branch
 from exactcycles.stability.cascades.cycle_points import CyclePoint, point_where
 from exactcycles.stability.cascades.departure import Departure
@@ -69,7 +69,7 @@ def cross(departure: Departure, *, is_first: bool) -> Crossing:
     return found
 
 
-def _closing(branch: Branch) -> Birth | None:
+def _closing(branch: Branch) -> DoublingBirth | None:
     """The birth that a stalled branch runs into backwards, if it is proved to."""
     if branch.end:
         return None
@@ -93,7 +93,7 @@ def _closing(branch: Branch) -> Birth | None:
 
 
 def _centre(
-    departure: Departure, closing: Birth | None, *, is_first: bool
+    departure: Departure, closing: DoublingBirth | None, *, is_first: bool
 ) -> tuple[CyclePoint | None, tuple[Remark, ...]]:
     """The last superstable point that a chain finds; or else remarks on where one may be."""
     if len(departure.point.model.states) > 2:
