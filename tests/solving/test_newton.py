@@ -9,7 +9,7 @@ from exactcycles.arithmetic.balls import accuracy, working_precision
 from exactcycles.errors import ProofError
 from exactcycles.solving.continuation import follow, track
 from exactcycles.solving.linear import inverse
-from exactcycles.solving.newton import Root, certify, converge, newton_step, refine
+from exactcycles.solving.newton import IsolatedSolution, certify, converge, newton_step, refine
 
 
 @dataclass
@@ -41,7 +41,7 @@ def powers(value, size):
 @SIZES
 def test_a_solution_of_any_size_is_enclosed_to_any_accuracy(size):
     guess = converge(Powers(2), powers(arb(1.5), size), 40)
-    balls = Root(Powers(2), certify(Powers(2), guess, 100)).balls(2000)
+    balls = IsolatedSolution(Powers(2), certify(Powers(2), guess, 100)).balls(2000)
     with working_precision(3000):
         assert all(map(arb.contains, balls, powers(arb(2).sqrt(), size)))
     assert min(map(accuracy, balls)) >= 2000

@@ -163,7 +163,7 @@ def _contract(
     return image, have
 
 
-class Root:
+class IsolatedSolution:
     """One solution of a real system, proved to be the only one in its balls."""
 
     def __init__(self, equations: Equations, balls: Vector) -> None:

@@ -13,7 +13,7 @@ from exactcycles.cycles.proved.cycle import Cycle, same_points
 from exactcycles.equations.orbit_system import OrbitSystem
 from exactcycles.equations.orbit_types import OrbitType
 from exactcycles.errors import ProofError
-from exactcycles.solving.newton import Matrix, Root, Vector, certify, converge
+from exactcycles.solving.newton import IsolatedSolution, Matrix, Vector, certify, converge
 
 
 def growth_bits(instance: Instance, points: Matrix) -> int:
@@ -42,7 +42,7 @@ class Shooting:
     """The `orbit` of a `Cycle`, from balls around the first point of a regular solution."""
 
     def __init__(self, system: OrbitSystem, first: Vector) -> None:
-        self._system, self._root = system, Root(system, first)
+        self._system, self._root = system, IsolatedSolution(system, first)
         self._best: tuple[int, Matrix] = (0, [])
 
     def __call__(self, bits: int) -> Matrix:

@@ -19,7 +19,7 @@ from exactcycles.formulas.tree import derivative
 from exactcycles.maps.model import Map
 from exactcycles.maps.structure import mirror_turns, moduli_over
 from exactcycles.solving.linear import Vector, inverse, product, times
-from exactcycles.solving.newton import Root, certify, converge
+from exactcycles.solving.newton import IsolatedSolution, certify, converge
 
 _SPARE_BITS, _DECIDING_BITS = 24, 64
 
@@ -30,7 +30,7 @@ class CyclePoint:
 
     model: Map
     orbit_type: OrbitType
-    root: Root
+    root: IsolatedSolution
     at: Real | None = None
     """The parameter, unless it is the root's last unknown."""
     shift: int = 0
@@ -136,12 +136,12 @@ def point_at(model: Map, orbit_type: OrbitType, at: Real, guess: Vector) -> Cycl
     return CyclePoint(model, orbit_type, _root(system, guess[: len(model.states)]), at)
 
 
-def _root(system: OrbitSystem, guess: Vector) -> Root:
+def _root(system: OrbitSystem, guess: Vector) -> IsolatedSolution:
     guess = [x.mid() for x in guess]
     guard = _lost_bits(system, guess) + _SPARE_BITS
     system = replace(system, guard_bits=guard)
     near = converge(system, guess, guard)
-    return Root(system, certify(system, near, 2 * guard + 2 * _SPARE_BITS, guard))
+    return IsolatedSolution(system, certify(system, near, 2 * guard + 2 * _SPARE_BITS, guard))
 
 
 def _lost_bits(system: OrbitSystem, u: Vector) -> int:

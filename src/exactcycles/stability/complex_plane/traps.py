@@ -15,7 +15,7 @@ from exactcycles.equations.orbit_system import orbit_system
 from exactcycles.equations.orbit_types import OrbitType
 from exactcycles.errors import ProofError
 from exactcycles.maps.model import Map
-from exactcycles.solving.newton import Root, certify, converge, newton_step
+from exactcycles.solving.newton import IsolatedSolution, certify, converge, newton_step
 
 _TRIES, _MAX_LINKS = 4, 600
 
@@ -75,7 +75,7 @@ def trap_around(model: Map, z: acb, c: acb, period: int, reach: arb, least: arb)
     return None
 
 
-def centre_of(model: Map, z: acb, c: acb, period: int, guard: int) -> Root | None:
+def centre_of(model: Map, z: acb, c: acb, period: int, guard: int) -> IsolatedSolution | None:
     """The superstable cycle in the component of the attracting one through z, if that is proved.
 
     The path is the one along which the multiplier falls straight to 0. It works at 2*guard bits.
@@ -110,7 +110,7 @@ def centre_of(model: Map, z: acb, c: acb, period: int, guard: int) -> Root | Non
     return None
 
 
-def _centre_in(model: Map, trap: Trap, guard: int) -> Root | None:
+def _centre_in(model: Map, trap: Trap, guard: int) -> IsolatedSolution | None:
     """A superstable cycle in a trap. The discs of a trap are traps themselves, for its cycle."""
     period = len(trap.slopes)
     k = min(range(period), key=lambda j: trap.slopes[j].abs_upper())
@@ -120,5 +120,5 @@ def _centre_in(model: Map, trap: Trap, guard: int) -> Root | None:
             guess = converge(system, [trap.points[k], trap.parameter], guard)
             z, c = certify(system, guess, 3 * guard, guard)
             if trap.holds(k, z, c):
-                return Root(system, [z, c])
+                return IsolatedSolution(system, [z, c])
     return None

@@ -17,7 +17,7 @@ from exactcycles.arithmetic.reals import midpoint
 from exactcycles.errors import ProofError
 from exactcycles.maps.structure import respects_angles
 from exactcycles.solving.linear import Matrix, Vector
-from exactcycles.solving.newton import Root, certify, converge
+from exactcycles.solving.newton import IsolatedSolution, certify, converge
 from exactcycles.stability.windows.following.cycle_classes import BITS, ClassSystem, CycleClass
 
 _INFLATIONS, _TIGHTENINGS = 2, 24
@@ -198,7 +198,7 @@ class Arc:
                 raise ProofError("Half of an arc could not be proved.")
             yield found
 
-    def root(self, system: ClassSystem, values: Vector) -> Root:
+    def root(self, system: ClassSystem, values: Vector) -> IsolatedSolution:
         """The point of the arc that solves the system, or ProofError.
 
         `values` are those of its last equation on the two faces, and guide the guess.
@@ -208,7 +208,7 @@ class Arc:
         balls = solved(system, self.point(self.place(max(min(share, 0.99), -0.99))))
         if not holds(self.box, balls):
             raise ProofError("Newton's method left the arc.")
-        return Root(system, balls)
+        return IsolatedSolution(system, balls)
 
 
 def arc_covering(cycles: CycleClass, box: Vector) -> Arc | None:

@@ -20,7 +20,7 @@ from exactcycles.errors import ProofError
 from exactcycles.formulas.tree import ZERO, Expression
 from exactcycles.maps.model import Map
 from exactcycles.solving.linear import Vector
-from exactcycles.solving.newton import Root
+from exactcycles.solving.newton import IsolatedSolution
 from exactcycles.stability.windows.following.arcs import Arc
 from exactcycles.stability.windows.following.cycle_classes import ClassSystem, CycleClass
 from exactcycles.stability.windows.following.ends import in_pieces, parameter_of, sides_at, sign_of
@@ -121,7 +121,7 @@ class Centres:
         if all(abs(near - other) > 1e-3 * abs(near) + 1e-6 for other in self.doubts):
             self.doubts.append(near)
 
-    def _add(self, cycles: CycleClass, root: Root, step: int) -> None:
+    def _add(self, cycles: CycleClass, root: IsolatedSolution, step: int) -> None:
         u = root.balls()
         if cycles.pieces:
             sides = sides_at(cycles, u)

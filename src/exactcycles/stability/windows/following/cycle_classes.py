@@ -22,7 +22,7 @@ from exactcycles.formulas.tree import ZERO, Expression
 from exactcycles.maps.model import Map
 from exactcycles.maps.structure import Pins, is_odd_about_zero
 from exactcycles.solving.linear import Matrix, Vector
-from exactcycles.solving.newton import Root
+from exactcycles.solving.newton import IsolatedSolution
 from exactcycles.stability.spans import WindowCycle
 from exactcycles.stability.windows.following.margins import (
     Margins,
@@ -143,7 +143,7 @@ class CycleClass:
     def window_cycle(self, u: Vector, at: Fraction) -> WindowCycle:
         """The cycle that these balls were proved to hold at this parameter."""
         root, orbit = (
-            Root(ClassSystem(self, at=at), u),
+            IsolatedSolution(ClassSystem(self, at=at), u),
             OrbitType(self.length, self.sign, wraps=self.wraps),
         )
         return WindowCycle(orbit, at, lambda bits: root.balls(bits)[: self.size])

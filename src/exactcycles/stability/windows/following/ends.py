@@ -14,7 +14,7 @@ from exactcycles.errors import ProofError
 from exactcycles.formulas.tree import Expression
 from exactcycles.maps.structure import corners, on_sides
 from exactcycles.solving.linear import Vector
-from exactcycles.solving.newton import Root
+from exactcycles.solving.newton import IsolatedSolution
 from exactcycles.stability.windows.following.arcs import Arc
 from exactcycles.stability.windows.following.cycle_classes import BITS, ClassSystem, CycleClass
 from exactcycles.stability.windows.following.margins import (
@@ -40,7 +40,7 @@ class StablePart:
     crossing: int | None = None
     """With one face: the boundary margin whose one simple zero ends the part."""
 
-    def end(self) -> Root:
+    def end(self) -> IsolatedSolution:
         """The point of the arc at which stability is lost."""
         arc, index = self.arc, self.crossing
         assert index is not None
@@ -76,7 +76,7 @@ def sign_of(ball: Number) -> int:
     return 1 if ball > 0 else -1 if ball < 0 else 0
 
 
-def parameter_of(root: Root) -> Real:
+def parameter_of(root: IsolatedSolution) -> Real:
     """A solution's parameter; it is known to be rational if the solution is short in binary."""
     balls = root.balls()
     short = [((x.mid() * 2**_SHORT_BITS + 0.5).floor() / 2**_SHORT_BITS).mid() for x in balls]
@@ -137,13 +137,13 @@ class Corner:
         """The faces of the arc that hold a cycle of the model."""
         return [side for side, value in self.values.items() if value > 0]
 
-    def root(self) -> Root:
+    def root(self) -> IsolatedSolution:
         """Where the arc meets the corner."""
         system = ClassSystem(self.arc.cycles, passes_through(self.expression), self.step)
         return self.arc.root(system, [self.values[-1], self.values[1]])
 
 
-def is_neutral_at(before: CycleClass, beyond: CycleClass, root: Root) -> bool:
+def is_neutral_at(before: CycleClass, beyond: CycleClass, root: IsolatedSolution) -> bool:
     """Whether a cycle on a corner is rational, and the pieces beyond make it exactly neutral."""
     system = root.equations
     assert isinstance(system, ClassSystem)
