@@ -137,7 +137,7 @@ class _Batch:
                 change = step.mid
                 error = above(gain * step.magnitude.max(axis=0))
                 error = above(error + step.radius(change).max(axis=0))
-                before, have = have, shift - ceil(np.log2(np.fmin(error.max(), LARGEST)))
+                before, have = have, shift - ceil(np.log2(np.fmin(abs(error).max(), LARGEST)))
                 # The next centre has to lie in the box over which q is a bound.
                 if not (
                     (q < 0.5).all() and (np.ldexp(error, -shift) <= room).all() and have > before
