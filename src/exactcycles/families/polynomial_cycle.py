@@ -97,6 +97,14 @@ class PolynomialCycle:
 
     def jacobian(self, u: Vector) -> Matrix:
         """For each equation, its derivatives by y and t."""
+        return self._walk(u)[2]
+
+    def linearised(self, u: Vector) -> tuple[Vector, Matrix]:
+        """The residual and the Jacobian, in one pass."""
+        image, product, rows = self._walk(u)
+        return [image() - u[0], product - self.multiplier()], rows
+
+    def _walk(self, u: Vector) -> tuple[Lazy, Number, Matrix]:
         y, t = u
         step, slope_at, bend_at = derivatives(values_at(self.family.folded, t), y, 3)
         drift_at, twist_at = derivatives(values_at(self.family.folded_by_parameter, t), y, 2)
@@ -108,7 +116,7 @@ class PolynomialCycle:
             product_by_y = product_by_y * slope + product * product * bend
             product_by_t = product_by_t * slope + product * (bend * y_by_t + twist_at(y))
             product, y_by_t = product * slope, y_by_t * slope + drift_at(y)
-        return [[product - 1, y_by_t], [product_by_y, product_by_t]]
+        return lambda: step(y), product, [[product - 1, y_by_t], [product_by_y, product_by_t]]
 
 
 @cache

@@ -1,11 +1,12 @@
 """From guesses to proved balls: each holds the parameter of one cycle of the wanted type."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from math import prod
 
 from flint import acb, acb_poly, arb, fmpz, fmpz_poly
 
-from exactcycles.arithmetic.balls import accuracy, working_precision
+from exactcycles.arithmetic.balls import accuracy, magnitude, working_precision
 from exactcycles.arithmetic.counting import divisors
 from exactcycles.errors import ProofError
 from exactcycles.exact.parts import Target
@@ -16,6 +17,7 @@ from exactcycles.exact.product.proof import box_around
 from exactcycles.exact.product.refinement import refine_all
 from exactcycles.families.polynomial import FoldedType, PolynomialFamily
 from exactcycles.families.polynomial_cycle import PolynomialCycle, values_at
+from exactcycles.families.unicritical import UnicriticalCycle, is_unicritical
 from exactcycles.solving.newton import Vector, certify
 
 _LEAST_GUARD, _SPARE_BITS = 128, 32
@@ -63,13 +65,25 @@ class CycleSearch:
         for (value_index, guard), group in groups.items():
             indices, enclosures = zip(*group, strict=True)
             with working_precision(bits + 2 * guard + 64):
-                system = self._system(multipliers(self.target)[value_index], guard)
-                refined = refine_all([system] * len(group), enclosures, bits, guard)
-            roots.update(zip(indices, (u[1] for u in refined), strict=True))
+                value = multipliers(self.target)[value_index]
+                refined = self._refined(self._system(value, guard), enclosures, bits)
+            roots.update(zip(indices, refined, strict=True))
         for branch in self.branches:
             _require_apart(list(roots.values()), fmpz_poly(list(branch)), _LEAST_GUARD, bits)
         parameters = [roots[k].real if guess.real else roots[k] for k, guess in enumerate(guesses)]
         return parameters, list(map(fmpz, row))
+
+    def _refined(self, cycle: PolynomialCycle, boxes: Sequence[Vector], bits: int) -> list[acb]:
+        system: PolynomialCycle | UnicriticalCycle = cycle
+        if is_unicritical(self.family):
+            system = UnicriticalCycle(self.family, cycle.period, cycle.multiplier, cycle.guard_bits)
+            with working_precision(self.box_bits * 2):
+                boxes = list(map(system.unknowns, boxes))
+                # The way back to t loses this much.
+                t = max(magnitude(system.parameter(u).abs_upper()) for u in boxes)
+            bits += max(t, 0) + _SPARE_BITS
+        refined = refine_all([system] * len(boxes), boxes, bits, cycle.guard_bits)
+        return list(map(system.parameter, refined))
 
     def _system(self, value: arb | acb, guard: int) -> PolynomialCycle:
         return PolynomialCycle(self.family, self.cycles.period, lambda: value, guard)

@@ -131,7 +131,7 @@ def _departure(
     cycle, order = PolynomialCycle(returns.family, returns.period, lambda: 0), 0
     for _ in range(_MAX_NEWTON_STEPS):
         for count in range(_MAX_NEWTON_STEPS):
-            (miss, multiplier), rows = cycle.residual([y, t]), cycle.jacobian([y, t])
+            (miss, multiplier), rows = cycle.linearised([y, t])
             multiplier, y = multiplier.mid(), (y - miss / rows[0][0]).mid()
             if not abs(multiplier) < _SMALL_MULTIPLIER:
                 return None
@@ -223,8 +223,8 @@ class _Path:
         multiplier = self._value * share * (self._bend * (1 - share)).exp()
         u, last = [(v + move).mid() for v, move in zip(start, moves, strict=True)], length(moves)
         for count in range(_MAX_NEWTON_STEPS):
-            miss, product = self._cycle.residual(u)
-            rows, determinant = adjugate(self._cycle.jacobian(u))
+            (miss, product), slopes = self._cycle.linearised(u)
+            rows, determinant = adjugate(slopes)
             determinant = determinant.mid()
             steps = [((a * miss + b * (product - multiplier)) / determinant).mid() for a, b in rows]
             u = [(v - step).mid() for v, step in zip(u, steps, strict=True)]
