@@ -6,6 +6,7 @@ from math import log2, prod
 from flint import fmpq
 
 from exactcycles.arithmetic.polynomial_ring import content
+from exactcycles.exact.cyclic.method import matrix_estimate
 from exactcycles.exact.cyclic.rule import RewritingRule, line_rule
 from exactcycles.exact.parts import SUPERSTABLE, Target
 from exactcycles.exact.product.cost import product_estimate, product_seconds
@@ -17,6 +18,8 @@ from exactcycles.running.estimate import BASE_MEMORY, Estimate
 # The short period has at most this many points; and with more critical points, bounds serve.
 _SAMPLE_POINTS, _SAMPLE_CRITICAL_POINTS = 40, 6
 _PATH_SECONDS_PER_STEP = 3e-4
+# A family that hardly moves still has its orbits and resultants computed.
+_LEAST_RATE = 0.05
 _PRODUCTS_PER_TERM = 12
 _CENTRE_SECONDS_PER_STEP, _CENTRE_SECONDS_PER_PAIR = 1e-4, 1e-7
 _NORM_SECONDS_PER_BIT = 4e-9
@@ -47,14 +50,16 @@ class ProductCost:
     def estimate(self, period: int, target: Target | None, cores: int) -> Estimate:
         """For the cycles of this period at a target, or with lam a variable."""
         family, values = self._family, target.count if target else 1
-        if period == 1:
-            return Estimate(1e-6 * (family.degree * values) ** 3, BASE_MEMORY)
+        if period == 1 or period * log2(family.degree) <= log2(_SAMPLE_POINTS):
+            # This is no quicker than the matrix, and a closer look would cost as much as either.
+            return matrix_estimate(self._rule, 1, values, cores)
         points = float(family.degree) ** period / family.symmetry
-        roots, height = (points * rate for rate in self._rates)
+        roots, height = (points * max(rate, _LEAST_RATE) for rate in self._rates)
         sizes = [orbit.size for orbit in self._orbits] or [len(family.slope) - 1]
         seconds = _NORM_SECONDS_PER_BIT * sum(s**3 + 4 for s in sizes) * roots * height
+        memory = BASE_MEMORY + (1 + max(sizes)) * roots * height
         if target == SUPERSTABLE:
-            return Estimate(seconds, BASE_MEMORY + 3 * roots * height)
+            return Estimate(seconds, memory)
         centres = roots / max((orbit.multiplicity for orbit in self._orbits), default=1)
         seconds += centres * _CENTRE_SECONDS_PER_STEP * (period + 2) * max(sizes) ** 1.5
         seconds += centres**2 * _CENTRE_SECONDS_PER_PAIR / len(sizes)
@@ -72,7 +77,7 @@ class ProductCost:
         copies = family.symmetry // (2 - family.symmetry % 2) if family.symmetry > 1 else 1
         each = refinement_seconds(family, period, bits)
         rest = product_estimate(roots * values, bits, each, copies, cores)
-        return Estimate(seconds + rest.seconds, rest.memory)
+        return Estimate(seconds + rest.seconds, max(rest.memory, memory))
 
     @cached_property
     def _rule(self) -> RewritingRule:

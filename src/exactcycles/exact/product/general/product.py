@@ -35,6 +35,7 @@ from exactcycles.exact.product.proof import require_all_roots
 from exactcycles.exact.product.starts import product_bits
 from exactcycles.exact.product.tree import product_tree
 from exactcycles.families.polynomial import FoldedType
+from exactcycles.running.pieces import encode
 from exactcycles.running.runner import Runner
 
 _TASK_SECONDS = 0.5
@@ -164,9 +165,10 @@ class TypeProduct:
         real = np.array([end.real for end in guesses])
         bits = product_bits(parameters, real) + scale_bits + int(abs(parameters).max()).bit_length()
         bits = max(bits + extra_bits(bits, attempt), search.box_bits) // 8 * 8 + 8
-        described = (self._family.coefficients, tuple(self._cycles), target.order, target.root)
-        value = f"{target.value.numerator:x}/{target.value.denominator:x}"
-        key = f"polynomial {sha256(f'{described} {value}'.encode()).hexdigest()} {attempt} {bits}"
+        sides = [side for a in self._family.coefficients for side in (a.top, a.bottom)]
+        rows = [*sides, self._cycles, (target.order, target.root, *target.value.as_integer_ratio())]
+        digest = sha256(encode([list(map(fmpz, row)) for row in rows])).hexdigest()
+        key = f"polynomial {digest} {attempt} {bits}"
         seconds = len(guesses) * refinement_seconds(self._family, period, bits)
         stage = f"period {period} roots"
         product, row = product_tree(
