@@ -92,6 +92,35 @@ def test_roots_that_cannot_be_counted_are_left_to_the_matrix(command, formula, p
     assert stand_ins()
 
 
+@pytest.mark.parametrize(
+    ("command", "formula"), [("bifurcation", "t*x^3 + x^2 - 5/4"), ("onset", "(x^2 + t)^2 + t")]
+)
+def test_uncounted_roots_also_follow_from_the_multiplier_polynomial(
+    command, formula, stand_ins, monkeypatch, caplog
+):
+    monkeypatch.setattr("exactcycles.exact.product.general.method._HEAD_START", -10)
+    assert_methods_agree(command, formula, 2)
+    assert "P_n(t, lam) stands in" in caplog.text
+    assert not stand_ins()
+
+
+@pytest.mark.parametrize("formula", ["2*a*x^4", "t^2*x^3 + 1/t"])
+def test_a_family_that_does_not_move_has_no_roots(formula):
+    assert assert_methods_agree("bifurcation", formula, 3).degree == 0
+
+
+def test_workers_and_checkpoints_change_nothing(tmp_path, monkeypatch):
+    def compute(jobs):
+        return ec.bifurcation("x^3 + c", 5, method="roots", jobs=jobs, checkpoint=tmp_path)
+
+    monkeypatch.setattr("exactcycles.running.runner._PARALLEL_SECONDS", 0)
+    first = compute(2)
+    assert first.degree == 160
+    assert first.verify()
+    monkeypatch.delattr("exactcycles.exact.product.general.enclosures.refine_all")
+    assert compute(1) == first
+
+
 def random_map(rng):
     """A formula, and a period at which the matrix is quick."""
 

@@ -34,6 +34,8 @@ _log = logging.getLogger("exactcycles")
 
 # Up to this cost another way stands in for one type, which saves the work on the others.
 _DETOUR_SECONDS = 60
+# The matrix cannot give up, so it goes first unless it is slower by this many seconds.
+_HEAD_START = 0.5
 
 
 class GeneralRootMethod:
@@ -127,9 +129,11 @@ class GeneralRootMethod:
         by_lam = ProductCost(family).estimate(period, None, 1).seconds if target else inf
         rule = line_rule(family.coefficients, family.symmetry == 2)
         by_matrix = matrix_estimate(rule, period, 0, 1).seconds if family.symmetry <= 2 else inf
-        if target and by_lam < min(by_matrix, _DETOUR_SECONDS):
+        if target and by_lam + _HEAD_START < min(by_matrix, _DETOUR_SECONDS):
             with suppress(ProofError):
-                return at_target(self._by_roots(cycles, None)[0], target)
+                (whole,) = self._by_roots(cycles, None)
+                _log.debug("%s P_n(t, lam) stands in at period %d.", error, period)
+                return at_target(whole, target)
         if by_matrix > _DETOUR_SECONDS:
             raise error
         _log.debug("%s The matrix stands in at period %d.", error, period)
