@@ -1,4 +1,4 @@
-"""Exact, proved parameters at which the cycles of polynomial maps appear and double.
+"""Exact, proved parameters at which the cycles of a map appear and lose stability.
 
 >>> import exactcycles as ec
 >>> print(ec.bifurcation("logistic", 3, var="T"))
