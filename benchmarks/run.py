@@ -6,7 +6,9 @@
 Run them on an idle machine. The output is Markdown, as in docs/performance.md.
 """
 
+import os
 import sys
+from fractions import Fraction
 from statistics import median
 
 from jobs import FOLDER, against_release, in_units, listed, product, row, table, timed, verified
@@ -78,7 +80,18 @@ def henon_30() -> None:
 
 
 def henon_34() -> None:
-    listed(*(f"orbits henon {period} {HENON}" for period in range(31, 35)))
+    """The search that `orbits` runs, which proves the count, without the digits of every point."""
+    from exactcycles.cycles.finding import real_cycles
+    from exactcycles.cycles.instance import Instance
+    from exactcycles.maps.resolve import resolve_map
+
+    table("period", "cycles", "complete, in the whole plane", "processor time")
+    henon = Instance(resolve_map("henon", None, {"b": "0.3"}), Fraction(7, 5))
+    for period in range(31, 35):
+        began = sum(os.times()[:4])
+        found = real_cycles(henon, period)
+        whole = "yes" if found.complete and found.box is None else "no"
+        row(period, len(found.cycles), whole, f"{sum(os.times()[:4]) - began:.0f} s")
 
 
 def algebraic() -> None:
