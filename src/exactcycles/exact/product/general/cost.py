@@ -22,7 +22,7 @@ _PATH_SECONDS_PER_STEP = 3e-4
 _LEAST_RATE = 0.05
 _PRODUCTS_PER_TERM = 12
 _CENTRE_SECONDS_PER_STEP, _CENTRE_SECONDS_PER_PAIR = 1e-4, 1e-7
-_NORM_SECONDS_PER_BIT = 4e-9
+_NORM_SECONDS_PER_BIT = 6e-9
 
 
 def path_seconds(period: int) -> float:
@@ -56,7 +56,7 @@ class ProductCost:
         points = float(family.degree) ** period / family.symmetry
         roots, height = (points * max(rate, _LEAST_RATE) for rate in self._rates)
         sizes = [orbit.size for orbit in self._orbits] or [len(family.slope) - 1]
-        seconds = _NORM_SECONDS_PER_BIT * sum(s**3 + 4 for s in sizes) * roots * height
+        seconds = _NORM_SECONDS_PER_BIT * sum(size**4 for size in sizes) * roots * height
         memory = BASE_MEMORY + (1 + max(sizes)) * roots * height
         if target == SUPERSTABLE:
             return Estimate(seconds, memory)

@@ -21,6 +21,8 @@ from exactcycles.families.unicritical import UnicriticalCycle, is_unicritical
 from exactcycles.solving.newton import Vector, certify
 
 _LEAST_GUARD, _SPARE_BITS = 128, 32
+# The growth along the orbit enters a Newton step through the residual and through the Jacobian.
+_SHARED_LOSSES = 2
 
 
 @dataclass(frozen=True)
@@ -50,7 +52,8 @@ class CycleSearch:
                 system = self._system(value, 0)
                 start = [from_dyadic(guess.point), from_dyadic(guess.parameter)]
                 u = certify(system, start, precision, right)
-                boxes = [box_around(self._signature(system, u), self.box_bits)]
+                points = system.orbit(u)[:-1]
+                boxes = [box_around(self._signature(system, u, points), self.box_bits)]
             if guess.real:
                 height = max(boxes[0].top, -boxes[0].bottom)
                 boxes = [boxes[0]._replace(bottom=-height, top=height)]
@@ -59,6 +62,7 @@ class CycleSearch:
             row += [side for box in boxes for side in (guess.value, *box)]
             # That step lost as many bits as later ones will. Roots that lose alike go together.
             lost = precision - min(map(accuracy, u)) + _SPARE_BITS
+            lost = max(lost, self._shared_loss(points, u[1]))
             guard = _LEAST_GUARD << ((lost - 1) // _LEAST_GUARD).bit_length()
             groups.setdefault((guess.value, guard), []).append((index, u))
         roots: dict[int, acb] = {}
@@ -85,13 +89,28 @@ class CycleSearch:
         refined = refine_all([system] * len(boxes), boxes, bits, cycle.guard_bits)
         return list(map(system.parameter, refined))
 
+    def _shared_loss(self, points: Vector, t: acb) -> int:
+        """The bits lost in a vector of such roots, where every step is as bad as the worst."""
+        if is_unicritical(self.family):
+            return 0
+        with working_precision(32):
+            y_bits, t_bits = (
+                max(magnitude(v.abs_upper()), 0) for v in (max(points, key=acb.abs_upper), t)
+            )
+        terms = (
+            max(map(abs, a.top)).bit_length() + (len(a.top) - 1) * t_bits + (i - 1) * y_bits
+            for i, a in enumerate(self.family.folded)
+            if i and a
+        )
+        return _SHARED_LOSSES * len(points) * max(terms)
+
     def _system(self, value: arb | acb, guard: int) -> PolynomialCycle:
         return PolynomialCycle(self.family, self.cycles.period, lambda: value, guard)
 
-    def _signature(self, system: PolynomialCycle, u: Vector) -> acb:
+    def _signature(self, system: PolynomialCycle, u: Vector, points: Vector) -> acb:
         """That of the enclosed cycle, which is first proved to be of the wanted type."""
         require_exact_period(system, u, odd=False)
-        family, points = self.family, system.orbit(u)[:-1]
+        family = self.family
         nonzero = values_at(family.folded[-1:], u[1])
         if family.symmetry > 1:
             turn = prod(map(acb_poly(values_at(family.quotient, u[1])), points))
