@@ -19,6 +19,7 @@ KNOWN = [
     ("lam + a^2 - 2a - 4", "a x (1 - b x)", 2, "multiplier", {}),
     ("(r + 1)(r - 27)", "r x/(1+x)^3", 1, "bifurcation", {}),
     ("r - 2", "delayed-logistic", 1, "neimark-sacker", {}),
+    ("r - 2", "x_{n+1} = r x_n (1 - x_{n-1})", 1, "neimark_sacker", {}),
     ("x^2 + x + c + 1", "x^2 + c", 2, "dynatomic", {}),
     ("(2x - 3)(2x + 1)", "x^2 - 7/4", 2, "dynatomic", {"preperiod": 1}),
     ("c^3 + 2c^2 + 2c + 2", "z^2 + c", 1, "misiurewicz", {"preperiod": 3}),

@@ -133,7 +133,7 @@ REFUSALS = [
     (edited(guarantee="sure"), '"guarantee" must be one of'),
     (edited(kind="branching"), "needs a fold"),
     (edited(kind="misiurewicz"), "needs a preperiod"),
-    (edited(preperiod=1), "only dynatomic may have one"),
+    (edited(preperiod=1), "only a dynatomic or misiurewicz"),
     (edited(kind="dynatomic", variables=["x", "T"], preperiod=-1), "from 0 to 1000"),
     (edited(kind="neimark-sacker"), "needs a map of several states"),
     (edited(kind="misiurewicz", preperiod=1, map="henon", variables=["a", "b"]), "of one state"),

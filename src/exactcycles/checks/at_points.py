@@ -11,7 +11,7 @@ from flint import fmpz_poly, nmod, nmod_poly
 from exactcycles.arithmetic.counting import cycle_count
 from exactcycles.checks.modular.one_state import OneState
 from exactcycles.checks.modular.pencil import Pencil
-from exactcycles.checks.question import CycleClass, Group, Question
+from exactcycles.checks.question import CycleSort, Group, Question
 from exactcycles.maps.model import Map
 
 
@@ -61,13 +61,13 @@ class PolynomialMapCheck:
         """By role, up to a constant for each prime."""
         at = OneState(self._pencil, s)
 
-        def value(cycles: CycleClass, c: fmpz_poly) -> nmod:
+        def value(cycles: CycleSort, c: fmpz_poly) -> nmod:
             cleared = at.resultant(cycles, c) * self._poles(s) ** self._order(at, cycles, c)
             return cleared ** (self.exponent // at.repeats(cycles))
 
         return self._question.groups(condition, at.odd, value, lambda whole, part: part)
 
-    def _order(self, at: OneState, cycles: CycleClass, condition: fmpz_poly) -> int:
+    def _order(self, at: OneState, cycles: CycleSort, condition: fmpz_poly) -> int:
         """The resultant's degree in the family's parameter."""
         return int(at.points(cycles).degree() * cycles.steps * self._growth) * condition.degree()
 

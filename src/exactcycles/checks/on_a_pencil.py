@@ -12,7 +12,7 @@ from flint import fmpz_poly, nmod, nmod_poly
 from exactcycles.checks.modular.one_state import OneState
 from exactcycles.checks.modular.pencil import Pencil
 from exactcycles.checks.modular.several_states import SeveralStates, SharedWork
-from exactcycles.checks.question import CycleClass, Group, Question
+from exactcycles.checks.question import CycleSort, Group, Question
 
 # A fraction is accepted once this many more values than determine it agree with it.
 _SPARE_POINTS = 2
@@ -65,7 +65,7 @@ class PencilCheck:
         odd = self._at(self._pencil.draw()).odd
         return self._question.groups(condition, odd, self._value, nmod_poly.gcd)
 
-    def _cleared_samples(self, cycles: CycleClass) -> list[tuple[int, nmod_poly]]:
+    def _cleared_samples(self, cycles: CycleSort) -> list[tuple[int, nmod_poly]]:
         """P(s, lam) at just enough points s. Its denominator is that at a random lam."""
         pencil, samples, due = self._pencil, [], _SPARE_POINTS + 1
         generic, values = pencil.draw(), _Interpolation(pencil.prime)
@@ -81,7 +81,7 @@ class PencilCheck:
                     return [(s, poly * bottom(s)) for s, poly in samples[: top.degree() + 1]]
                 due += 1 + due // 12
 
-    def _value(self, cycles: CycleClass, condition: fmpz_poly) -> nmod_poly:
+    def _value(self, cycles: CycleSort, condition: fmpz_poly) -> nmod_poly:
         prime = self._pencil.prime
         product = nmod_poly([1], prime)
         for root, power in nmod_poly(condition, prime).roots():

@@ -21,7 +21,7 @@ _SYMMETRIC: Group = ("symmetric", None)
 _VALUES = {"onset": 1, "neimark-sacker": 1, "superstable": 0, "bifurcation": -1}
 
 
-class CycleClass(NamedTuple):
+class CycleSort(NamedTuple):
     """The cycles of one period: those that are their own mirror image, or the rest."""
 
     period: int
@@ -33,7 +33,7 @@ class CycleClass(NamedTuple):
         return self.period // 2 if self.symmetric and self.period > 1 else self.period
 
 
-Value = Callable[[CycleClass, fmpz_poly], Any]
+Value = Callable[[CycleSort, fmpz_poly], Any]
 """The polynomial that vanishes where a cycle's observable is a root of the second argument."""
 
 
@@ -65,11 +65,11 @@ class Question:
         wanted = self.condition == fmpz_poly([-1, 1])
         return wanted and self.observable == "eigenvalues" and not self.half
 
-    def classes(self, odd: bool) -> Iterator[tuple[Group, CycleClass, int]]:
+    def classes(self, odd: bool) -> Iterator[tuple[Group, CycleSort, int]]:
         """The classes in the product, each with the power of its multiplier that is asked about."""
-        own = CycleClass(self.period, symmetric=True)
+        own = CycleSort(self.period, symmetric=True)
         if not self.half:
-            yield MAIN, CycleClass(self.period), 1
+            yield MAIN, CycleSort(self.period), 1
         if odd and (self.period == 1 or self.period % 2 == 0):
             yield _SYMMETRIC, own, 1 if self.half else self.period // own.steps
 
@@ -93,9 +93,9 @@ class Question:
             groups[group] = groups[group] * born if group in groups else born
         return groups
 
-    def _branches(self, odd: bool, source: Group) -> Iterator[tuple[Group, Group, CycleClass, int]]:
+    def _branches(self, odd: bool, source: Group) -> Iterator[tuple[Group, Group, CycleSort, int]]:
         """From which group a factor moves to which, the parents, and their multiplier's order."""
-        n, origin = self.period, CycleClass(1, symmetric=True)
+        n, origin = self.period, CycleSort(1, symmetric=True)
 
         def role(parent: int) -> Group:
             # A symmetric cycle sheds a mirror pair of its own period.
@@ -104,11 +104,11 @@ class Question:
         if odd and n % 2:
             yield source, role(1), origin, n
         for d in divisors(n)[:-1]:
-            yield source, role(d), CycleClass(d), n // d
+            yield source, role(d), CycleSort(d), n // d
             if odd and n % (2 * d) == 0:
-                yield source, role(2 * d), CycleClass(2 * d, symmetric=True), n // d
+                yield source, role(2 * d), CycleSort(2 * d, symmetric=True), n // d
         if odd and n % 2 == 0:
             yield _SYMMETRIC, ("symmetric", 1), origin, n
             for d in divisors(n)[:-1]:
                 if d % 2 == 0 and n // d % 2:
-                    yield _SYMMETRIC, ("symmetric", d), CycleClass(d, symmetric=True), n // d
+                    yield _SYMMETRIC, ("symmetric", d), CycleSort(d, symmetric=True), n // d

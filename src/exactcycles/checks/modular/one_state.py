@@ -12,7 +12,7 @@ from flint import fmpz_poly, nmod, nmod_poly
 
 from exactcycles.arithmetic.counting import divisors, mobius
 from exactcycles.checks.modular.pencil import Pencil, monic, without_roots_of
-from exactcycles.checks.question import CycleClass, Observable
+from exactcycles.checks.question import CycleSort, Observable
 
 
 def form_at(coefficients: Sequence[Any], degree: int, top: Any, bottom: Any) -> Any:
@@ -37,7 +37,7 @@ class OneState:
         self._x, self._degree = nmod_poly([0, 1], pencil.prime), max(top.degree(), bottom.degree())
         self.odd = mirrored and self._degree > 1 and self._centre_if_odd()
         self._iterates = [(self._x, self._x**0)]
-        self._points: dict[CycleClass, nmod_poly] = {}
+        self._points: dict[CycleSort, nmod_poly] = {}
 
     def _centre_if_odd(self) -> bool:
         x, side = self._x, self._top if self._bottom.is_one() else self._bottom
@@ -81,14 +81,14 @@ class OneState:
         # If an iterate is the identity, no point is isolated.
         return sides[1] / sides[-1] if sides[1] else self._x**0
 
-    def points(self, cycles: CycleClass) -> nmod_poly:
+    def points(self, cycles: CycleSort) -> nmod_poly:
         """The monic polynomial whose roots are the points of these cycles."""
         if cycles not in self._points:
             period, half = cycles.period, cycles.steps
             if not cycles.symmetric:
                 h = self._primitive(period, divisors(period), 1)
                 if self.odd and period % 2 == 0:
-                    h /= self.points(CycleClass(period, symmetric=True))
+                    h /= self.points(CycleSort(period, symmetric=True))
             elif period == 1:
                 h = self._x if self._bottom[0] else self._x**0
             else:
@@ -96,18 +96,18 @@ class OneState:
             self._points[cycles] = monic(h)
         return self._points[cycles]
 
-    def repeats(self, cycles: CycleClass) -> int:
+    def repeats(self, cycles: CycleSort) -> int:
         """How many points share each multiplier of this class."""
         return cycles.period * (2 if self.odd and not cycles.symmetric else 1)
 
-    def _multiplier(self, cycles: CycleClass) -> nmod_poly:
+    def _multiplier(self, cycles: CycleSort) -> nmod_poly:
         (top, bottom), h = self._iterate(cycles.steps), self.points(cycles)
         if bottom.is_one():
             return top.derivative() % h
         inverse = (bottom % h).xgcd(h)[1]
         return (top.derivative() - top * bottom.derivative() % h * inverse) % h * inverse % h
 
-    def resultant(self, cycles: CycleClass, condition: fmpz_poly) -> nmod:
+    def resultant(self, cycles: CycleSort, condition: fmpz_poly) -> nmod:
         """The product of condition(multiplier) over all the points."""
         h, multiplier = self.points(cycles), self._multiplier(cycles)
         if h.is_one():
@@ -118,7 +118,7 @@ class OneState:
             value = (value * multiplier + int(coefficient)) % h
         return h.resultant(value)
 
-    def characteristic(self, cycles: CycleClass, observable: Observable) -> nmod_poly:
+    def characteristic(self, cycles: CycleSort, observable: Observable) -> nmod_poly:
         """The monic polynomial whose roots are the multipliers, one for each cycle."""
         h, repeats, prime = self.points(cycles), self.repeats(cycles), self._x.modulus()
         if h.is_one():
@@ -136,7 +136,7 @@ class OneState:
 
     def dynatomic(self, period: int, preperiod: int) -> nmod_poly:
         """The monic polynomial of the points that reach a cycle after exactly `preperiod` steps."""
-        earlier, h = self._x**0, self.points(CycleClass(period))
+        earlier, h = self._x**0, self.points(CycleSort(period))
         for _ in range(preperiod):
             earlier = h
             if self._bottom.is_one():

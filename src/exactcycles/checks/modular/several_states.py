@@ -17,7 +17,7 @@ from flint import nmod_mat, nmod_mpoly, nmod_mpoly_ctx, nmod_poly
 from exactcycles.arithmetic.counting import divisors, mobius
 from exactcycles.checks.modular.pencil import Pencil
 from exactcycles.checks.modular.standard_basis import StandardBasis
-from exactcycles.checks.question import CycleClass, Observable
+from exactcycles.checks.question import CycleSort, Observable
 
 _Table = list[list[Any]]
 
@@ -187,7 +187,7 @@ class SeveralStates:
             whole = _product(step, whole) if whole else step
         return whole
 
-    def characteristic(self, cycles: CycleClass, observable: Observable) -> nmod_poly:
+    def characteristic(self, cycles: CycleSort, observable: Observable) -> nmod_poly:
         """The monic polynomial whose roots are the observable's values, once for each cycle."""
         n = cycles.period
         power = self._over_points(

@@ -12,8 +12,10 @@ def option_conflict(p: Polynomial) -> str | None:
         return "a branching polynomial needs a fold, and no other kind has one"
     if p.kind != "multiplier" and (p.equals is not None or p.half):
         return "only a multiplier polynomial has equals or half"
-    if p.kind != "dynatomic" and (p.kind == "misiurewicz") != (p.preperiod > 0):
-        return "a misiurewicz polynomial needs a preperiod, and only dynatomic may have one too"
+    if p.kind == "misiurewicz" and not p.preperiod:
+        return "a misiurewicz polynomial needs a preperiod of at least 1"
+    if p.preperiod and p.kind not in ("dynatomic", "misiurewicz"):
+        return "only a dynatomic or misiurewicz polynomial has a preperiod"
     return None
 
 

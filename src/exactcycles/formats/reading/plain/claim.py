@@ -27,6 +27,11 @@ class Claim:
     half: bool
     preperiod: int | str | None = None
 
+    def __post_init__(self) -> None:
+        # A kind may be spelled as its Python function is.
+        if self.kind == "neimark_sacker":
+            object.__setattr__(self, "kind", "neimark-sacker")
+
     def heading(self) -> Polynomial:
         """The record that is claimed, as yet with no factors."""
         if self.map is None or self.period is None or self.kind is None:
