@@ -99,17 +99,20 @@ class KneadingFamily(ABC):
     """The signs that the parameter can have: r and -r fold to the same cubic map."""
 
     @abstractmethod
-    def critical_point(self) -> arb: ...
+    def critical_point(self) -> arb:
+        """The critical point whose itinerary is the word."""
 
     @abstractmethod
-    def step(self, x: arb, parameter: arb) -> arb: ...
+    def step(self, x: arb, parameter: arb) -> arb:
+        """The image of x, folded onto the critical point's side if the map is odd."""
 
     @abstractmethod
     def lap(self, x: arb, critical: arb) -> int | None:
         """The lap that provably holds x."""
 
     @abstractmethod
-    def cycle(self, word: Word, multiplier: Number) -> OrbitEquations: ...
+    def cycle(self, word: Word, multiplier: Number) -> OrbitEquations:
+        """The equations of the cycle with this word and this multiplier."""
 
     @abstractmethod
     def height(self, x: arb) -> arb:

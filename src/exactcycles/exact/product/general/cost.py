@@ -3,20 +3,21 @@
 from functools import cached_property
 from math import log2, prod
 
-from flint import fmpq
+from flint import fmpq, fmpz, fmpz_poly
 
-from exactcycles.arithmetic.polynomial_ring import content
+from exactcycles.arithmetic.polynomial_ring import B, content, to_columns
 from exactcycles.exact.cyclic.method import matrix_estimate
 from exactcycles.exact.cyclic.rule import RewritingRule, line_rule
 from exactcycles.exact.parts import SUPERSTABLE, Target
 from exactcycles.exact.product.cost import product_estimate, product_seconds
 from exactcycles.exact.product.general.critical_orbit import CriticalOrbit, critical_orbits
 from exactcycles.exact.product.general.superstable import all_escape
-from exactcycles.families.polynomial import PolynomialFamily
+from exactcycles.families.polynomial import PolynomialFamily, cleared
 from exactcycles.running.estimate import BASE_MEMORY, Estimate
 
-# The short period has at most this many points; and with more critical points, bounds serve.
+# The short period has at most this many points; and with more critical points, one step serves.
 _SAMPLE_POINTS, _SAMPLE_CRITICAL_POINTS = 40, 6
+_FAR_BITS = 24
 _PATH_SECONDS_PER_STEP = 3e-4
 # A family that hardly moves still has its orbits and resultants computed.
 _LEAST_RATE = 0.05
@@ -36,6 +37,19 @@ def refinement_seconds(family: PolynomialFamily, period: int, bits: float) -> fl
     return period * _PRODUCTS_PER_TERM * terms * product_seconds(bits) + path_seconds(period) / 2
 
 
+def _rates_from_one_step(family: PolynomialFamily) -> tuple[float, float]:
+    """`ProductCost._rates`, from how the product of the critical values grows with t."""
+    top, bottom = cleared(family.coefficients)
+    columns = to_columns(top + (1 - B) * bottom)
+
+    def bits_at(t: fmpz) -> float:
+        f = fmpz_poly([columns.get((i, 0), fmpz_poly())(t) for i in range(family.degree + 1)])
+        return int(f.derivative().resultant(f).bit_length()) / family.degree
+
+    near, far = (bits_at(fmpz(1) << k * _FAR_BITS) for k in (1, 2))
+    return (far - near) / _FAR_BITS, max(bits_at(fmpz(2)), log2(family.degree))
+
+
 class ProductCost:
     """Estimates for one family."""
 
@@ -47,6 +61,12 @@ class ProductCost:
         )
         self._is_sampled &= family.degree < _SAMPLE_POINTS
 
+    def size(self, period: int) -> tuple[float, float]:
+        """For one type and one multiplier, the degree in t and the bits of the coefficients."""
+        points = float(self._family.degree) ** period / self._family.symmetry
+        degree, bits = (points * max(rate, _LEAST_RATE) for rate in self._rates)
+        return degree, bits
+
     def estimate(self, period: int, target: Target | None, cores: int) -> Estimate:
         """For the cycles of this period at a target, or with lam a variable."""
         family, values = self._family, target.count if target else 1
@@ -54,7 +74,7 @@ class ProductCost:
             # This is no quicker than the matrix, and a closer look would cost as much as either.
             return matrix_estimate(self._rule, 1, values, cores)
         points = float(family.degree) ** period / family.symmetry
-        roots, height = (points * max(rate, _LEAST_RATE) for rate in self._rates)
+        roots, height = self.size(period)
         sizes = [orbit.size for orbit in self._orbits] or [len(family.slope) - 1]
         seconds = _NORM_SECONDS_PER_BIT * sum(size**4 for size in sizes) * roots * height
         memory = BASE_MEMORY + (1 + max(sizes)) * roots * height
@@ -91,8 +111,7 @@ class ProductCost:
     def _rates(self) -> tuple[float, float]:
         """The answer's degree and the bits of its coefficients, for each periodic point."""
         if not self._orbits:
-            growth = float(self._rule.growth(0)) / self._family.degree
-            return growth, growth + log2(self._family.degree)
+            return _rates_from_one_step(self._family)
         points = self._family.degree**self._steps
         norms = [(o.displacement_norm(self._steps), o.multiplicity) for o in self._orbits]
         moving = [(norm, power) for norm, power in norms if norm]
