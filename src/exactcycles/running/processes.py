@@ -38,6 +38,11 @@ class ProcessExecutor:
         self._lock = threading.Lock()
         self._closed = False
 
+    def prepare(self, task: Task) -> None:
+        """Give each worker this task, without waiting. Later tasks will meet any failure."""
+        for _ in range(self.cores):
+            self._threads.submit(self._ask, task)
+
     def run(self, tasks: Iterable[Task]) -> Iterator[tuple[int, Any]]:
         """(index, result) for each task, as it ends."""
         waiting = enumerate(tasks)
@@ -82,7 +87,7 @@ class ProcessExecutor:
                     stdin=subprocess.PIPE,
                     stdout=subprocess.PIPE,
                     stderr=self._errors[thread],
-                    env={**os.environ, "PYTHONPATH": os.pathsep.join(map(str, sys.path))},
+                    env=_environment(),
                 )
             return self._workers[thread]
 
@@ -107,6 +112,12 @@ class ProcessExecutor:
         errors.seek(max(errors.seek(0, os.SEEK_END) - _LAST_WORDS_BYTES, 0))
         cause = _cause_of_death(worker.returncode, errors.read().decode(errors="replace"))
         raise ComputationError(f"A worker process died {_ATTEMPTS} times on one task: {cause}.")
+
+
+def _environment() -> dict[str, str]:
+    # A worker has one core, and NumPy's idle threads would spin on the others.
+    path = os.pathsep.join(map(str, sys.path))
+    return {"OPENBLAS_NUM_THREADS": "1", **os.environ, "PYTHONPATH": path}
 
 
 def _cause_of_death(status: int, output: str) -> str:

@@ -43,6 +43,11 @@ class Runner:
         """How many threads a task may use when it is the only one."""
         return self._executor.cores
 
+    def prepare(self, function: Callable[[], object]) -> None:
+        """Start this machine's workers now, on a function whose result nobody waits for."""
+        if prepare := getattr(self._executor, "prepare", None):
+            prepare((function, ()))
+
     def map(
         self, stage: str, function: Callable[..., Result], arguments: Sequence[Arguments]
     ) -> list[Result]:

@@ -19,16 +19,24 @@ def _die_with(parent: int) -> None:
         ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
 
     def watch() -> None:
-        import psutil
-
-        while psutil.pid_exists(parent):
+        while _is_alive(parent):
             time.sleep(0.5)
         os._exit(1)
 
     threading.Thread(target=watch, daemon=True).start()
 
 
+def _is_alive(parent: int) -> bool:
+    # psutil takes a tenth of a worker's start, and only Windows or a launcher makes it necessary.
+    if os.name == "posix" and os.getppid() == parent:
+        return True
+    import psutil
+
+    return psutil.pid_exists(parent)
+
+
 def serve(parent: int) -> None:
+    """Answer tasks until the parent ends."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # The parent decides what Ctrl-C means.
     _die_with(parent)
     replies = os.fdopen(os.dup(1), "wb")

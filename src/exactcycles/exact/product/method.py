@@ -16,7 +16,7 @@ from exactcycles.exact.product.digits import digit_bits, spelled_in_b, spelled_i
 from exactcycles.exact.product.fixed_point import FixedPoly
 from exactcycles.exact.product.problem import Problem, Start, enclose_roots
 from exactcycles.exact.product.proof import RootBox, box_around, require_all_roots, require_disjoint
-from exactcycles.exact.product.tree import product_tree
+from exactcycles.exact.product.tree import load_arithmetic, product_tree
 from exactcycles.families.family import RootFamily
 from exactcycles.families.henon import Henon
 from exactcycles.running.runner import Runner
@@ -40,6 +40,7 @@ class RootMethod:
 
     def __init__(self, family: RootFamily, runner: Runner) -> None:
         self._family, self._runner = family, runner
+        runner.prepare(load_arithmetic)
 
     def evaluate(self, part: Part) -> fmpz_mpoly:
         """The part's polynomial in the family's parameter, up to a constant."""

@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Callable
 from functools import cache
+from importlib import import_module
 from typing import TypeVar
 
 from flint import acb, arb, fmpz
@@ -25,7 +26,9 @@ A complex ball stands for its conjugate too. The function must pickle.
 # A leaf is what a crash can lose; there are also enough of them to keep the workers evenly busy.
 _LEAF_SECONDS, _SHORTEST_LEAF_SECONDS, _LEAVES_TO_SHARE = 2.5, 0.1, 32
 # These seconds are Arb's too: the kernel needs a third of them or less.
-_KERNEL_TASK_SECONDS, _TASKS_PER_CORE, _FEWEST_ROOTS = 5, 4, 6
+_KERNEL_TASK_SECONDS, _TASKS_PER_CORE = 5, 4
+# A task's last vector is half empty. With this many roots that hardly counts; with fewer, it rules.
+_AMPLE_ROOTS, _FEWEST_ROOTS = 24, 6
 _LONG_SECONDS = 20
 # Each product of integers overestimates its error by a few bits more than Arb's would.
 _EXTRA_BITS = 24
@@ -63,12 +66,18 @@ def product_tree(
     return _polynomial(rows), rows[2]
 
 
+def load_arithmetic() -> None:
+    """Import what the leaves will need. A worker does so while their guesses are being found."""
+    if active_kernel():
+        import_module("exactcycles.arithmetic.kernel.ball_vectors")
+
+
 def _kernel_tasks(leaves: int, roots: int, seconds: float, cores: int) -> int:
     """The kernel takes several leaves in one task, to fill its lanes and spare the interpreter."""
     tasks = leaves
     while tasks > 1:
-        is_short = seconds / tasks <= _KERNEL_TASK_SECONDS / 2 and tasks > _TASKS_PER_CORE * cores
-        if not (is_short or roots / tasks < _FEWEST_ROOTS):
+        is_small = seconds / tasks <= _KERNEL_TASK_SECONDS / 2 or roots / tasks < _AMPLE_ROOTS
+        if not (is_small and tasks > _TASKS_PER_CORE * cores) and roots / tasks >= _FEWEST_ROOTS:
             break
         tasks //= 2
     return tasks
