@@ -45,12 +45,15 @@ class Monomials:
     >>> x, y = plane.variables
     >>> plane.exponents(x + 2 * y), x > y, plane.divides(y, x + y), plane.divides(2 * y, x + y)
     ((1, 2), True, True, False)
+    >>> plane.lcm(3 * x + y, x + 2 * y) == 3 * x + 2 * y
+    True
     """
 
     def __init__(self, count: int) -> None:
         self._shifts = range(0, count * _EXPONENT_BITS, _EXPONENT_BITS)
         self._top = count * _EXPONENT_BITS
         self._guards = sum(1 << shift + _EXPONENT_BITS - 1 for shift in self._shifts)
+        self._fields = (1 << self._top) - 1
         self.variables = [(1 << self._top) - (1 << shift) for shift in self._shifts]
 
     def packed(self, exponents: Iterable[int]) -> int:
@@ -66,8 +69,16 @@ class Monomials:
         return not (small - large) & self._guards
 
     def lcm(self, first: int, second: int) -> int:
-        """The least common multiple."""
-        return self.packed(map(max, self.exponents(first), self.exponents(second)))
+        """The least common multiple, by comparing all fields at once."""
+        ours, theirs = -first & self._fields, -second & self._fields
+        larger = (ours | self._guards) - theirs & self._guards
+        fields = theirs ^ (ours ^ theirs) & larger - (larger >> _EXPONENT_BITS - 1)
+        # As in casting out nines, this remainder is the sum of the fields.
+        return (fields % ((1 << _EXPONENT_BITS) - 1) << self._top) - fields
+
+    def last_variable(self, monomial: int) -> int:
+        """The last variable that divides a monomial other than 1."""
+        return self.variables[((-monomial & self._fields).bit_length() - 1) // _EXPONENT_BITS]
 
 
 def add_multiple(total: Sparse, factor: Any, poly: Sparse, shift: int = 0) -> None:
@@ -165,6 +176,7 @@ def groebner_basis(
         for k in sorted(earlier, key=lambda k: (commons[k], not coprime[k])):
             if not any(monomials.divides(commons[other], commons[k]) for other in kept):
                 kept.append(k)
+        budget.spend(len(earlier) * len(kept) / 4)
         pending += [(commons[k], (k, len(commons) - 1)) for k in kept if not coprime[k]]
         heapify(pending)
     return basis.reduced(), tuple(schedule)

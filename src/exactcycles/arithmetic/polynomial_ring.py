@@ -17,6 +17,9 @@ RING = fmpz_mpoly_ctx.get(("t", "b", "lam"), "lex")
 T, B, LAM = RING.gens()
 RATIONAL_RING = fmpq_mpoly_ctx.get(RING.names(), "lex")
 
+# Up to this degree, one pass of FLINT's for each power is quicker than one of Python's for all.
+_FEW_POWERS = 32
+
 Terms = dict[tuple[int, ...], int | fmpz]
 Columns = dict[tuple[int, int], fmpz_poly]
 """A polynomial as {(power of b, power of lam): its coefficient, a polynomial in t}."""
@@ -164,7 +167,13 @@ def at_value(poly: fmpz_mpoly, variable: int, value: Fraction) -> fmpz_mpoly:
 
 def coefficients_in(poly: fmpz_mpoly, variable: int = -1) -> list[fmpz_mpoly]:
     """The coefficients by rising power of one variable; by default the last, which is lam."""
-    rows: list[Terms] = [{} for _ in range(degree_in(poly, variable) + 1)]
+    if (degree := degree_in(poly, variable)) < _FEW_POWERS:
+        x, found = poly.context().gens()[variable], []
+        for _ in range(degree + 1):
+            poly, row = divmod(poly, x)
+            found.append(row)
+        return found
+    rows: list[Terms] = [{} for _ in range(degree + 1)]
     for powers, coefficient in poly.terms():
         rest = list(powers)
         rest[variable] = 0

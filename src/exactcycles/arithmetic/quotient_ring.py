@@ -5,6 +5,9 @@ from typing import Any
 
 from exactcycles.arithmetic.groebner import Budget, Monomials, Relations, Sparse, add_multiple
 
+# What it costs to find that a term is absent, as a share of one product.
+_LOOKUP_WORK = 0.1
+
 
 class QuotientRing:
     """Its elements are combinations of the standard monomials, which no lead divides.
@@ -33,19 +36,14 @@ class QuotientRing:
     def _is_standard(self, monomial: int) -> bool:
         return not any(self.monomials.divides(lead, monomial) for lead in self._relations)
 
-    def last_variable(self, monomial: int) -> int:
-        """The last variable that divides a monomial other than 1."""
-        divides = self.monomials.divides
-        return next(v for v in reversed(self.monomials.variables) if divides(v, monomial))
-
     @cached_property
     def basis(self) -> list[int]:
         """The standard monomials of a finite ring, rising: as many as there are solutions."""
-        found = [0] if self._is_standard(0) else []
+        found, last = [0] if self._is_standard(0) else [], self.monomials.last_variable
         for monomial in found:
             self.budget.spend(len(self._relations))
-            larger = ((v, monomial + v) for v in self.monomials.variables)
-            found += [m for v, m in larger if self.last_variable(m) == v and self._is_standard(m)]
+            larger = (monomial + v for v in self.monomials.variables if last(monomial + v) == v)
+            found += filter(self._is_standard, larger)
         return sorted(found)
 
     def _rewritten(self, monomial: int) -> Sparse | None:
@@ -58,7 +56,7 @@ class QuotientRing:
         if lead is None:
             return None
         # One variable at a time, which needs only the monomials next to the standard ones.
-        variable = self.last_variable(monomial - lead)
+        variable = self.monomials.last_variable(monomial - lead)
         return {m + variable: c for m, c in (self._form(monomial - variable) or {}).items()}
 
     def _form(self, monomial: int) -> Sparse | None:
@@ -105,7 +103,7 @@ class QuotientRing:
         """
         functionals = {monomial: {monomial: self.one} for monomial in self.basis}
         for monomial in reversed(self.basis[1:]):
-            variable, functional = self.last_variable(monomial), functionals.pop(monomial)
+            variable, functional = self.monomials.last_variable(monomial), functionals.pop(monomial)
             total = functionals[monomial - variable]
             for b in self.basis:
                 form = self._form(b + variable)
@@ -113,7 +111,7 @@ class QuotientRing:
                     terms = [functional[b + variable]] if b + variable in functional else []
                 else:
                     terms = [c * functional[m] for m, c in form.items() if m in functional]
-                self.budget.spend(len(terms))
+                self.budget.spend(len(terms) + _LOOKUP_WORK * (3 + len(form or ())))
                 if terms:
                     total[b] = sum(terms, total[b]) if b in total else sum(terms[1:], terms[0])
         return functionals.get(0, {})
@@ -130,7 +128,7 @@ class RingElement:
         """The normal form of its product with a monomial."""
         steps = []
         while monomial not in self._multiples:
-            steps.append(self.ring.last_variable(monomial))
+            steps.append(self.ring.monomials.last_variable(monomial))
             monomial -= steps[-1]
         for variable in reversed(steps):
             product = self.ring.reduced(self._multiples[monomial], variable)

@@ -20,6 +20,7 @@ Split = list[tuple[fmpz_mpoly, int, bool]]
 _FLINT_LIMITS = {False: (130, 1500), True: (4200, 50_000)}
 _QUICK_PATTERN_LIMIT = (520, 20_000)
 _SEVERAL_VARIABLES_LIMIT = (260, 200_000)
+_ONE_VARIABLE_LIMIT = (600, 601)
 _PATTERN_PRIMES = 40
 _WITNESS_PRIMES = 120
 # When only degrees below this share of the whole are still possible, look only for such factors.
@@ -46,10 +47,9 @@ def factors_of(poly: fmpz_mpoly, thorough: bool, runner: Runner) -> Split:
     They are primitive, with positive leading coefficients. One that is too large to split stays
     whole, and is not marked irreducible; `thorough` raises that limit.
     """
-    if is_quick_to_factor(poly):
-        return factored(poly)
     # With several variables FLINT lifts from one small image, so far more terms are affordable.
-    if len(_occurring(poly)) > 1 and _within(poly, _SEVERAL_VARIABLES_LIMIT):
+    several = len(_occurring(poly)) > 1
+    if _within(poly, _SEVERAL_VARIABLES_LIMIT if several else _ONE_VARIABLE_LIMIT):
         return factored(poly)
     poly = normalised(poly)
     return split(poly, poly, PARAMETER, thorough, runner)

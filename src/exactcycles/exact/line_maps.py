@@ -79,6 +79,13 @@ def is_odd_map(model: Map) -> bool:
     return len(model.states) == 1 and LineMap.of(model).odd_form is not None
 
 
+def is_linear(model: Map) -> bool:
+    """Whether an algebraic map is a Möbius map of the line, or an affine map of several states."""
+    states = len(model.states)
+    has_poles = any(any(f.bottom.degrees()[:states]) for f in model.rational_components)
+    return model.degree < 2 and (states == 1 or not has_poles)
+
+
 def points_in_class(cycles: OrbitType, odd: bool) -> int:
     """How many points share one multiplier: a cycle's, and for an odd map their mirror images."""
     return 1 if cycles.origin else cycles.period * (2 if odd else 1)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from exactcycles.exact.line_maps import is_linear
 from exactcycles.exact.question import CycleFindings, PolynomialQuestion
 from exactcycles.maps.model import Map
 
@@ -11,12 +12,8 @@ def remarks_on(
 ) -> Iterator[str]:
     """The sentences for an answer that has, or has no, `factors`."""
     period, states = question.period, len(model.states)
-    is_rational = any(any(f.bottom.degrees()[:states]) for f in model.rational_components)
-    if model.degree < 2 and (states == 1 or not is_rational):
-        yield (
-            f"The map has degree {max(model.degree, 0)}, so its only isolated cycles are fixed "
-            "points, and it has no critical point."
-        )
+    if is_linear(model):
+        yield "The map has degree 1, so its only isolated cycles are fixed points."
     if findings.curve and states == 1:
         yield f"Every point returns after {_steps(period)}, so no cycle is isolated."
     elif findings.curve:

@@ -6,9 +6,10 @@ polynomial. Both grow geometrically, so they are measured at short periods and e
 
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from math import prod
+from math import comb, log2, prod
 
 from exactcycles.arithmetic.groebner import Budget, OverBudgetError
+from exactcycles.arithmetic.polynomial_ring import degree_in
 from exactcycles.equations.orbit_types import OrbitType
 from exactcycles.errors import ProofError
 from exactcycles.exact.elimination.method import Elimination, first_size
@@ -21,7 +22,6 @@ _TRIAL_WORK, _SURVEY_SECONDS = 8e5, 0.6
 _TRIAL_PERIODS, _TRIAL_LINE_POINTS = 24, 130
 # Up to this many points, the direct route gets seconds where primes would take longer still.
 _FEW_POINTS, _PATIENT_WORK = 16, 3e6
-_DIRECT = Estimate(0.3, BASE_MEMORY)
 
 
 @dataclass(frozen=True)
@@ -116,13 +116,31 @@ class EliminationCost:
         size = self._size(period)
         is_small = size.points <= 2 * _FEW_POINTS and len(self._trials(period)) == period
         if is_small and self._method.direct(self._orbits(period)):
-            return _DIRECT
+            return self._at_target(period)
         cost = self._modular(self._with_degrees(period, size))
         if is_small and size.points <= _FEW_POINTS and not self.fixed:
             work = min(cost.seconds / STEP_SECONDS / 2, _PATIENT_WORK)
             if self._method.direct(self._orbits(period), work):
-                return _DIRECT
+                return self._at_target(period)
         return cost
+
+    def _at_target(self, period: int) -> Estimate:
+        """What is left to do once the direct route has found P_n."""
+        seconds, memory, values = 0.3, BASE_MEMORY, float(max(self._values, 1))
+        classes = [self._orbits(period)]
+        if self._method.odd and period % 2 == 0:
+            classes.append(OrbitType(period // 2, -1))
+        for poly, _ in (
+            f for found in map(self._method.direct, classes) if found for f in found[0]
+        ):
+            degrees = zip(self._method.model.parameters, poly.degrees(), strict=False)
+            box = prod(values * int(d) + 1 for name, d in degrees if name not in self.fixed)
+            # A product of k polynomials with t terms each has at most this many.
+            terms = min(box, float(comb(int(values) + len(poly), len(poly))))
+            size = terms * values * log2(2 + sum(abs(int(c)) for c in poly.coeffs())) / 8
+            seconds += 1e-5 * terms + 1e-9 * size * values * degree_in(poly, -1)
+            memory += 300 * (terms + values) + 8 * size
+        return Estimate(seconds, memory)
 
     def is_proved(self, period: int) -> bool:
         """Whether `estimate` found the polynomial of this period directly."""

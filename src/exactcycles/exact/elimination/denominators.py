@@ -58,7 +58,7 @@ def _fractions(
         samples += [(line.prime, (*(int(c(s)) for c in pairs), lam)) for (s,) in grid.points()]
     values = sampling.values(stage, _AtLastCoordinate(), samples)
     if not all(values):
-        sampling.note_unlucky()
+        sampling.note_unlucky(len({line.prime for line in lines}))
         return None
     fractions = []
     for index, grid in enumerate(grids):

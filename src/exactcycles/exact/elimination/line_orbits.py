@@ -1,6 +1,5 @@
 """The dynatomic and Misiurewicz polynomials of a map of one state, over the integers."""
 
-from collections.abc import Sequence
 from functools import reduce
 from math import factorial, log2, prod
 
@@ -8,11 +7,14 @@ from flint import fmpz, fmpz_mpoly
 
 from exactcycles.arithmetic.dynatomic import coprime_part, dynatomic, image, return_gap
 from exactcycles.arithmetic.polynomial_ring import (
+    RING,
     Product,
     coefficients_in,
     degree_in,
+    in_t,
     normalised,
     primitive_in,
+    to_columns,
 )
 from exactcycles.checks.irreducibility import factored
 from exactcycles.equations.orbit_types import OrbitType
@@ -20,9 +22,12 @@ from exactcycles.exact.line_maps import LineMap
 from exactcycles.exact.multipliers import lam_of
 from exactcycles.exact.question import CycleFindings
 from exactcycles.running.estimate import BASE_MEMORY, Estimate
-from exactcycles.running.progress import Progress
+from exactcycles.running.progress import Progress, silent
 
 # Here the ring's last variable is the state.
+
+_Conditions = tuple[fmpz_mpoly, list[fmpz_mpoly], list[fmpz_mpoly]]
+"""What is 0 if a point has the type; if it has a shorter one; and if its orbit meets a pole."""
 
 
 def periodic_points(line: LineMap, orbits: OrbitType, findings: CycleFindings) -> Product:
@@ -47,20 +52,24 @@ def misiurewicz_parameters(
     degenerate = reduce(fmpz_mpoly.gcd, leading) * top.resultant(bottom, "lam")
     whole, findings.cycles = x**0, True
     for critical in (f for f, _, _ in factored(slope) if degree_in(f, -1) > 0):
-        wanted, unwanted = _conditions(line, critical, orbits, progress)
-        if all(unwanted) and not wanted:
+        wanted, shorter, poles = _conditions(line, critical, orbits, progress)
+        if not all(shorter + poles):
+            continue
+        if not wanted:
             findings.always = True
-        elif all(unwanted):
-            found = _exactly(line, critical, orbits, wanted, unwanted, degenerate)
+        else:
+            found = _exactly(line, critical, orbits, (wanted, shorter, poles), degenerate, progress)
             whole = whole * (found / found.gcd(whole))
     return [(whole, 1)]
 
 
-def _remainder(poly: fmpz_mpoly, divisor: fmpz_mpoly, steps: int = 0) -> fmpz_mpoly:
-    """The pseudo-remainder in the state, after at least this many steps."""
-    degree, x = degree_in(divisor, -1), lam_of(poly)
-    *lower, leading = coefficients_in(divisor)
-    rows = coefficients_in(poly)
+def _remainder(
+    poly: fmpz_mpoly, divisor: fmpz_mpoly, steps: int = 0, variable: int = -1
+) -> fmpz_mpoly:
+    """The pseudo-remainder in the state or another variable, after at least this many steps."""
+    degree, x = degree_in(divisor, variable), poly.context().gens()[variable]
+    *lower, leading = coefficients_in(divisor, variable)
+    rows = coefficients_in(poly, variable)
     rows += [x * 0] * (degree + steps - len(rows))
     while len(rows) > degree:
         last, rows = rows[-1], [row * leading for row in rows[:-1]]
@@ -71,8 +80,8 @@ def _remainder(poly: fmpz_mpoly, divisor: fmpz_mpoly, steps: int = 0) -> fmpz_mp
 
 def _conditions(
     line: LineMap, critical: fmpz_mpoly, orbits: OrbitType, progress: Progress
-) -> tuple[fmpz_mpoly, list[fmpz_mpoly]]:
-    """Modulo `critical`: what is 0 if its root has the type, and what is then 0 if not exactly."""
+) -> _Conditions:
+    """The conditions on a root of `critical`, reduced modulo it."""
     x, period, tail = lam_of(critical), orbits.period, orbits.preperiod
     orbit, degree = [(x, x**0)], degree_in(critical, -1)
     for step in range(tail + period):
@@ -82,37 +91,53 @@ def _conditions(
         steps = max(degree_in(side, -1) for side in point) - degree + 1
         top, bottom = (_remainder(side, critical, steps) for side in point)
         if not bottom:
-            return x**0, [bottom]
+            return x**0, [], [bottom]
         common = reduce(fmpz_mpoly.gcd, coefficients_in(bottom) + coefficients_in(top))
         orbit.append((top / common, bottom / common))
     shorter = [(tail - 1, period), *((tail, period // int(p)) for p, _ in fmpz(period).factor())]
     wanted, *gaps = (
         _remainder(return_gap(orbit, *k), critical) for k in [(tail, period), *shorter]
     )
-    return wanted, [*gaps, *(bottom for _, bottom in orbit[1:])]
+    return wanted, gaps, [bottom for _, bottom in orbit[1:]]
 
 
 def _exactly(
     line: LineMap,
     critical: fmpz_mpoly,
     orbits: OrbitType,
-    wanted: fmpz_mpoly,
-    unwanted: Sequence[fmpz_mpoly],
+    conditions: _Conditions,
     degenerate: fmpz_mpoly,
+    progress: Progress,
 ) -> fmpz_mpoly:
-    """The parameters at which `wanted` is 0 at a root of `critical` where nothing unwanted is."""
-    norm, leading = normalised(critical.resultant(wanted, "lam")), coefficients_in(critical)[-1]
-    common = reduce(fmpz_mpoly.gcd, map(norm.derivative, range(len(norm.degrees()))), norm)
-    candidates = coprime_part(norm / common, [degenerate])
-    sure: fmpz_mpoly = coprime_part(
-        candidates, [leading, *(critical.resultant(u, "lam") for u in unwanted)]
-    )
+    """The parameters at which a root of `critical` has the type, and no shorter one or pole."""
+    (wanted, shorter, poles), leading = conditions, coefficients_in(critical)[-1]
+    progress("shorter orbits", 0)
+    norm = normalised(critical.resultant(wanted, "lam"))
+    at_shorter, at_poles = ([critical.resultant(u, "lam") for u in us] for us in (shorter, poles))
+    progress("shorter orbits", 0.5)
+    sure = _square_free_part(norm, [degenerate, leading, *at_shorter, *at_poles])
+    progress("shorter orbits", 1)
     if degree_in(critical, -1) == 1:
         return sure
-    # Where one critical point fails or is at infinity, another may still have the type.
-    doubtful = coprime_part(candidates / sure * leading, [degenerate])
+    # Where one critical point fails or is at infinity, another may still have the type. If the
+    # first has a shorter type, `wanted` is 0 at both, so its norm has a double root in s.
+    wide = critical.context().append_gens("s")
+    moved = wanted.project_to_context(wide) + wide.gens()[-1]
+    in_s = coefficients_in(critical.project_to_context(wide).resultant(moved, "lam"))
+    suspects = [norm.gcd(u) for u in (in_s[1].project_to_context(norm.context()), *at_poles)]
+    doubtful = coprime_part(prod(suspects, start=leading), [degenerate, sure])
     kept = (f for f, _, _ in factored(doubtful) if _holds_on(f, line, critical, orbits))
     return prod(kept, start=sure)
+
+
+def _square_free_part(poly: fmpz_mpoly, others: list[fmpz_mpoly]) -> fmpz_mpoly:
+    """The product of the irreducible factors that divide none of the others."""
+    if poly.context() is RING and not any(any(p.degrees()[1:]) for p in (poly, *others)):
+        # FLINT divides far faster in its type for one variable.
+        line = coprime_part(to_columns(poly)[0, 0], [to_columns(p)[0, 0] for p in others])
+        return in_t(line / line.gcd(line.derivative()))
+    rest: fmpz_mpoly = coprime_part(poly, others)
+    return rest / reduce(fmpz_mpoly.gcd, map(rest.derivative, range(len(rest.degrees()))), rest)
 
 
 def _holds_on(prime: fmpz_mpoly, line: LineMap, critical: fmpz_mpoly, orbits: OrbitType) -> bool:
@@ -120,33 +145,37 @@ def _holds_on(prime: fmpz_mpoly, line: LineMap, critical: fmpz_mpoly, orbits: Or
 
     This is Euclid's algorithm over the field of that hypersurface.
     """
-    x = lam_of(prime)
+    _, variable = min((degree, k) for k, degree in enumerate(prime.degrees()) if degree > 0)
 
-    def trimmed(poly: fmpz_mpoly) -> fmpz_mpoly:
-        rows = enumerate(coefficients_in(poly))
-        return sum((c * x**k for k, c in rows if divmod(c, prime)[1]), x * 0)
+    def reduced(poly: fmpz_mpoly) -> fmpz_mpoly:
+        """A multiple by a unit of that field, whose coefficients are 0 only if they are there."""
+        rest = _remainder(poly, prime, variable=variable)
+        return primitive_in(rest) if rest else rest
 
-    if degree_in(roots := trimmed(critical), -1) < 1:
+    if degree_in(roots := reduced(critical), -1) < 1:
         return False
-    rest, unwanted = _conditions(line, roots, orbits, lambda stage, done: None)
-    while rest := trimmed(rest):
-        roots, rest = (divisor := primitive_in(rest)), _remainder(roots, divisor)
+    rest, shorter, poles = _conditions(line, roots, orbits, silent)
+    while rest := reduced(rest):
+        roots, rest = rest, _remainder(roots, rest)
     # Unless some root avoids all that is unwanted, their product is nilpotent.
-    product = x**0
-    for factor in unwanted * degree_in(roots, -1):
-        product = _remainder(product * factor, roots)
-    return degree_in(roots, -1) > 0 and bool(trimmed(product))
+    product = roots**0
+    for factor in [reduced(unwanted) for unwanted in shorter + poles] * degree_in(roots, -1):
+        product = reduced(_remainder(product * factor, roots))
+    return degree_in(roots, -1) > 0 and bool(product)
 
 
-def orbit_estimate(line: LineMap, steps: int, free: Sequence[int], keeps_state: bool) -> Estimate:
-    """The cost of either polynomial, for an orbit of this many steps and these parameters."""
+def orbit_estimate(line: LineMap, steps: int, keeps_state: bool) -> Estimate:
+    """The cost of either polynomial, for an orbit of this many steps."""
     coefficients, points = (*line.top, *line.bottom), float(max(line.degree, 1)) ** steps
     reach = (points - 1) / (line.degree - 1) if line.degree > 1 else steps
-    degrees = [max(degree_in(c, k) for c in coefficients) * reach for k in free]
-    degrees += [points] * keeps_state
-    terms = prod(d + 1 for d in degrees) / factorial(max(len(degrees) - 1, 1)) / 2
+    # The norm over the critical points multiplies every degree and size by their number.
+    reach *= 1 if keeps_state else max(len(line.top) + len(line.bottom) - 3, 1)
+    weights = list(map(max, zip(*(c.degrees() for c in coefficients), strict=True)))
+    degrees = [int(weight) * reach for weight in weights if weight > 0] + [points] * keeps_state
+    terms = prod(d + 1 for d in degrees) / factorial(max(len(degrees) - 1, 1)) / 4
     bits = reach * log2(sum(abs(int(v)) for c in coefficients for v in c.coeffs())) / 2
     seconds = terms * (1e-5 + 1e-8 * bits * (1 + line.degree**2 / 4)) + 1e-4 * steps
     # Products with few variables go by Kronecker substitution; the others term by term.
     seconds += 2e-9 * terms**2 * (len(degrees) > 3)
-    return Estimate(seconds, BASE_MEMORY + terms * (500 + 3 * bits))
+    seconds += 2e-11 * terms * bits**2 * (not keeps_state)
+    return Estimate(seconds, BASE_MEMORY + terms * (500 + 1.5 * bits))

@@ -88,9 +88,9 @@ class Sampling:
                 return prime
         raise ProofError("There are too few primes for a grid of this size.")
 
-    def note_unlucky(self) -> None:
-        """Count a prime that has to be replaced; ProofError if that keeps happening."""
-        self._unlucky += 1
+    def note_unlucky(self, primes: int = 1) -> None:
+        """Count primes that have to be replaced; ProofError if that keeps happening."""
+        self._unlucky += primes
         if self._unlucky > _UNLUCKY_PRIMES + len(self._used) // 2:
             raise ProofError("Too many primes were unlucky.")
 

@@ -23,14 +23,19 @@ from exactcycles.running.estimate import Estimate
 class NormalForm:
     """A named map, and its parameters as functions of the user's.
 
-    Its P_n has a constant leading coefficient in the first, and only that one has a denominator
-    that varies. So clearing it brings in no factor that is free of lam.
+    Its P_n has a constant leading coefficient in the first, so clearing that one's denominator
+    brings in no factor that is free of lam.
     """
 
     model: Map
     values: tuple[RationalFunction, ...]
     b: RationalFunction | None = None
     """For the Hénon map, even if it is constant and so is not among the values."""
+
+    @property
+    def is_primitive(self) -> bool:
+        """Whether no other value has a denominator that varies, which could bring in a factor."""
+        return all(value.bottom.is_constant() for value in self.values[1:])
 
     def substituted(self, poly: fmpz_mpoly) -> fmpz_mpoly:
         """A polynomial of the named map in the user's parameters, up to a constant."""
@@ -51,7 +56,7 @@ class NormalForm:
         sides = [side for value in self.values for side in (value.top, value.bottom)]
         weights = map(max, zip(*(side.degrees() for side in sides), strict=True))
         box = prod(max(int(w), 0) * degree * len(self.values) + 1 for w in weights)
-        monomials = sum(map(len, sides)) - len(self.values)
+        monomials = max(sum(map(len, sides)) - len(self.values), 1)
         terms = min(box, comb(int(degree) * len(self.values) + monomials - 1, monomials - 1))
         terms *= 1 if values else cycles * len(self.model.states) / 2 + 1
         bits = degree * (2 + sum(log2(1 + sum(abs(int(c)) for c in s.coeffs())) for s in sides))
@@ -99,11 +104,11 @@ def _henon_form(model: Map, main: int) -> NormalForm | None:
     (first, second), zero = tables, _fraction(ring.constant(0), ring.constant(1))
     p, q, r, s = (first.pop(key, zero) for key in ((2, 0), (1, 0), (0, 0), (0, 1)))
     u, v = (second.pop(key, zero) for key in ((1, 0), (0, 0)))
-    if first or second or not p or not (b := s * u) or not b.bottom.is_constant():
+    if first or second or not p or not (b := s * u):
         return None
     # In w = -p x - q/2 the map is w' = A/4 + b w_(-1) - w^2.
     a = q * q + q * (b - 1) * 2 - p * (r + s * v) * 4
-    if b.top.is_constant():
+    if b.top.is_constant() and b.bottom.is_constant():
         value = Fraction(int(b.top.leading_coefficient()), int(b.bottom.leading_coefficient()))
         return NormalForm(resolve_map("henon", "A", {"b": value}), (a,), b)
     return NormalForm(resolve_map("henon", "A"), (a, b), b)

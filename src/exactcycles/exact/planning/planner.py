@@ -1,6 +1,9 @@
 """Which method answers a question, and at what cost."""
 
+from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
+from fractions import Fraction
 
 from exactcycles.errors import InputError, listed, quoted
 from exactcycles.exact.elimination.cost import EliminationCost
@@ -36,7 +39,7 @@ class Planner:
             raise InputError(
                 f"There is no method {quoted(asked)}; use roots, matrix or elimination."
             )
-        self._model, self._question, self._cores = model, question, cores
+        self._model, self._question, self._asked, self._cores = model, question, asked, cores
         self._cost: EliminationCost | None = None
         self._may_eliminate = asked in (None, "elimination")
         self.ways = [way for way in self._special_ways(asked) if way]
@@ -45,12 +48,17 @@ class Planner:
 
     def _special_ways(self, asked: str | None) -> list[Way | None]:
         model, question, cores = self._model, self._question, self._cores
+        if self._may_eliminate and (linear := ways.linear_way(model, question)):
+            self._may_eliminate = False
+            return [linear]
         if not question.is_about_multipliers:
             if self._may_eliminate and len(model.states) == 1:
                 self._may_eliminate = False
                 return [ways.line_orbit_way(model, question)]
             form = question.kind == "neimark-sacker" and not asked and normal_form(model)
-            return [ways.determinant_way(model, form)] if form else []
+            by_determinant = ways.determinant_way(model, form) if form else None
+            self._may_eliminate &= by_determinant is None
+            return [by_determinant]
         if asked == "elimination":
             return []
         if model.is_classical:
@@ -102,14 +110,21 @@ class Planner:
         # With no variable left there would be nothing to ask.
         most = len(parameters) - (question.kind not in ("multiplier", "dynatomic"))
         for names in (parameters[-count:] for count in range(1, most + 1)):
-            if self._cost:
-                self._cost.fixed = frozenset(names)
-                cost = estimated(self._cost.estimate, question.steps)
-            elif len(self._model.states) == 1 and not question.is_about_multipliers:
-                way = ways.line_orbit_way(self._model, question, names)
-                cost = estimated(way.estimate_for, question.steps)
-            else:
-                break
-            if cost.memory <= usable_memory() and cost.seconds <= _PRACTICAL_SECONDS:
+            if any(
+                cost.memory <= usable_memory() and cost.seconds <= _PRACTICAL_SECONDS
+                for cost in self._costs_without(names)
+            ):
                 return names
         return ()
+
+    def _costs_without(self, names: tuple[str, ...]) -> Iterator[Estimate]:
+        """Of each method, with these parameters at some small values."""
+        period = self._question.steps
+        if self._cost:
+            # Its trials take a second, so they are not repeated.
+            self._cost.fixed = frozenset(names)
+            yield estimated(self._cost.estimate, period)
+        with suppress(InputError, ZeroDivisionError):
+            model = self._model.at({name: Fraction(2 * k + 3) for k, name in enumerate(names)})
+            for way in Planner(model, self._question, self._asked, self._cores).ways:
+                yield estimated(way.estimate_for, period)

@@ -1,13 +1,13 @@
 """Each way of finding a polynomial as a `Method`, or as none where it does not apply."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
 
 from flint import fmpz_mpoly
 
 from exactcycles.arithmetic.counting import cycle_count
-from exactcycles.arithmetic.polynomial_ring import Product, Ratio, normalised
+from exactcycles.arithmetic.polynomial_ring import Product, Ratio, normalised, primitive_in
 from exactcycles.equations.orbit_types import OrbitType
 from exactcycles.errors import ProofError
 from exactcycles.exact.cyclic.method import MatrixMethod, matrix_estimate
@@ -20,7 +20,7 @@ from exactcycles.exact.elimination.line_orbits import (
 )
 from exactcycles.exact.elimination.method import Elimination
 from exactcycles.exact.elimination.observables import Observable
-from exactcycles.exact.line_maps import LineMap
+from exactcycles.exact.line_maps import LineMap, is_linear
 from exactcycles.exact.multipliers import in_eigenvalues, lam_of
 from exactcycles.exact.onset_roles import PartsByDivisors, at_part
 from exactcycles.exact.parts import SUPERSTABLE, Part, Target
@@ -34,6 +34,9 @@ from exactcycles.running.methods import Method
 from exactcycles.running.runner import Runner
 
 Way = Method[MethodPlan]
+
+# Up to here a map of degree 1 is worked out like any other, which finds its curves of cycles.
+_LONGEST_LINEAR_ORBIT = 12
 
 
 def classical_ways(
@@ -98,7 +101,7 @@ def substitution_ways(
     First they find the parts themselves. Should one vanish, they find P_n with lam a variable.
     """
     by_trace = form.b is None or question.kind == "superstable"
-    is_direct = by_trace or question.target not in (None, SUPERSTABLE)
+    is_direct = form.is_primitive and (by_trace or question.target not in (None, SUPERSTABLE))
 
     def estimate_for(way: Way, values: int, period: int) -> Estimate:
         first, second = way.estimate_for(period), form.estimate(period, values)
@@ -121,10 +124,10 @@ def substitution_ways(
 
     def whole(way: Way, runner: Runner, cycles: OrbitType) -> Product:
         poly = named(way, runner, Part(cycles, None))
-        if form.b is None or by_trace:
-            return [(poly, 1)]
-        determinant = (-form.b) ** cycles.period
-        return [(in_eigenvalues(poly, determinant.top, determinant.bottom), 1)]
+        if form.b is not None and not by_trace:
+            determinant = (-form.b) ** cycles.period
+            poly = in_eigenvalues(poly, determinant.top, determinant.bottom)
+        return [(poly if form.is_primitive else primitive_in(poly), 1)]
 
     for way in classical_ways(form.model, question, asked, cores) if is_direct else ():
         plan = MethodPlan(partial(by_parts, way))
@@ -146,16 +149,22 @@ def determinant_way(model: Map, form: NormalForm) -> Way | None:
         return [(factor, cycle_count(cycles.period))]
 
     def estimate_for(period: int) -> Estimate:
-        return Estimate(1e-9 * 2.0**period, BASE_MEMORY)
+        # The memory term keeps the multiplicity, which has `period` bits, short enough to print.
+        return Estimate(1e-6 * period**2, BASE_MEMORY + 2.0 ** (period / 64))
 
     return Method("elimination", estimate_for, _from_whole(model, lambda runner: whole))
 
 
-def line_orbit_way(model: Map, question: PolynomialQuestion, fixed: Sequence[str] = ()) -> Way:
-    """The dynatomic or Misiurewicz polynomial of a map of one state.
+def linear_way(model: Map, question: PolynomialQuestion) -> Way | None:
+    """For a map of degree 1, whose long orbits are never isolated and need not be written out."""
+    if not is_linear(model) or question.period + question.preperiod <= _LONGEST_LINEAR_ORBIT:
+        return None
+    plan = MethodPlan(lambda runner, findings: lambda part: [])
+    return Method("elimination", lambda period: Estimate(1e-8 * period, BASE_MEMORY), plan)
 
-    The estimate counts the `fixed` parameters as if they were set.
-    """
+
+def line_orbit_way(model: Map, question: PolynomialQuestion) -> Way:
+    """The dynatomic or Misiurewicz polynomial of a map of one state."""
     line, keeps_state = LineMap.of(model), question.kind == "dynatomic"
 
     def evaluator(runner: Runner, findings: CycleFindings) -> PartEvaluator:
@@ -164,8 +173,7 @@ def line_orbit_way(model: Map, question: PolynomialQuestion, fixed: Sequence[str
         return lambda part: misiurewicz_parameters(line, part.cycles, findings, runner.progress)
 
     def estimate_for(period: int) -> Estimate:
-        free = [k for k, name in enumerate(model.parameters) if name not in fixed]
-        return orbit_estimate(line, period + question.preperiod, free, keeps_state)
+        return orbit_estimate(line, period + question.preperiod, keeps_state)
 
     return Method("elimination", estimate_for, MethodPlan(evaluator))
 
