@@ -86,6 +86,29 @@ def test_onset_names_the_parent_of_each_branch():
     assert roles["a^2 - a*b^2 - b^2"] == ("original", None)
 
 
+@pytest.mark.parametrize(
+    ("map", "period", "between"),
+    [
+        ("r x/(1 + x)^5", 1, (0, 30)),
+        ("r x/(1 + x^4)", 2, (1, 6)),
+        ("delayed-logistic", 1, (0, 3)),
+        ("(x, y) -> (a x (1-x) - x y, 3 x y)", 1, (0.5, 4)),
+    ],
+)
+def test_every_end_of_a_window_is_a_root(map, period, between):
+    computes = {
+        "onset": ec.onset,
+        "bifurcation": ec.bifurcation,
+        "neimark-sacker": ec.neimark_sacker,
+    }
+    windows = ec.windows(map, period, between=between, digits=12, jobs=1)
+    ends = [end for window in windows for end in window.landmarks if end.kind in computes]
+    assert len(ends) >= 2
+    for end in ends:
+        roots = computes[end.kind](map, period, jobs=1).roots(real=True)
+        assert min(abs(root.value - end.value) for root in roots) < 2e-12
+
+
 def test_a_large_factor_in_one_variable_is_split():
     # The points 2 cos(2 pi k/m) of period 8 have m = 51, 85, 255 and 257.
     assert [f.degree for f in ec.dynatomic("x^2 - 2", 8).factors] == [16, 32, 64, 128]

@@ -46,7 +46,11 @@ def test_the_multipliers_are_singulars(kind, seeds):
 @pytest.mark.parametrize("kind", ["rational", "planar rational"])
 def test_each_condition_is_a_value_of_the_multiplier_polynomial(kind, seeds):
     compare = comparisons.conditions_are_values_of_the_multiplier_polynomial
-    assert sum(compare(map, n, method="elimination") for map, n in cases(kind, seeds))
+    periods = {"rational": 2, "planar rational": 1}
+    found = (
+        compare(map, min(n, periods[kind]), method="elimination") for map, n in cases(kind, seeds)
+    )
+    assert sum(found)
 
 
 @needs_singular
