@@ -70,3 +70,32 @@ def test_the_reason_for_none_is_given(name, value, words):
     found = ec.locate(name, value)
     assert found.period is None
     assert words in found.notes[0]
+
+
+@pytest.mark.slow
+def test_a_narrow_henon_window_beside_the_classical_parameters():
+    found = ec.locate("henon", "1.3999769098975", set={"b": "0.3"}, max_period=20, jobs=1)
+    assert (found.period, found.complete) == (18, True)
+    assert (str(found.windows[0].lower), str(found.windows[0].upper)) == (
+        "1.399976909896516",
+        "1.399976913103703",
+    )
+
+
+def test_a_smooth_map():
+    (window,) = ec.locate("ricker", "2.6", max_period=4).windows
+    assert (str(window.lower), str(window.upper)) == ("2.526467725853819", "2.656353265157177")
+
+
+def test_a_map_without_a_parameter_has_a_cycle_and_no_window():
+    found = ec.locate("x^2 - 1.1", max_period=3)
+    assert (found.orbits[0].multiplier, found.windows) == (Decimal("-0.4"), ())
+
+
+@pytest.mark.parametrize(
+    ("name", "value", "words"),
+    [("z^2 + c", None, "no value"), ("x^2 - 1", 2, "no free parameter"), ("ricker", "i", "real")],
+)
+def test_a_value_that_does_not_suit_the_map_is_refused(name, value, words):
+    with pytest.raises(ec.InputError, match=words):
+        ec.locate(name, value)

@@ -58,6 +58,8 @@ class Span:
     remarks: tuple[str, ...] = ()
     cycle: WindowCycle | None = None
     """None for a window that was found by its kneading word."""
+    open_ends: tuple[float | None, ...] = (None, None)
+    """Below and above: if no end was found, nor proved not to exist, how far it is stable."""
 
     @property
     def marks(self) -> list[Mark]:

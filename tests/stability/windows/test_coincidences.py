@@ -37,3 +37,37 @@ def test_a_doubling_is_proved_where_the_degree_drops():
 def test_an_ordinary_doubling_has_no_remark():
     (window,) = ec.windows("henon", 2, set={"b": "0.3"})
     assert (window.doublings, window.remarks) == (1, ())
+
+
+def test_a_window_is_split_where_its_cycle_goes_to_infinity():
+    found = ec.windows("r*x - (r-3/2)^2*x^3", 1, between=("1.1", 2))
+    assert [(w.lower, w.upper, w.superstable) for w in found] == [(1, 1.5, None), (1.5, 2, None)]
+    assert found[0].landmarks[-1].kind == found[1].landmarks[0].kind == "degenerate"
+
+
+def test_two_parents_that_double_at_once_each_pass_on_their_own_count():
+    found = ec.windows("x^3 + a*x + (a^2-5)/100", 4, between=("-2.3", "-2.1"), jobs=1)
+    assert [(w.doublings, w.remarks) for w in found] == [(2, ()), (1, ())]
+
+
+def test_a_grandparent_that_doubles_where_the_degree_drops_is_counted():
+    (window,) = ec.windows("a*x^3+x^2+a-3/4", 4, between=("-0.28", "-0.27"), jobs=1)
+    assert (window.doublings, window.remarks) == (2, ())
+
+
+def test_doubt_about_a_parent_reaches_its_children():
+    """The origin's doubling at a = -1 is degenerate, since f(f(x)) has no cubic term there."""
+    for period, at in ((2, "-0.96"), (4, "-0.9")):
+        (window,) = ec.windows("(a^2-2)*x+(1-a)*x^4", period, between=(at, at), jobs=1)
+        assert window.remarks == ("number of doublings not proved",)
+
+
+def test_a_multiplier_that_is_a_square_is_superstable_where_it_is_zero():
+    (window,) = ec.windows("a^2 x + x^4", 1, between=(0, 0), jobs=1)
+    assert (window.lower, window.superstable, window.upper) == (-1, 0, 1)
+
+
+def test_a_map_that_is_odd_about_another_point_lists_mirror_images_once():
+    shifted, plain = (ec.windows(f, 1) for f in ("a (x+1) - (x+1)^5 - 1", "a x - x^5"))
+    assert [w.landmarks for w in shifted] == [w.landmarks for w in plain]
+    assert shifted[0].point == -1

@@ -112,7 +112,8 @@ def _is_new(cycle: Cycle, found: Attractors, bits: int) -> bool:
 
 def _every_critical_orbit_is_known(instance: Instance, cycles: list[Cycle]) -> bool:
     if instance.form is None or instance.form.degree < 2:
-        return False
+        # A rational map of degree d has 2d - 2 critical points.
+        return len(cycles) == 2 * instance.degree - 2 > 0
     assert instance.complex_value
     model, traps = instance.model, []
     with working_precision(bits := 128 + 2 * instance.height_bits):
@@ -121,7 +122,6 @@ def _every_critical_orbit_is_known(instance: Instance, cycles: list[Cycle]) -> b
             z, sizes = cycle.points(bits)[0][0], (arb(4) ** -k for k in range(1, bits // 4))
             tried = (trap_around(model, z, c, cycle.period, arb(0), size) for size in sizes)
             traps += [trap for trap in [next(filter(None, tried), None)] if trap]
-    # With one critical point there is no need to see it arrive.
     if len(_critical_points(instance, bits)) == len(cycles):
         return True
     escape = arb(2) ** instance.form.radius_bits()

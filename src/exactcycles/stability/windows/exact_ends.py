@@ -78,7 +78,9 @@ def _cheap_factors(model: Map, kind: str, period: int) -> list[fmpz_poly]:
         cheap = points // 2 * model.family_parameter.degree <= _CHEAP_CLASSICAL // 2
     else:
         degree = max(f.degrees()[-1] for c in model.rational_components for f in (c.top, c.bottom))
-        cheap = points * degree <= (_CHEAP_IN_SPACE if len(model.states) > 1 else _CHEAP_ON_LINE)
+        cheap = points * int(degree) <= (
+            _CHEAP_IN_SPACE if len(model.states) > 1 else _CHEAP_ON_LINE
+        )
     try:
         polys = condition_factors(model, kind, period) if cheap else []
     except (ComputationError, InputError):

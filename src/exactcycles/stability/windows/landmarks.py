@@ -123,9 +123,12 @@ def _remarks(span: Span, landmarks: list[Landmark], states: int) -> Iterator[str
     if kinds not in _USUAL_KINDS:
         stops = [f"{landmark.kind} at {landmark.value:f}" for landmark in landmarks]
         below, above = (
-            ["unbounded below"] * (not span.lower),
-            ["unbounded above"] * (not span.upper),
+            [f"unbounded {side}" if far is None else f"no end found {side}, up to {far:.2g}"]
+            * (not end)
+            for side, end, far in zip(
+                ("below", "above"), (span.lower, span.upper), span.open_ends, strict=True
+            )
         )
         yield ", ".join([*below, *stops, *above])
-    if not (span.centres or span.remarks or states > 2):
+    if not (span.centres or span.remarks or states > 2 or any(span.open_ends)):
         yield "no superstable point"

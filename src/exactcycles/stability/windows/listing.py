@@ -84,9 +84,12 @@ def _without_words(request: Request, choice: Choice) -> Survey:
             "This map is not algebraic, and may have infinitely many windows; give a range of "
             f"{model.parameters[0]} with --between, or ask for --first."
         )
-    cost = partial(search_cost, len(model.states), whole)
+    usual = tuple(Fraction(str(end.exact or 0)) for end in choice.between)
+    every = whole or usual == model.usual_range
+    cost = partial(search_cost, len(model.states), every)
     estimate = admit_job(cost, period, request.digits or DEFAULT_DIGITS, request.force)
-    seconds = max(_LEAST_SECONDS, _PATIENCE * estimate.seconds) * (_FORCED if request.force else 1)
+    seconds = _PATIENCE * estimate.seconds if every else 0
+    seconds = max(_LEAST_SECONDS, seconds) * (_FORCED if request.force else 1)
     seconds = choice.seconds or seconds
     survey = partial(survey_windows, model, period, box=request.box, effort=request.effort)
     if model.is_algebraic or not whole:

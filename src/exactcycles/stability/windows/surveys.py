@@ -12,6 +12,7 @@ from exactcycles.stability.spans import Range, Span, Survey
 from exactcycles.stability.windows.exact_ends import named_end
 from exactcycles.stability.windows.following.atlas import Atlas, FollowedWindow
 from exactcycles.stability.windows.following.cycle_classes import BITS
+from exactcycles.stability.windows.following.walk import Walk
 
 Gap = tuple[Fraction | float, Fraction | float]
 """Parameters that were left open."""
@@ -21,6 +22,9 @@ MAY_ONLY_TOUCH = "may only touch the range (not proved)"
 # Two numbers that agree to this many bits more than a range's end has are taken for a tie.
 _TIE_BITS = 200
 _MAX_GAPS_SHOWN = 6
+# A window is listed without an end if it is stable this many times further out than it was found.
+_FAR = 1000
+_NO_END = "Left open: whether a window for which no end was found goes on for ever."
 
 
 def surveyed(
@@ -39,11 +43,12 @@ def surveyed(
             ):
                 continue
             try:
-                if window.is_whole:
+                if all(_is_far_or_ended(window, each) for each in window.walks):
                     span = atlas.span(window)
                     ties = zip((low, high), between[::-1], strict=True)
                     tied = any(end and _order(window, end, edge) is None for end, edge in ties)
                     spans.append(replace(span, remarks=(*span.remarks, *[MAY_ONLY_TOUCH] * tied)))
+                    notes += [_NO_END] * (not window.is_whole)
                     continue
             except ProofError:
                 pass
@@ -53,6 +58,10 @@ def surveyed(
         notes.append(f"Left open: {', '.join(_spoken(gaps, name))}. A window there may be missing.")
     spans.sort(key=_place)
     return Survey(spans, not notes, tuple(dict.fromkeys(notes)))
+
+
+def _is_far_or_ended(window: FollowedWindow, end: Walk) -> bool:
+    return end.ended or abs(float(end.last[-1])) > _FAR * (1 + abs(float(window.seed[-1])))
 
 
 def _place(span: Span) -> list[object]:

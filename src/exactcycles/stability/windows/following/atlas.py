@@ -10,7 +10,7 @@ from flint import arb, fmpq
 
 from exactcycles.arithmetic.balls import Number, working_precision
 from exactcycles.arithmetic.kinds import BALLS
-from exactcycles.arithmetic.reals import MINUS_INFINITY, PLUS_INFINITY, Computed, Real
+from exactcycles.arithmetic.reals import MINUS_INFINITY, PLUS_INFINITY, Computed, Real, by_size
 from exactcycles.equations.orbit_types import OrbitType
 from exactcycles.errors import ProofError
 from exactcycles.maps.model import Map, polynomial_map
@@ -23,7 +23,12 @@ from exactcycles.stability.windows.following.centres import Centres
 from exactcycles.stability.windows.following.cycle_classes import BITS, ClassSystem, CycleClass
 from exactcycles.stability.windows.following.ends import in_pieces, sides_at
 from exactcycles.stability.windows.following.settling import settle
-from exactcycles.stability.windows.following.starts import classified, start_through, starts_at
+from exactcycles.stability.windows.following.starts import (
+    classified,
+    start_through,
+    starts_at,
+    superstable_at,
+)
 from exactcycles.stability.windows.following.walk import Birth, Walk, walk
 
 DOUBTFUL_DOUBLINGS = "number of doublings not proved"
@@ -89,7 +94,9 @@ class FollowedWindow:
         """The cycle at a short parameter, near the middle of the window if that is bounded."""
         ends = [MINUS_INFINITY, PLUS_INFINITY]
         for side, each in enumerate(self.walks):
-            ends[side] = each.value or ends[side]
+            ends[side] = each.value or (
+                ends[side] if each.ended else _fixed(self.seed[-1] + 2 * side - 1)
+            )
         first, last = (_fixed(each.last[-1]) for each in self.walks)
         around = (
             _fixed(self.seed[-1] - (room := self.seed[-1].rad() + 2.0**-100)),
@@ -252,9 +259,10 @@ class Atlas:
         ]
 
     def span(self, window: FollowedWindow) -> Span:
-        """The record of a window whose ends are proved."""
+        """The record of a window."""
         with working_precision(BITS):
             centres, (doublings, sure) = Centres.on(window.arcs), self.doublings(window)
+            centres = _decided(centres, window)
             lower, upper = (
                 Mark(w.kind, w.value) if w.kind and w.value else None for w in window.walks
             )
@@ -265,6 +273,7 @@ class Atlas:
                 centres=tuple(Mark("superstable", value) for value in centres.values),
                 doublings=doublings,
                 symmetric=window.cycles.sign < 0,
+                open_ends=tuple(None if w.ended else float(w.last[-1]) for w in window.walks),
                 remarks=(*_remarks(centres), *[DOUBTFUL_DOUBLINGS] * (not sure)),
                 cycle=self._sample(window),
             )
@@ -273,5 +282,27 @@ class Atlas:
 def _remarks(centres: Centres) -> Iterator[str]:
     if centres.throughout:
         yield "superstable throughout"
-    for near in centres.doubts:
-        yield f"perhaps superstable near {near:.6g} (not proved)"
+    for near in dict.fromkeys(f"{float(ball):.3g}" for ball in centres.doubts):
+        yield f"perhaps superstable near {near} (not proved)"
+
+
+def _decided(centres: Centres, window: FollowedWindow) -> Centres:
+    """Without the doubts that exact polynomials settle: they have no root there, or a rational."""
+    model, period = window.cycles.model, window.cycles.period
+    if not centres.doubts or (cuts := cuts_of(model, period)) is None:
+        return centres
+    values, doubts = list(centres.values), []
+    for ball in centres.doubts:
+        for cut in cuts.near(ball):
+            known = any(value.ball(100).overlaps(cut.ball(100)) for value in values)
+            if known or not (
+                cuts.vanishing("superstable", cut) or cuts.vanishing("degenerate", cut)
+            ):
+                continue
+            try:
+                values += [cut] * any(
+                    window.holds(*start) for start in superstable_at(model, period, cut)
+                )
+            except ProofError:
+                doubts.append(ball)
+    return Centres(sorted(values, key=by_size), doubts=doubts)

@@ -10,14 +10,13 @@ from flint import arb
 from exactcycles.arithmetic.balls import Number
 from exactcycles.arithmetic.reals import Real
 from exactcycles.equations.conditions import (
-    Condition,
-    Square,
     critical_factors,
     passes_through,
+    square_trace,
     trace,
 )
 from exactcycles.errors import ProofError
-from exactcycles.formulas.tree import ZERO, Expression
+from exactcycles.formulas.tree import Expression
 from exactcycles.maps.model import Map
 from exactcycles.solving.linear import Vector
 from exactcycles.solving.newton import IsolatedSolution
@@ -27,12 +26,6 @@ from exactcycles.stability.windows.following.ends import in_pieces, parameter_of
 
 # How often an arc may be halved, and how many halves a window may take in all.
 _DEPTH, _MAX_HALVES = 14, 200
-# A slope this large beside a zero of its factor has jumped there, at a corner.
-_JUMP = 2.0**-20
-
-
-def _square_trace(m: Square, value: Expression) -> Expression:
-    return sum((m[i][j] * m[j][i] for i in range(len(m)) for j in range(len(m))), ZERO) - value
 
 
 @dataclass(frozen=True)
@@ -53,7 +46,7 @@ def _gauges(cycles: CycleClass, box: Vector) -> Iterator[_Gauge]:
     """Those that may be 0 in the box: each factor of f' at each point, or else the trace."""
     if cycles.size == 2:
         name = "trace" if cycles.sign > 0 else "square_trace"
-        condition = trace(0) if cycles.sign > 0 else Condition(_square_trace)
+        condition = trace(0) if cycles.sign > 0 else square_trace(0)
         if not sign_of(getattr(cycles.margins(box), name)):
             yield _Gauge(
                 ClassSystem(cycles, condition),
@@ -82,8 +75,8 @@ class Centres:
 
     values: list[Real] = field(default_factory=list)
     throughout: bool = False
-    doubts: list[float] = field(default_factory=list)
-    """Parameters near which there may be another."""
+    doubts: list[arb] = field(default_factory=list)
+    """Balls of parameters in which there may be another."""
     _halves: int = 0
 
     @staticmethod
@@ -109,7 +102,7 @@ class Centres:
             if sign_of(rate):
                 values = [gauge.value(arc.face(side)) for side in (-1, 1)]
                 if sign_of(values[0]) * sign_of(values[1]) <= 0:
-                    self._add(arc.cycles, arc.root(gauge.system, values), gauge.system.step)
+                    self._add(arc.cycles, arc.root(gauge.system, values))
                 return
         with suppress(ProofError):
             if depth and self._halves < _MAX_HALVES:
@@ -117,21 +110,14 @@ class Centres:
                 for half in list(arc.halves()):
                     self._search(half, gauge, depth - 1)
                 return
-        near = float(arc.start[-1])
-        if all(abs(near - other) > 1e-3 * abs(near) + 1e-6 for other in self.doubts):
-            self.doubts.append(near)
+        self.doubts.append(arc.box[-1])
 
-    def _add(self, cycles: CycleClass, root: IsolatedSolution, step: int) -> None:
+    def _add(self, cycles: CycleClass, root: IsolatedSolution) -> None:
         u = root.balls()
         if cycles.pieces:
             sides = sides_at(cycles, u)
             if all(map(all, sides)) and in_pieces(cycles, sides) != cycles:
                 return
-        elif (
-            cycles.size == 1
-            and abs(cycles.values(cycles.model.jacobian[0], u)[step][0]).upper() > _JUMP
-        ):
-            return
         # In the plane, an arc that runs past the window's end may have a trace 0 there.
         if cycles.is_stable(u) and not any(u[-1].overlaps(old.ball(100)) for old in self.values):
             self.values.append(parameter_of(root))

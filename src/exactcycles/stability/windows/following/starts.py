@@ -8,6 +8,7 @@ from functools import lru_cache
 
 from exactcycles.arithmetic.balls import Number
 from exactcycles.arithmetic.kinds import BALLS
+from exactcycles.arithmetic.reals import Real
 from exactcycles.cycles.finding import FoundCycles, real_cycles
 from exactcycles.cycles.instance import Instance
 from exactcycles.errors import InputError, ProofError
@@ -79,7 +80,7 @@ def _cycles_at(model: Map, period: int, at: Fraction) -> FoundCycles:
     return real_cycles(Instance(model, at), period, stable_only=not has_few_points(model, period))
 
 
-def starts_at(model: Map, period: int, at: Fraction) -> list[Start]:
+def starts_at(model: Map, period: int, at: Fraction, superstable: bool = False) -> list[Start]:
     """Every stable real cycle of this period in all of space; ProofError if one may be missing."""
     try:
         instance = Instance(model, at)
@@ -90,5 +91,16 @@ def starts_at(model: Map, period: int, at: Fraction) -> list[Start]:
         raise ProofError("The cycles at a parameter could not be listed.") from None
     if found.box or not found.complete or any(c.stability == "undecided" for c in found.cycles):
         raise ProofError("The cycles at a parameter could not all be found.")
-    stable = (cycle for cycle in found.cycles if cycle.stability == "stable")
+    stable = [cycle for cycle in found.cycles if cycle.stability == "stable"]
+    if superstable:
+        if any(cycle.trace_sign is None for cycle in stable):
+            raise ProofError("A multiplier could not be told from 0.")
+        stable = [cycle for cycle in stable if cycle.trace_sign == 0]
     return [start_through(model, cycle.points(BITS), at) for cycle in stable]
+
+
+def superstable_at(model: Map, period: int, value: Real) -> list[Start]:
+    """Every superstable real cycle at a rational parameter; ProofError at any other."""
+    if value.exact is None:
+        raise ProofError("Cycles are listed at rational parameters only.")
+    return starts_at(model, period, Fraction(str(value.exact)), superstable=True)
