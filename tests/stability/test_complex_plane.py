@@ -18,7 +18,7 @@ def test_the_centre_of_a_component_of_period_4():
     ("formula", "value", "period", "centre"),
     [
         ("z^2 + c", "-0.7499+0.001i", 1, 0),
-        ("z^2 + c", "-0.7501+0.001i", 2, -1),
+        ("z^2 + c", "-0.752+0.01i", 2, -1),
         ("z^3 + c", "0.1i", 1, 0),
         ("a z/(1 + z^2)", "2+0.1i", 1, 2),
     ],

@@ -24,13 +24,17 @@ POLYNOMIALS = {
 def check_seed(seed):
     """Hold each landmark of a random map against its polynomial, and return how many there are."""
     chance, period = random.Random(seed), 1 + seed // len(TEMPLATES) % 2
-    formula = TEMPLATES[seed % len(TEMPLATES)].format(*(f"({chance.randint(1, 6)}/7)" for _ in "ab"))
+    formula = TEMPLATES[seed % len(TEMPLATES)].format(
+        *(f"({chance.randint(1, 6)}/7)" for _ in "ab")
+    )
     found = ec.windows(formula, period, digits=40, jobs=1)
     assert found.complete, found.notes
     marks = [mark for window in found for mark in window.landmarks if mark.kind != "degenerate"]
     with mpmath.workdps(60):
         for mark in marks:
-            factors = [f.coefficients for f in POLYNOMIALS[mark.kind](formula, period, jobs=1).factors]
+            factors = [
+                f.coefficients for f in POLYNOMIALS[mark.kind](formula, period, jobs=1).factors
+            ]
             for among in (factors, [mark.polynomial]):
                 pairs = (mpmath.polyval(c[::-1], mpmath.mpf(str(mark.value)), True) for c in among)
                 assert any(abs(value) <= 1e-38 * abs(slope) for value, slope in pairs), formula

@@ -17,7 +17,8 @@ from exactcycles.errors import ProofError
 from exactcycles.maps.model import Map
 from exactcycles.solving.newton import IsolatedSolution, certify, converge, newton_step
 
-_TRIES, _MAX_LINKS = 4, 600
+# A chain may take so many links, and a short cycle more, up to so many steps of the map in all.
+_TRIES, _LEAST_LINKS, _MOST_STEPS = 4, 300, 20_000
 
 
 @dataclass(frozen=True)
@@ -83,7 +84,7 @@ def centre_of(model: Map, z: acb, c: acb, period: int, guard: int) -> IsolatedSo
     orbit_type, tiny = OrbitType(period), arb(2) ** -guard
     to_zero = orbit_system(model, orbit_type, eigenvalue(0))
     tight, reach = trap_around(model, z, c, period, arb(0), tiny), None
-    for _ in range(_MAX_LINKS):
+    for _ in range(max(_LEAST_LINKS, _MOST_STEPS // period)):
         if tight is None or not tight.holds(0, z, tight.parameter):
             return None
         step = (newton_step(to_zero, [z.mid(), c.mid()])[1] - c).mid()

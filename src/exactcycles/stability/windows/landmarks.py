@@ -10,8 +10,11 @@ from math import ceil, log10
 
 from flint import fmpz
 
+from exactcycles.arithmetic.balls import working_precision
+from exactcycles.arithmetic.kinds import BALLS
 from exactcycles.arithmetic.reals import Real, bits_for, gap_bits, rounded, to_decimal
-from exactcycles.formulas.tree import symbol
+from exactcycles.formulas.program import Program
+from exactcycles.formulas.tree import ZERO, symbol
 from exactcycles.maps.model import Map
 from exactcycles.records.reports import ComplexDecimal, Landmark, Point, Window
 from exactcycles.solving.real_roots import closed_form
@@ -76,7 +79,12 @@ def _decimal_at(span: Span) -> Decimal:
 
 def _point(model: Map, span: Span, digits: int) -> Point:
     if span.cycle:
-        balls = span.cycle.point(bits_for(digits))
+        balls = span.cycle.point(bits_for(digits) + 8)
+        if model.moduli:
+            with working_precision(2 * bits_for(digits)):
+                turns = Program([m or ZERO for m in model.moduli], ()).bound(BALLS)()
+                pairs = zip(balls, turns, strict=True)
+                balls = [x - m * (x / m).upper().floor() if m > 0 else x for x, m in pairs]
     else:
         if span.imaginary:
             y, r = symbol(model.states[0]), symbol(model.parameters[0])

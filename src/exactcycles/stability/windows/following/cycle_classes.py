@@ -20,7 +20,7 @@ from exactcycles.equations.orbit_types import OrbitType
 from exactcycles.formulas.program import Evaluator, Program
 from exactcycles.formulas.tree import ZERO, Expression
 from exactcycles.maps.model import Map
-from exactcycles.maps.structure import Pins, is_odd_about_zero
+from exactcycles.maps.structure import Pins, folded, is_odd_about_zero
 from exactcycles.solving.linear import Matrix, Vector
 from exactcycles.solving.newton import IsolatedSolution
 from exactcycles.stability.spans import WindowCycle
@@ -41,6 +41,13 @@ BITS = 160
 def _on_balls(program: Program, precision: int) -> Evaluator:
     """The program bound at the current precision, which is given only as a key."""
     return program.bound(BALLS)
+
+
+@lru_cache(maxsize=256)
+def _restricted(
+    expressions: tuple[Expression, ...], values: tuple[tuple[str, Fraction], ...]
+) -> tuple[Expression, ...]:
+    return tuple(folded(each, dict(values)) or each for each in expressions)
 
 
 @dataclass(frozen=True)
@@ -163,14 +170,20 @@ class CycleClass:
             others.append(replace(self, pins=pins).pinned(u)[: self.size])
         return all(differ(points[0], other) for other in others)
 
+    def restricted(self, expressions: tuple[Expression, ...]) -> tuple[Expression, ...]:
+        """The expressions with the pinned states written in, where that is defined."""
+        if not self.pins:
+            return expressions
+        return _restricted(expressions, tuple((self.model.states[i], x) for i, x in self.pins))
+
     def values(self, expressions: tuple[Expression, ...], u: Vector) -> list[Vector]:
         """At each point, these expressions in the states and the parameter."""
-        evaluate = _on_balls(value_program(expressions, self.names), ctx.prec)
+        evaluate = _on_balls(value_program(self.restricted(expressions), self.names), ctx.prec)
         return [evaluate(*point, u[-1]) for point in self.points(self.pinned(u))]
 
     def rates(self, expressions: tuple[Expression, ...], u: Vector, du: Vector) -> list[Vector]:
         """The derivatives of `values` in the direction `du`."""
-        evaluate = _on_balls(rate_program(expressions, self.names), ctx.prec)
+        evaluate = _on_balls(rate_program(self.restricted(expressions), self.names), ctx.prec)
         pairs = zip(self.points(self.pinned(u)), self.points(du), strict=True)
         return [evaluate(*point, u[-1], *rate, du[-1]) for point, rate in pairs]
 

@@ -21,9 +21,7 @@ WIDTHS = tuple(2.0**-k for k in range(7, 48, 4))
 # number is taken for a curve of neutral cycles, and left open.
 _HEAVY, _HOPELESS = 1500, 20_000
 # What one attempt in balls is charged to the budget, in boxes.
-_ATTEMPT = 500
-# Clustering is quadratic, so it stops here and the rest waits for the next round.
-_MAX_CLUSTERS = 20_000
+_ATTEMPT = 1500
 # Boxes this many widths apart are one cluster, which keeps the crumbs at its rim with it.
 _GAP = 16
 _CROWDED = 64
@@ -55,14 +53,23 @@ def harvest(sieve: Sieve, batches: list[tuple[Interval, int]], budget: float) ->
         if outcome.exhausted:
             waiting.append((outcome.unknown, level))
             break
-        light = []
-        for cluster in _unsettled(sieve, outcome.unknown, WIDTHS[level], found):
+        light, late = [], []
+        for cluster, hull in _looked_at(sieve, outcome.unknown, WIDTHS[level]):
+            if hull is not None:
+                if found.spent >= 2 * budget:
+                    late.append(cluster)
+                    continue
+                found.spent += _ATTEMPT
+                with working_precision(BITS):
+                    if _settled(sieve, hull, found):
+                        continue
             if cluster.count > _HOPELESS and level > 1:
                 found.left.append(cluster)
             elif cluster.count > _HEAVY:
                 waiting.insert(0, (cluster, level + 1))
             else:
                 light.append(cluster)
+        waiting += [(Interval.join(late), level)] if late else []
         waiting += [(Interval.join(light), level + 1)] if light else []
     return found
 
@@ -74,32 +81,30 @@ def hull_of(boxes: Interval) -> Interval:
 
 @quietly
 def clusters(boxes: Interval, gap: float) -> Iterator[Interval]:
-    """The batch in groups, each of which comes within about `gap` of no other box."""
-    for _ in range(_MAX_CLUSTERS):
-        if not boxes.count:
-            return
-        taken, size = np.arange(boxes.count) == 0, 0
-        while size < (size := int(taken.sum())):
-            hull = hull_of(boxes.where(taken))
-            room = gap * np.maximum(hull.mignitude, 1)
-            taken = ((boxes.lo <= hull.hi + room) & (hull.lo - room <= boxes.hi)).all(axis=0)
-        yield boxes.where(taken)
-        boxes = boxes.where(~taken)
-    yield from [boxes] * bool(boxes.count)
+    """The batch in groups, parted wherever it has a relative gap of this size along an axis."""
+    pending = [boxes] * bool(boxes.count)
+    while pending:
+        group = pending.pop()
+        for side in reversed(list(group)) if group.count > 1 else ():
+            order = side.lo.argsort(kind="stable")
+            reach = np.maximum.accumulate(side.hi[order])[:-1]
+            cuts = np.flatnonzero(side.lo[order][1:] > reach + gap * np.maximum(abs(reach), 1))
+            if len(cuts):
+                pending += [group[:, part] for part in np.split(order, cuts + 1)]
+                break
+        else:
+            yield group
 
 
-def _unsettled(sieve: Sieve, boxes: Interval, width: float, found: Harvest) -> Iterator[Interval]:
-    groups = list(clusters(boxes, _GAP * width))
-    if not groups:
-        return
-    hulls = Interval.join([hull_of(group) for group in groups])
-    for k, (group, promising) in enumerate(zip(groups, _promising(sieve, hulls), strict=True)):
-        if promising or (group.count > _CROWDED and _is_plain(sieve, hulls[:, k])):
-            found.spent += _ATTEMPT
-            with working_precision(BITS):
-                if _settled(sieve, hulls[:, k], found):
-                    continue
-        yield group
+def _looked_at(
+    sieve: Sieve, boxes: Interval, width: float
+) -> Iterator[tuple[Interval, Interval | None]]:
+    """Each cluster; and its hull, if balls may settle it or find a birth in it."""
+    if groups := list(clusters(boxes, _GAP * width)):
+        hulls = Interval.join([hull_of(group) for group in groups])
+        crowded = np.array([group.count > _CROWDED for group in groups])
+        worth = (_promising(sieve, hulls) | crowded) & _is_plain(sieve, hulls)
+        yield from ((group, hulls[:, k] if worth[k] else None) for k, group in enumerate(groups))
 
 
 @quietly
@@ -107,7 +112,7 @@ def _promising(sieve: Sieve, hulls: Interval) -> Array:
     """Where the cycles differ so little that balls may settle them."""
     spread = np.max(np.broadcast_arrays(*(m.width for m in sieve.margins(hulls).boundary)), axis=0)
     tiny = sieve.widths(hulls).max(axis=0) < WIDTHS[2]
-    return ((spread < 1) | tiny) & _is_plain(sieve, hulls)
+    return (spread < 1) | tiny
 
 
 def _is_plain(sieve: Sieve, hulls: Interval) -> Array:

@@ -17,7 +17,7 @@ from exactcycles.arithmetic.intervals.kind import INTERVALS
 from exactcycles.cycles.contractors import LargestFirst, OrbitContractor
 from exactcycles.equations.conditions import determinant
 from exactcycles.formulas.program import Program
-from exactcycles.formulas.tree import Expression, symbol
+from exactcycles.formulas.tree import ZERO, Expression, symbol
 from exactcycles.maps.structure import singularities
 from exactcycles.solving.linear import Matrix, Vector, product
 from exactcycles.solving.pruning.driver import relative_widths
@@ -61,7 +61,9 @@ class Sieve:
         """Boxes in which no cycle is neutral, and whose one birth is accounted for."""
         self._orbit, self._largest = OrbitContractor(model, period), LargestFirst(model, period)
         self._repeats = not model.moduli and repeats_a_state(model)
-        self._singularities = tuple(dict.fromkeys(singularities(model)))
+        # A corner on which the whole class lies is no event: the margins cover both its sides.
+        edges = (each for each in singularities(model) if cycles.restricted((each,)) != (ZERO,))
+        self._singularities = tuple(dict.fromkeys(edges))
 
     def start(self, parameters: Interval) -> Interval:
         """The one box that holds every cycle."""
@@ -222,7 +224,8 @@ class Sieve:
         model, size = self.cycles.model, len(places)
         entries = tuple(model.jacobian[i][j] for i in places for j in places)
         steps = self.values((*entries, *model.components), hull, parameter)
-        smooth = ~reduce(or_, (x.partial for step in steps for x in step), np.False_)
+        images = (x for step in steps for x in step[len(entries) :])
+        continuous = ~reduce(or_, (x.partial for x in images), np.False_)
         slopes: list[Matrix] = [
             [step[size * i : size * (i + 1)] for i in range(size)] for step in steps
         ]
@@ -234,7 +237,7 @@ class Sieve:
             ]
             total = product(total, whole) if left else total
         (value,) = _determinant(size).bound(INTERVALS)(*(x for row in total for x in row))
-        return smooth & ~value.holds_zero
+        return continuous & ~value.holds_zero
 
 
 def in_zones(boxes: Interval, zones: Sequence[Interval]) -> Array:
