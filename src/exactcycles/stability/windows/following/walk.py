@@ -33,6 +33,8 @@ _FIRST_STEP, _SHORTEST_STEP, _MAX_TRIES = 2.0**-6, 2.0**-70, 1500
 _STALL = 2.0**-30
 # An arc reaches back by this share of its step, so that its start lies inside it.
 _BACK = 1 / 32
+# Its far end has to be enclosed to this share.
+_SHARP = 2.0**-12
 # A corner is crossed piece by piece once the steps are this short.
 _CORNER_STEP = 2.0**-7
 # A window is tried for being unbounded from here on, and given up past the second.
@@ -145,7 +147,7 @@ def walk(
                 if done.ended:
                     return done
                 side = part.faces[0] if part else side
-        if part and side in part.faces and cycles.is_stable(part.arc.face(side)):
+        if part and side in part.faces and _is_sharp(cycles, part.arc.face(side), step):
             done.arcs.append(part.arc)
             done.last, heading = part.arc.face(side), [slope * side for slope in part.arc.tangent]
             longest = max(longest, step / max(size, 1))
@@ -154,6 +156,11 @@ def walk(
             step, grow = step * (0.43 if done.arcs else 0.17), False
     settle(cycles, done, direction, True)
     return done
+
+
+def _is_sharp(cycles: CycleClass, u: Vector, step: float) -> bool:
+    """Whether a cycle is stable, and enclosed well enough to go on from."""
+    return all(x.rad() < step * _SHARP for x in u) and cycles.is_stable(u)
 
 
 def _size(u: Vector) -> float:
