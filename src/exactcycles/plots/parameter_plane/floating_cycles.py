@@ -12,7 +12,6 @@ from exactcycles.equations.orbit_types import OrbitType
 from exactcycles.maps.model import Map
 from exactcycles.plots.floating import Array
 
-_SOLVED = 1e-9
 # A cycle at a bifurcation is a multiple solution, which doubles find to about a third of their
 # digits. Points that are closer than this, relative to their size, are the same.
 _DISTINCT = 1e-3
@@ -38,7 +37,12 @@ class FloatingCycles:
         return orbit_system(self.model, orbit, condition, at=list(places.T), every_point=True)
 
     def solved(
-        self, places: Array, guesses: Array, condition: Condition | None, steps: int
+        self,
+        places: Array,
+        guesses: Array,
+        condition: Condition | None,
+        steps: int,
+        tolerance: float,
     ) -> Array:
         """The cycle that each guess leads to, or nan if it is none of exactly this period.
 
@@ -65,7 +69,7 @@ class FloatingCycles:
             # The residual also vanishes on the way to infinity, or to a shorter cycle; but there
             # the step stays as long as the way that is left.
             doubt, spacing = _STEPS_LEFT * np.abs(step).max(axis=1), self._spacing(u)
-            is_solved = np.abs(residual).max(axis=1) <= _SOLVED * _size(u)
+            is_solved = np.abs(residual).max(axis=1) <= tolerance * _size(u)
             is_shorter = spacing <= _DISTINCT * _size(u)
             is_found = is_solved & ~is_shorter & (doubt < spacing)
             found[active[is_found]] = u[is_found]
@@ -79,7 +83,7 @@ class FloatingCycles:
         matrices = _matrices(self._system(places).monodromy(list(cycles.T)), len(cycles))
         usable = np.isfinite(matrices).all(axis=(1, 2)) & np.isfinite(cycles).all(axis=1)
         values = np.full(matrices.shape[:2], np.inf, complex)
-        values[usable] = np.linalg.eigvals(matrices[usable])
+        values[usable] = _eigenvalues(matrices[usable])
         return values
 
     def _spacing(self, cycles: Array) -> Array:
@@ -107,6 +111,15 @@ def _stacked(entries: Sequence[Any], count: int) -> Array:
 def _matrices(rows: Sequence[Sequence[Any]], count: int) -> Array:
     shape = len(rows), len(rows[0])
     return _stacked([entry for row in rows for entry in row], count).reshape(count, *shape)
+
+
+def _eigenvalues(matrices: Array) -> Array:
+    """By formula for one or two rows, which is many times quicker than LAPACK."""
+    if matrices.shape[1] != 2:
+        return matrices[:, 0] if matrices.shape[1] == 1 else np.linalg.eigvals(matrices)
+    a, b, c, d = matrices.reshape(-1, 4).T
+    root = np.sqrt((a - d) ** 2 + 4 * b * c + 0j)
+    return np.stack([(a + d + root) / 2, (a + d - root) / 2], axis=1)
 
 
 def _least_squares(slopes: Array, residual: Array) -> Array:

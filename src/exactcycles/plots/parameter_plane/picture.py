@@ -20,7 +20,7 @@ from exactcycles.running.progress import Progress
 _STYLES = {"onset": "-", "bifurcation": "--", "neimark-sacker": ":"}
 _NAMES = {"onset": "onset (+1)", "bifurcation": "doubling (−1)", "neimark-sacker": "Neimark–Sacker"}
 _SHADE = 0.2
-_PIXELS, _ROUGH_PIXELS = (280, 400), (80, 80)
+_PIXELS, _ROUGH_PIXELS = (240, 320), (80, 80)
 _SEARCHED = (-5.0, 5.0)
 
 

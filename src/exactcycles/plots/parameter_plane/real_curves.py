@@ -17,7 +17,7 @@ _CONDITIONS = {
     "bifurcation": eigenvalue(-1),
     "neimark-sacker": unit_product(),
 }
-_STEPS = 24
+_STEPS, _SOLVED = 24, 1e-9
 # Rounds in which every line tries random cycles; in the others, cycles only spread to neighbours.
 _RANDOM_ROUNDS, _ROUNDS = 4, 40
 _TRIES_OF_A_LINE = 16
@@ -38,10 +38,14 @@ def real_curves(
             continue
         if not (lines := polylines(factor.coefficients, across, up)):
             continue
+        one_decides = _is_real_throughout(cycles, polynomial.kind, factor)
+        # Hénon cycles are at infinity only where a = 0, which is no factor.
+        if one_decides and cycles.model.is_henon:
+            curves += lines
+            continue
         places = np.concatenate(lines)
         owners = np.repeat(np.arange(len(lines)), [len(line) for line in lines])
         spread = places / [across[1] - across[0], up[1] - up[0]]
-        one_decides = _is_real_throughout(cycles, polynomial.kind, factor)
         with np.errstate(all="ignore"):
             for is_real in _real_places(cycles, polynomial.kind, places, spread, owners):
                 if one_decides and is_real.any():
@@ -95,7 +99,7 @@ def _real_places(
             guesses = np.concatenate([guesses, _random_cycles(cycles, len(chosen), random)])
         if not len(targets):
             break
-        solved = cycles.solved(places[targets], guesses, _CONDITIONS[edge], _STEPS)
+        solved = cycles.solved(places[targets], guesses, _CONDITIONS[edge], _STEPS, _SOLVED)
         fits = _meets(edge, cycles.eigenvalues(places[targets], solved))
         found[targets[fits]] = solved[fits]
         yield ~np.isnan(found[:, 0])

@@ -7,8 +7,10 @@ from exactcycles.plots.floating import Array, FloatingMap, scattered
 from exactcycles.plots.options import Span
 from exactcycles.plots.parameter_plane.floating_cycles import FloatingCycles
 
-_SEEDS, _TRANSIENT = 30_000, 150
-_STEPS = 7
+_SEEDS, _TRANSIENT = 12_000, 150
+_STEPS, _SOLVED = 7, 1e-6
+# Each round of continuation tries the pixels this far off; the long strides save rounds.
+_STRIDES = (1, 3, 9)
 # Rounding must not make a neutral cycle stable.
 _STABLE = 1 - 1e-9
 
@@ -39,9 +41,12 @@ def stable_periods(
         orbit = [np.array(state)]
         for _ in range(longest):
             orbit.append(np.array(state := floating.image(state)))
+        settled = np.zeros(_SEEDS, bool)
         for period in range(1, longest + 1):
             gap, size = np.abs(orbit[period] - orbit[0]).max(axis=0), np.abs(orbit[0]).max(axis=0)
-            near = np.isfinite(size) & (gap <= 0.05 * size + 1e-3)
+            near = np.isfinite(size) & (gap <= 0.05 * size + 1e-3) & ~settled
+            # An orbit that has come to rest on a cycle is no guess at a longer one.
+            settled |= gap <= 1e-6 * size
             guesses = np.concatenate(orbit[:period]).T[near]
             region = _region(FloatingCycles(model, period), places, seeds[near], guesses, shape[1])
             periods[region] = period
@@ -53,14 +58,15 @@ def _region(
 ) -> Array:
     """Whether each pixel is reached from these by stable cycles."""
     is_stable = np.zeros(len(places), bool)
+    moves = np.outer(_STRIDES, [-1, 1, -width, width]).reshape(-1, 1)
     while len(pixels):
-        solved = cycles.solved(places[pixels], guesses, None, _STEPS)
+        solved = cycles.solved(places[pixels], guesses, None, _STEPS, _SOLVED)
         kept = np.abs(cycles.eigenvalues(places[pixels], solved)).max(axis=1) < _STABLE
         pixels, first = np.unique(pixels[kept], return_index=True)
         is_stable[pixels], guesses = True, solved[kept][first]
-        beside = pixels + np.array([[-1], [1], [-width], [width]])
+        beside = pixels + moves
         inside = (beside >= 0) & (beside < len(places))
-        inside &= np.abs(beside % width - pixels % width) <= 1
+        inside &= np.abs(beside % width - pixels % width) <= max(_STRIDES)
         inside[inside] = ~is_stable[beside[inside]]
         pixels, first = np.unique(beside[inside], return_index=True)
         guesses = guesses[np.nonzero(inside)[1][first]]

@@ -13,11 +13,11 @@ from exactcycles.plots.options import Span
 Slice = tuple[float, Array]
 """A height, and the points of the curve at that height, from left to right."""
 
-_MAX_HALVINGS = 13
+_MAX_HALVINGS = 11
 # As a share of the frame's width: a third of a pixel.
 _STRAIGHT_ENOUGH = 1 / 3000
 # The number of slices falls as the degree rises, since each takes all roots of a polynomial.
-_MOST_SLICES, _FEWEST_SLICES, _SLICES_TIMES_DEGREE = 80, 24, 400
+_MOST_SLICES, _FEWEST_SLICES, _SLICES_TIMES_DEGREE = 80, 20, 240
 _LEVEL_POINTS = 320
 # Curves are followed this share of the frame beyond its sides, so that they reach them.
 _MARGIN = 0.03
