@@ -1,5 +1,6 @@
 """Against a real Dask scheduler and worker processes, all on the loopback address."""
 
+import os
 import socket
 import sys
 
@@ -10,6 +11,7 @@ from commands import run, start, until
 from known import BIFURCATION_FINGERPRINTS
 
 import exactcycles as ec
+from exactcycles.arithmetic.kernel.library import SETTING
 from exactcycles.running import cluster
 from exactcycles.running.runner import open_runner
 
@@ -29,37 +31,46 @@ def threaded():
         yield client
 
 
-def test_a_worker_killed_mid_run_changes_no_coefficient(tmp_path):
+@pytest.fixture
+def mixed(tmp_path):
+    """A client and its two worker processes, of which the second does without the kernel."""
     with (
         distributed.LocalCluster(n_workers=0, **LOOPBACK) as local,
         distributed.Client(local) as client,
     ):
         words = ["--no-nanny", "--no-dashboard", "--nthreads=2", "--host=127.0.0.1"]
         command = [sys.executable, "-m", "distributed.cli.dask_worker", local.scheduler_address]
-        workers = [psutil.Popen([*command, *words], cwd=tmp_path) for _ in range(2)]
+        workers = [
+            psutil.Popen([*command, *words], cwd=tmp_path, env={**os.environ, SETTING: kernel})
+            for kernel in ("", "none")
+        ]
         try:
             client.wait_for_workers(2, timeout=90)
-            output = tmp_path / "p.json"
-            job = start(
-                "bifurcation",
-                "logistic",
-                13,
-                "--var=T",
-                "--scheduler",
-                local.scheduler_address,
-                "-o",
-                output,
-            )
-            until(lambda: all(client.has_what().values()))
-            assert job.poll() is None
-            workers[0].kill()
-            assert job.wait(timeout=200) == 0
+            yield client, workers
         finally:
             for worker in workers:
                 if worker.poll() is None:
                     worker.kill()
                 worker.wait()
+
+
+@pytest.mark.slow
+def test_a_worker_killed_mid_run_changes_no_coefficient(mixed, tmp_path):
+    (client, workers), output = mixed, tmp_path / "p.json"
+    address = client.scheduler.address
+    job = start("bifurcation", "logistic", 13, "--var=T", "--scheduler", address, "-o", output)
+    until(lambda: all(client.has_what().values()))
+    assert job.poll() is None
+    workers[1].kill()
+    assert job.wait(timeout=200) == 0
     assert ec.load(output).fingerprint == BIFURCATION_FINGERPRINTS[13]
+
+
+def test_workers_with_and_without_the_kernel_share_one_job(mixed):
+    client, _ = mixed
+    result = ec.bifurcation("logistic", 12, var="T", scheduler=client)
+    assert result.fingerprint == BIFURCATION_FINGERPRINTS[12]
+    assert all(client.run(lambda dask_worker: dask_worker.state.executed_count).values())
 
 
 def test_threads_of_one_worker_keep_their_own_precision(threaded):
