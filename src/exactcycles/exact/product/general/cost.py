@@ -18,10 +18,12 @@ from exactcycles.running.estimate import BASE_MEMORY, Estimate
 # The short period has at most this many points; and with more critical points, one step serves.
 _SAMPLE_POINTS, _SAMPLE_CRITICAL_POINTS = 40, 6
 _FAR_BITS = 24
-_PATH_SECONDS_PER_STEP = 3e-4
+_PATH_SECONDS_PER_STEP, _PATH_PRODUCTS_PER_STEP = 3e-4, 2000
 # A family that hardly moves still has its orbits and resultants computed.
 _LEAST_RATE = 0.05
 _PRODUCTS_PER_TERM = 12
+# Divisions are left to Arb, and so weigh more than the kernel's products.
+_PRODUCTS_PER_POLE = 250
 _CENTRE_SECONDS_PER_STEP, _CENTRE_SECONDS_PER_PAIR = 1e-4, 1e-7
 _NORM_SECONDS_PER_BIT = 6e-9
 
@@ -34,7 +36,9 @@ def path_seconds(period: int) -> float:
 def refinement_seconds(family: PolynomialFamily, period: int, bits: float) -> float:
     """The time to refine one root to `bits`, in Arb."""
     terms = sum(map(bool, family.folded[1:])) + log2(family.degree)
-    return period * _PRODUCTS_PER_TERM * terms * product_seconds(bits) + path_seconds(period) / 2
+    poles = sum(len(a.bottom) > 1 for a in family.folded)
+    products = period * _PRODUCTS_PER_TERM * terms + poles * _PRODUCTS_PER_POLE
+    return products * product_seconds(bits) + path_seconds(period) / 2
 
 
 def _rates_from_one_step(family: PolynomialFamily) -> tuple[float, float]:
@@ -77,6 +81,8 @@ class ProductCost:
         roots, height = self.size(period)
         sizes = [orbit.size for orbit in self._orbits] or [len(family.slope) - 1]
         seconds = _NORM_SECONDS_PER_BIT * sum(size**4 for size in sizes) * roots * height
+        # Half of that goes to dividing out the degenerate factors, if there are any.
+        seconds /= 2 if self._rule.scale.is_constant() else 1
         memory = BASE_MEMORY + (1 + max(sizes)) * roots * height
         if target == SUPERSTABLE:
             return Estimate(seconds, memory)
@@ -87,8 +93,11 @@ class ProductCost:
         bound = self._rule.multiplier_bound(1)
         most = points * (log2(bound.numerator + bound.denominator) - log2(bound.denominator))
         bits = values * (height + points * log2(content(self._rule.scale))) + 200
-        digits = (most + roots * (len(self._rule.scale) > 1)) * points / period
+        base = most + roots * (len(self._rule.scale) > 1)
+        digits = base * points / period
         if target is None:
+            # The paths to so small a multiplier need four times its bits.
+            seconds += roots / 2 * period * _PATH_PRODUCTS_PER_STEP * product_seconds(4 * base)
             bits += digits
         elif not target.order:
             bits += points / period * target.polynomial.height_bits()

@@ -28,12 +28,14 @@ from exactcycles.exact.product.general.cost import ProductCost
 from exactcycles.exact.product.general.critical_orbit import CriticalOrbit, critical_orbits
 from exactcycles.exact.product.general.product import TypeProduct
 from exactcycles.families.polynomial import FoldedType, PolynomialFamily, cleared
+from exactcycles.running.machine import usable_memory
 from exactcycles.running.runner import Runner
 
 _log = logging.getLogger("exactcycles")
 
-# Up to this cost another way stands in for one type, which saves the work on the others.
-_DETOUR_SECONDS = 60
+# Up to these costs the matrix, or P_n(t, lam), stands in for one type. Beyond the first, the
+# matrix is better run on the whole job.
+_DETOUR_SECONDS, _LAM_SECONDS = 60, 3600
 # The matrix cannot give up, so it goes first unless it is slower by this many seconds.
 _HEAD_START = 0.5
 
@@ -126,10 +128,13 @@ class GeneralRootMethod:
     ) -> fmpz_mpoly:
         """Through P_n(t, lam), whose roots at a small lam are simple; or else by the matrix."""
         family, period = self._family, cycles.period
-        by_lam = ProductCost(family).estimate(period, None, 1).seconds if target else inf
+        by_lam = ProductCost(family).estimate(period, None, 1)
+        fits = by_lam.seconds < _LAM_SECONDS and by_lam.memory < usable_memory()
         rule = line_rule(family.coefficients, family.symmetry == 2)
         by_matrix = matrix_estimate(rule, period, 0, 1).seconds if family.symmetry <= 2 else inf
-        if target and by_lam + _HEAD_START < min(by_matrix, _DETOUR_SECONDS):
+        if target and fits and by_lam.seconds + _HEAD_START < by_matrix:
+            if by_lam.seconds > _DETOUR_SECONDS:
+                _log.info("%s Going through P_n(t, lam) will take %s.", error, by_lam)
             with suppress(ProofError):
                 (whole,) = self._by_roots(cycles, None)
                 _log.debug("%s P_n(t, lam) stands in at period %d.", error, period)

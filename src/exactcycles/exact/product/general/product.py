@@ -40,6 +40,11 @@ from exactcycles.running.runner import Runner
 
 _TASK_SECONDS = 0.5
 _SPARE_DIGIT_BITS = 64
+_MOST = 0.95
+
+
+class _ManyMissingError(ProofError):
+    """The roots are multiple or absent, and more care would not find them."""
 
 
 class TypeProduct:
@@ -115,7 +120,8 @@ class TypeProduct:
             if set(counts) == {wanted}:
                 return ends
         found = next(count for count in counts if count != wanted)
-        raise ProofError(f"It found {found} roots where there may be {wanted}.")
+        kind = _ManyMissingError if attempt and found < _MOST * wanted else ProofError
+        raise kind(f"It found {found} roots where there may be {wanted}.")
 
     def _coefficients(self, target: Target, branches: Sequence[fmpz_poly]) -> list[fmpz]:
         values = target.polynomial
@@ -145,6 +151,8 @@ class TypeProduct:
                     whole = fmpz_poly(product.integers(scale))
                     return list((whole / whole.content()).coeffs())
                 return reconstructed(product, bound_bits)
+            except _ManyMissingError:
+                raise
             except ProofError as error:
                 failure = error
         raise failure
