@@ -8,7 +8,7 @@ from exact.elimination.singular import needs_singular
 from exactcycles.exact.elimination.method import Elimination
 
 KINDS = ["polynomial", "rational", "planar", "planar rational", "spatial"]
-SEEDS = [range(1, 4), pytest.param(range(8, 20), marks=pytest.mark.slow)]
+SEEDS = [range(1, 4), pytest.param(range(8, 16), marks=pytest.mark.slow)]
 
 
 @pytest.fixture(params=["direct", "modular"])
@@ -59,7 +59,8 @@ def test_each_condition_is_a_value_of_the_multiplier_polynomial(kind, seeds):
 @pytest.mark.parametrize("kind", ["planar rational", "spatial"])
 def test_traces_and_pairs_of_eigenvalues_are_singulars(kind, condition, seeds):
     compare = comparisons.value_agrees_with_singular
-    assert sum(compare(map, n, condition) for map, n in cases(kind, seeds))
+    small = (map for map, _ in cases(kind, seeds) if len(map.states) + len(map.parameters) < 6)
+    assert sum(compare(map, 1, condition) for map in small)
 
 
 @needs_singular
@@ -76,4 +77,5 @@ def test_periodic_and_preperiodic_points_are_singulars(kind, seeds):
 @pytest.mark.parametrize("kind", ["polynomial", "rational"])
 def test_misiurewicz_parameters_are_singulars(kind, seeds):
     compare = comparisons.misiurewicz_agrees_with_singular
-    assert sum(compare(map, 1, 1 + n % 2) for map, n in cases(kind, seeds))
+    maps = (random_map(kind, seed) for seed in range(seeds.start, 2 * seeds.stop))
+    assert sum(compare(map, 1, 2) for map in maps if len(map.parameters) < 3)

@@ -168,14 +168,16 @@ def orbit_estimate(line: LineMap, steps: int, keeps_state: bool) -> Estimate:
     """The cost of either polynomial, for an orbit of this many steps."""
     coefficients, points = (*line.top, *line.bottom), float(max(line.degree, 1)) ** steps
     reach = (points - 1) / (line.degree - 1) if line.degree > 1 else steps
-    # The norm over the critical points multiplies every degree and size by their number.
-    reach *= 1 if keeps_state else max(len(line.top) + len(line.bottom) - 3, 1)
+    if not keeps_state:
+        # The norm multiplies every degree and size by the number of critical points. With poles,
+        # powers of the leading coefficient of their polynomial double that.
+        reach *= max(len(line.top) + len(line.bottom) - 3, 1) * min(len(line.bottom), 2)
     weights = list(map(max, zip(*(c.degrees() for c in coefficients), strict=True)))
     degrees = [int(weight) * reach for weight in weights if weight > 0] + [points] * keeps_state
     terms = prod(d + 1 for d in degrees) / factorial(max(len(degrees) - 1, 1)) / 4
     bits = reach * log2(sum(abs(int(v)) for c in coefficients for v in c.coeffs())) / 2
     seconds = terms * (1e-5 + 1e-8 * bits * (1 + line.degree**2 / 4)) + 1e-4 * steps
     # Products with few variables go by Kronecker substitution; the others term by term.
-    seconds += 2e-9 * terms**2 * (len(degrees) > 3)
+    seconds += 2e-9 * terms**2 * (len(degrees) + (not keeps_state) > 3)
     seconds += 2e-11 * terms * bits**2 * (not keeps_state)
     return Estimate(seconds, BASE_MEMORY + terms * (500 + 1.5 * bits))
