@@ -16,6 +16,7 @@ import exactcycles as ec
         pytest.param("x + 1/3 mod 1", 3, None, id="a rational rotation"),
         pytest.param("(x, y) -> (y, x)", 1, None, id="a line of fixed points"),
         pytest.param("sin(1/x)", 1, None, id="infinitely many"),
+        pytest.param("1/x mod 1", 1, None, id="a pole under an angle"),
         pytest.param("ricker", 3, 1000, id="overflow"),
         pytest.param("sqrt(x)", 1, None, id="an infinite slope"),
         pytest.param("x + (sin(x) - 1/3)^2", 1, None, id="a tangency at no round point"),

@@ -15,9 +15,9 @@ import numpy as np
 from exactcycles.arithmetic.intervals.interval import Interval
 from exactcycles.arithmetic.intervals.kind import INTERVALS
 from exactcycles.cycles.contractors import OrbitContractor, angles_of
-from exactcycles.formulas.program import Program
 from exactcycles.formulas.tree import Expression, call, nodes, replaced, symbol
 from exactcycles.maps.model import Map
+from exactcycles.maps.structure import moduli_over
 from exactcycles.solving.pruning.driver import prune_once
 
 _SCALE = "<scale>"
@@ -69,10 +69,10 @@ def _nothing_beyond(
 ) -> bool:
     """Whether no orbit has its largest state, of size `radius` or more, at one of these places."""
     size, length, angles = len(model.states), period + preperiod, angles_of(model)
-    moduli = Program([m for m in model.moduli if m is not None], ()).bound(INTERVALS)()
+    moduli = moduli_over(model, INTERVALS)
     cube = [Interval(-1.0, 1.0)] * size
-    for i, modulus in zip(angles, moduli, strict=True):
-        cube[i] = Interval(0.0, modulus.hi)
+    for i in angles:
+        cube[i] = Interval(0.0, moduli[i].hi)
     # The turns of an angle are left free: what matters is only that it stays in its range.
     turns = [Interval(-np.inf, np.inf)] * (len(angles) * length)
     whole = Interval.stack([*cube * length, *ranges, Interval(0.0, 1 / radius), *turns], (1,))

@@ -10,11 +10,12 @@ from exactcycles.arithmetic.balls import working_precision
 from exactcycles.arithmetic.kinds import BALLS
 from exactcycles.arithmetic.rationals import Rational, exact_number
 from exactcycles.cycles.proved.cycle import Cycle
-from exactcycles.cycles.proved.exact_values import EXACT_VALUES, ExactValue, NotExact
+from exactcycles.cycles.proved.exact_values import EXACT_VALUES, NotExact
 from exactcycles.errors import InputError, quoted
 from exactcycles.formulas.program import Program
-from exactcycles.formulas.tree import PI, ZERO, Expression, nodes, number, symbol
+from exactcycles.formulas.tree import ZERO, Expression, nodes, number
 from exactcycles.maps.model import Map
+from exactcycles.maps.structure import respects_angles
 
 Box = tuple[tuple[Fraction, Fraction], ...]
 """For each state, its lowest and its highest value."""
@@ -90,7 +91,7 @@ def sides_of(model: Map, box: Box | None, bound: Fraction | None = None) -> list
             number(max(low, 0) if box else 0),
             not (box and _ball(modulus - high) > 0),
         )
-        if start is ZERO and reaches_end and is_periodic(model):
+        if start is ZERO and reaches_end and respects_angles(model):
             sides.append(Side(modulus * -_SEAM, modulus * (1 - _SEAM), True))
         else:
             sides.append(Side(start, modulus if reaches_end else number(high), reaches_end))
@@ -100,49 +101,6 @@ def sides_of(model: Map, box: Box | None, bound: Fraction | None = None) -> list
 def _ball(constant: Expression) -> Any:
     with working_precision(_EDGE_BITS[-1]):
         return Program([constant], ()).bound(BALLS)()[0]
-
-
-def _exact(constant: Expression) -> ExactValue:
-    if any(node.operation == "symbol" for node in nodes([constant])):
-        raise NotExact
-    value: ExactValue = Program([constant], ()).bound(EXACT_VALUES)()[0]
-    return value
-
-
-def is_periodic(model: Map) -> bool:
-    """Whether a whole turn of any angle is seen to change each angle by whole turns, and no more.
-
-    Then the map is continuous on the circle or the torus, and any range of one turn will do.
-    """
-
-    def is_whole(change: Expression, turn: Expression) -> bool:
-        return bool((_exact(change) / _exact(turn)).rational.q == 1)
-
-    def turns_wholly(angle: str, modulus: Expression) -> bool:
-        changes: dict[Expression, Expression] = {symbol(angle): modulus}
-        for node in nodes(model.components):
-            name, inner = node.operation, [changes.get(each, ZERO) for each in node.operands]
-            if all(change is ZERO for change in inner):
-                continue
-            if name in ("+", "-", "negate"):
-                changes[node] = Expression(name, tuple(inner))
-            elif name in ("*", "/") and inner[1] is ZERO:
-                changes[node] = Expression(name, (inner[0], node.operands[1]))
-            elif name == "*" and inner[0] is ZERO:
-                changes[node] = node.operands[0] * inner[1]
-            elif name not in ("sin", "cos", "tan") or not is_whole(
-                inner[0], PI if name == "tan" else 2 * PI
-            ):
-                return False
-        pairs = (
-            (changes.get(f, ZERO), m) for f, m in zip(model.components, model.moduli, strict=True)
-        )
-        return all(is_whole(c, m) if m is not None else not _exact(c).sign() for c, m in pairs)
-
-    with suppress(NotExact):
-        angles = zip(model.states, model.moduli, strict=False)
-        return all(turns_wholly(x, modulus) for x, modulus in angles if modulus is not None)
-    return False
 
 
 def lies_within(cycle: Cycle, sides: Sequence[Side]) -> bool | None:

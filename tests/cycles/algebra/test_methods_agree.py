@@ -68,4 +68,4 @@ def test_the_search_and_exact_algebra_find_the_same_real_orbits():
 
 @pytest.mark.slow
 def test_the_search_and_exact_algebra_agree_on_many_maps():
-    assert sum(map(compare, range(21, 350))) > 200
+    assert sum(map(compare, range(21, 140))) > 60

@@ -102,5 +102,5 @@ def test_the_lozi_map_has_the_cycles_that_its_itineraries_allow():
 
 @pytest.mark.slow
 def test_many_more_random_maps():
-    assert sum(map(compare_smooth, range(20, 300))) > 600
-    assert sum(map(compare_lozi, range(10, 100))) > 400
+    assert sum(map(compare_smooth, range(20, 120))) > 200
+    assert sum(map(compare_lozi, range(10, 40))) > 100

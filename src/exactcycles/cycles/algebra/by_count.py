@@ -11,8 +11,9 @@ from flint import acb, arb, fmpq
 from exactcycles.arithmetic.balls import Number, working_precision
 from exactcycles.arithmetic.counting import cycle_count
 from exactcycles.cycles.algebra.polynomial_form import PolynomialForm
+from exactcycles.cycles.algebra.recurrence import Recurrence
 from exactcycles.cycles.instance import Instance
-from exactcycles.cycles.proved.certification import cycle_near
+from exactcycles.cycles.proved.certification import recurrence_cycle_near
 from exactcycles.cycles.proved.cycle import Cycle
 from exactcycles.equations.orbit_types import OrbitType
 from exactcycles.errors import ProofError
@@ -28,14 +29,14 @@ def simple_cycles(instance: Instance, period: int, progress: Progress) -> list[C
     form = instance.form
     assert form
     count, found = cycle_count(period, form.degree), list[Cycle]()
+    recurrence = Recurrence(form)
     for attempt in range(_ATTEMPTS):
         # In bits, how close to a collision the parameter may be: a long one can be close.
         nearness = min(instance.height_bits, 64 << 2 * attempt)
         spare = nearness + abs(form.radius_bits())
         for index, xs in enumerate(guesses(form, period, attempt), 1):
             try:
-                with working_precision(64 + 2 * spare):
-                    found.append(cycle_near(instance, form.points(xs), spare))
+                found.append(recurrence_cycle_near(instance, recurrence, xs, spare))
             except ProofError:
                 continue
             progress("cycles", index / count)

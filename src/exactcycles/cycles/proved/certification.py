@@ -8,6 +8,7 @@ from exactcycles.arithmetic.balls import magnitude, working_precision
 from exactcycles.arithmetic.counting import proper_divisors
 from exactcycles.arithmetic.gaussian import complex_ball
 from exactcycles.arithmetic.kinds import BALLS
+from exactcycles.cycles.algebra.recurrence import EveryValue, FirstValues, Recurrence
 from exactcycles.cycles.instance import Instance
 from exactcycles.cycles.proved.cycle import Cycle, same_points
 from exactcycles.equations.orbit_system import OrbitSystem
@@ -41,7 +42,7 @@ def growth_bits(instance: Instance, points: Matrix) -> int:
 class Shooting:
     """The `orbit` of a `Cycle`, from balls around the first point of a regular solution."""
 
-    def __init__(self, system: OrbitSystem, first: Vector) -> None:
+    def __init__(self, system: OrbitSystem | FirstValues, first: Vector) -> None:
         self._system, self._root = system, IsolatedSolution(system, first)
         self._best: tuple[int, Matrix] = (0, [])
 
@@ -65,7 +66,13 @@ def proved_cycle(instance: Instance, first: Vector, orbit_type: OrbitType, guard
 
     It is real if `first` is. `guard` must also cover the growth of errors along the cycle.
     """
-    real, system = isinstance(first[0], arb), instance.system(orbit_type, guard_bits=guard)
+    return _proved(instance, instance.system(orbit_type, guard_bits=guard), first, orbit_type)
+
+
+def _proved(
+    instance: Instance, system: OrbitSystem | FirstValues, first: Vector, orbit_type: OrbitType
+) -> Cycle:
+    real, guard = isinstance(first[0], arb), system.guard_bits
     cycle = Cycle(
         instance, orbit_type, real, Shooting(system, certify(system, first, 2 * guard, guard))
     )
@@ -89,8 +96,21 @@ def cycle_near(
     # Correcting all points at once converges from far rougher guesses than shooting does.
     system = replace(instance.system(orbit_type, guard_bits=guard), every_point=True)
     points = converge(system, [x for point in guess for x in point], guard // 2)
-    real = not instance.complex_value and all(
-        magnitude(x.imag.abs_upper()) < -guard // 2 for x in points
-    )
-    first = [x.real if real else x for x in points[: instance.size]]
+    first = _real_if_near(instance, points, guard)[: instance.size]
     return proved_cycle(instance, first, orbit_type, guard)
+
+
+def recurrence_cycle_near(
+    instance: Instance, recurrence: Recurrence, guess: list[acb], spare_bits: int
+) -> Cycle:
+    """Like `cycle_near`, but quicker, for a polynomial recurrence and guesses at its values."""
+    guard = 3 * recurrence.growth_bits(guess) + 2 * spare_bits + 48
+    xs = _real_if_near(instance, converge(EveryValue(recurrence, guard), guess, guard // 2), guard)
+    system, first = FirstValues(recurrence, len(xs), guard), [xs[0], xs[-1]][: instance.size]
+    cycle = _proved(instance, system, first, OrbitType(len(xs)))
+    return replace(cycle, jacobian=lambda bits: recurrence.monodromy(cycle.orbit(bits)))
+
+
+def _real_if_near(instance: Instance, values: Vector, guard: int) -> Vector:
+    near = all(magnitude(x.imag.abs_upper()) < -guard // 2 for x in values)
+    return [x.real for x in values] if near and not instance.complex_value else values

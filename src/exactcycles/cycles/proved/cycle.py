@@ -1,6 +1,6 @@
 """One cycle of any map: its points to any accuracy, and its stability with proof."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -201,17 +201,3 @@ def _enclosed(rows: Callable[[int], Matrix], bits: int) -> Matrix:
 def same_points(first: Vector, second: Vector) -> bool:
     """Whether two points in balls could be equal."""
     return all(acb(a).overlaps(acb(b)) for a, b in zip(first, second, strict=True))
-
-
-def matching(points: Matrix, cycles: Sequence[Cycle], bits: int) -> int:
-    """Which of the cycles these points in balls hold, given that they hold one of them."""
-
-    def could_be(cycle: Cycle) -> bool:
-        own = list(cycle.points(bits))
-        turns = (own[k:] + own[:k] for k in range(len(own)))
-        return any(all(map(same_points, points, turn)) for turn in turns)
-
-    found = [index for index, cycle in enumerate(cycles) if could_be(cycle)]
-    if len(found) != 1:
-        raise ComputationError("A cycle could not be recognised at a neighbouring parameter.")
-    return found[0]

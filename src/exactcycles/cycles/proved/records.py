@@ -15,8 +15,7 @@ from exactcycles.arithmetic.kinds import BALLS
 from exactcycles.arithmetic.reals import bits_for, rounded
 from exactcycles.cycles.proved.cycle import Cycle, same_points
 from exactcycles.errors import ComputationError
-from exactcycles.formulas.program import Program
-from exactcycles.formulas.tree import ZERO
+from exactcycles.maps.structure import moduli_over
 from exactcycles.records.reports import ComplexDecimal, Orbit, Point, Value
 from exactcycles.running.progress import Progress, silent
 
@@ -99,7 +98,7 @@ def shown_points(cycle: Cycle, digits: int) -> list[Point]:
     points = cycle.points(bits)
     if moduli:
         with working_precision(2 * bits + cycle.instance.height_bits):
-            turns = Program([modulus or ZERO for modulus in moduli], ()).bound(BALLS)()
+            turns = moduli_over(cycle.instance.map, BALLS)
             points = [
                 [x + m if x < 0 else x for x, m in zip(p, turns, strict=True)] for p in points
             ]

@@ -12,7 +12,6 @@ from exactcycles.arithmetic.intervals.interval import Interval
 from exactcycles.arithmetic.rationals import number_text
 from exactcycles.cycles.costs import Effort, admit_job, records_cost
 from exactcycles.cycles.region import Side
-from exactcycles.cycles.search.leftovers import clusters
 from exactcycles.cycles.search.problem import COARSE, OrbitSearch
 from exactcycles.cycles.search.settling import Settled, settle
 from exactcycles.formulas.tree import nodes
@@ -26,10 +25,12 @@ _SAMPLE, _SETTLED_SAMPLE, _MAX_LEVELS = 1024, 64, 2000
 _PATIENCE = 16
 # Budgets are counts of boxes, so results do not depend on the machine. These are about the seconds
 # that they come to: for any search, for one that meets a continuum, and for one piece.
-_LEAST_SECONDS, _DEGENERATE_SECONDS, _PIECE_SECONDS = 1.5, 5.0, 4.0
-_LEAST_BOXES, _MOST_PIECES, _MOST_UNKNOWN = 20_000, 512, 4096
+_LEAST_SECONDS, _DEGENERATE_SECONDS, _PIECE_SECONDS = 1.5, 2.0, 4.0
+_LEAST_BOXES, _MOST_PIECES, _MOST_UNKNOWN = 20_000, 512, 1024
 # Boxes differ widely in the work below them, so a piece needs many to keep to its budget.
 _BOXES_PER_PIECE = 256
+# However short the formula, cutting a box and keeping its halves takes this long.
+_BOX_SECONDS = 1e-6
 # Calling NumPy for one level costs as much as this many boxes do.
 _CALL_BOXES = 1000
 # A longer search is first sized at this period, since even a sample of it may be hopeless.
@@ -71,18 +72,23 @@ def _survey(search: OrbitSearch, start: Interval) -> _Survey:
         small += [ends] * (not frontier.count)
         sampled.append(ends)
         weights.append(np.full(ends.count, weight))
-    degenerate, solutions = bool(boxes.count), leaves
+    # Near a pole an angle can make any number of turns, with cycles for each.
+    endless = np.isinf(search.contractors[0](start)[search.rows :].width).any()
+    degenerate, solutions = bool(boxes.count or endless), leaves
     if frontier.count and leaves:
         chances = np.concatenate(weights)
         picks = random.choice(len(chances), _SETTLED_SAMPLE, p=chances / chances.sum())
         trial = settle(search, Interval.join(sampled)[:, picks], 200 * _SETTLED_SAMPLE)
-        degenerate |= trial.exhausted and trial.unknown.count > _SETTLED_SAMPLE
+        stuck = trial.exhausted or not trial.solutions.count
+        degenerate |= stuck and trial.unknown.count >= _SETTLED_SAMPLE
         solutions *= (trial.solutions.count + 1) / _SETTLED_SAMPLE
     return _Survey(frontier, Interval.join(small), total, leaves, solutions, degenerate)
 
 
 def _seconds(search: OrbitSearch, survey: _Survey) -> float:
-    return survey.boxes * search.sweep_seconds + survey.leaves * search.test_seconds
+    return (
+        survey.boxes * max(search.sweep_seconds, _BOX_SECONDS) + survey.leaves * search.test_seconds
+    )
 
 
 def _cost(search: OrbitSearch, survey: _Survey, period: int, digits: int) -> Estimate:
@@ -164,7 +170,7 @@ def search_piece(search: OrbitSearch, boxes: Interval, small: Interval, seconds:
     coarse = branch_and_prune(
         boxes,
         search.contractors,
-        budget=seconds / search.sweep_seconds,
+        budget=seconds / max(search.sweep_seconds, _BOX_SECONDS),
         smallest=COARSE,
         widths=search.urgency,
     )
@@ -174,9 +180,19 @@ def search_piece(search: OrbitSearch, boxes: Interval, small: Interval, seconds:
     fine = settle(search, left.where(ready), budget)
     unknown = Interval.join([fine.unknown, left.where(~ready)])
     if unknown.count > _MOST_UNKNOWN:
-        unknown = Interval.join(list(clusters(unknown)))
+        unknown = _merged(unknown)
     exhausted = coarse.exhausted or fine.exhausted
     return [_packed(fine.solutions), _packed(unknown), [fmpz(int(exhausted))]]
+
+
+def _merged(boxes: Interval) -> Interval:
+    """Fewer boxes that hold these: the hulls of runs along the first state."""
+    ordered = boxes[:, np.argsort(boxes.lo[0], kind="stable")]
+    starts = np.arange(_MOST_UNKNOWN) * boxes.count // _MOST_UNKNOWN
+    return Interval(
+        np.minimum.reduceat(ordered.lo, starts, axis=1),
+        np.maximum.reduceat(ordered.hi, starts, axis=1),
+    )
 
 
 def _packed(boxes: Interval) -> list[fmpz]:

@@ -24,7 +24,7 @@ COARSE = 2.0**-7
 """Down to this width boxes are only narrowed and cut; then they are settled."""
 _LONG_PERIOD = 20
 # Measured: one operation on one box in both directions, and how many a series takes.
-_OPERATION_SECONDS, _SERIES_OPERATIONS = 1.5e-8, 40
+_OPERATION_SECONDS, _SERIES_OPERATIONS = 2.5e-8, 40
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from exactcycles.cycles.contractors import angles_of
 from exactcycles.cycles.costs import Effort
 from exactcycles.cycles.instance import Instance
 from exactcycles.cycles.proved.cycle import Cycle
-from exactcycles.cycles.region import Side, is_periodic
+from exactcycles.cycles.region import Side
 from exactcycles.cycles.search.distinct import first_of_each, of_exact_type
 from exactcycles.cycles.search.leftovers import RoundOrbit, clusters, left_open, round_orbit
 from exactcycles.cycles.search.planning import run_search
@@ -19,6 +19,7 @@ from exactcycles.cycles.search.polishing import cycles_in
 from exactcycles.cycles.search.problem import OrbitSearch
 from exactcycles.equations.orbit_types import OrbitType
 from exactcycles.formulas.program import Program
+from exactcycles.maps.structure import respects_angles
 
 
 @dataclass(frozen=True)
@@ -52,7 +53,7 @@ def search_orbits(
     cycles += compress((cycle for cycle, _ in proper), kept[settled.count :])
     inside = _clearly_inside(search, every.where(kept), sides)
     doubtful = list(compress(cycles, ~inside))
-    if angles_of(instance.map) and not is_periodic(instance.map):
+    if angles_of(instance.map) and not respects_angles(instance.map):
         doubtful = list(map(_at_jump, doubtful))
     left = Interval.join(unknown)
     return SearchResult(

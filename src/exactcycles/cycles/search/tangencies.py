@@ -19,8 +19,9 @@ from exactcycles.arithmetic.kinds import kind_of
 from exactcycles.cycles.proved.exact_values import ExactValue, NotExact
 from exactcycles.equations.orbit_types import OrbitType
 from exactcycles.formulas.program import Program
-from exactcycles.formulas.tree import ZERO, derivative
+from exactcycles.formulas.tree import derivative
 from exactcycles.maps.model import Map
+from exactcycles.maps.structure import moduli_over
 
 # Derivatives of a formula grow quickly, so higher ones are tried only if the lower all vanish.
 _ORDERS = (3, 5)
@@ -63,11 +64,12 @@ def _jets(model: Map, orbit_type: OrbitType, x: Number, order: int) -> Iterator[
     for _ in range(order):
         derivatives.append(derivative(derivatives[-1], model.states[0]))
     terms = [term / factorial(k) for k, term in enumerate(derivatives)]
-    evaluate = Program([*terms, (model.moduli or [ZERO])[0] or ZERO], model.states).bound(kind)
+    evaluate = Program(terms, model.states).bound(kind)
+    (modulus,) = moduli_over(model, kind)
     jet = [x, *(kind.constant(Fraction(k == 0)) for k in range(order))]
     yield jet
     for step in range(orbit_type.preperiod + orbit_type.period):
-        image, *outer, modulus = evaluate(jet[0])
+        image, *outer = evaluate(jet[0])
         if isinstance(x, Interval):
             # The mean value form, so that an interval grows no faster than the map makes it.
             middle = Interval.of(jet[0].mid)
