@@ -118,6 +118,18 @@ def _parity(node: Expression, inner: list[int], model: Map) -> int:
     return -1 if node.operation in ("+", "-", *_ODD_FUNCTIONS) and 1 not in inner else 0
 
 
+@lru_cache(maxsize=64)
+def repeats_a_state(model: Map) -> bool:
+    """Whether a state occurs twice in one component, so that plain intervals overestimate."""
+    for name in model.states:
+        counts: dict[Expression, int] = {}
+        for node in nodes(model.components):
+            counts[node] = sum(counts[each] for each in node.operands) + (node is symbol(name))
+        if any(counts[f] > 1 for f in model.components):
+            return True
+    return False
+
+
 def corner_of(node: Expression) -> Expression | None:
     """For abs, min or max, the expression that is 0 at its corner."""
     if node.operation in ("min", "max"):

@@ -42,7 +42,7 @@ def test_a_child_is_traced_to_its_birth_and_a_distant_one_is_not():
         root = (-3 - 4 * c) ** 0.5
         guess = [arb((-1 + root) / 2), arb((-1 - root) / 2), arb(float(c))]
         own, u = classified(cycles("x^2 + c", 2), guess, c)
-        return next(deflations(own)).birthplace(u)
+        return deflations(own)[0].birthplace(u)
 
     x, c = birthplace(Fraction(-7501, 10000))
     assert x.contains(-0.5)
@@ -52,7 +52,7 @@ def test_a_child_is_traced_to_its_birth_and_a_distant_one_is_not():
 
 def test_a_degenerate_doubling_has_no_regular_deflation():
     for formula, regular in (("c x + x^2", True), ("c x + x^2 - x^3", False)):
-        motion = next(deflations(cycles(formula, 2))).motion([arb(0, 1e-6), arb(-1, 1e-6)])
+        motion = deflations(cycles(formula, 2))[0].motion([arb(0, 1e-6), arb(-1, 1e-6)])
         assert (motion is not None) == regular
 
 

@@ -101,6 +101,8 @@ def test_a_window_ends_at_a_border():
 def test_a_window_goes_on_over_a_corner_with_stable_sides():
     (window,) = complete("a + abs(x)/2 - x^2", 1, between=(0, 0), box=(-2, 2))
     assert ends(window) == [("onset", Decimal("-0.5625")), ("bifurcation", Decimal("0.9375"))]
+    assert [mark.value for mark in window.landmarks[1:-1]] == [-0.3125, 0.1875]
+    assert "not proved" not in "".join(window.remarks)
 
 
 def test_an_arnold_tongue():

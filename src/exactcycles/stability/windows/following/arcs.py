@@ -78,7 +78,7 @@ def _meets_seam(cycles: CycleClass, box: Vector) -> bool:
 def _slopes(cycles: CycleClass, box: Vector, axis: int) -> tuple[list[Number], arb_mat] | None:
     if _meets_seam(cycles, box):
         return None
-    rows = ClassSystem(cycles).jacobian(box)
+    rows = cycles.narrow_jacobian(box)
     square = [[*row[:axis], *row[axis + 1 :]] for row in rows]
     if (inverse := enclosed_inverse(square)) is None:
         return None

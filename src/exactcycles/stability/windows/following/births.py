@@ -12,15 +12,13 @@ no child in the box has the eigenvalue 1; and its inverse bounds how each child 
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from flint import arb, arb_mat
 
 from exactcycles.arithmetic.balls import Number, square
-from exactcycles.arithmetic.kinds import BALLS
 from exactcycles.errors import ProofError
-from exactcycles.formulas.program import Program
-from exactcycles.formulas.tree import Expression, derivative, symbol
+from exactcycles.formulas.tree import ZERO, Expression, derivative, symbol
 from exactcycles.maps.structure import Pins
 from exactcycles.solving.linear import Matrix, Vector, product, times
 from exactcycles.stability.windows.following.arcs import (
@@ -30,8 +28,11 @@ from exactcycles.stability.windows.following.arcs import (
     middle_of,
     solved,
 )
-from exactcycles.stability.windows.following.cycle_classes import ClassSystem, CycleClass
-from exactcycles.stability.windows.following.margins import along, rate_of
+from exactcycles.stability.windows.following.cycle_classes import (
+    ClassSystem,
+    CycleClass,
+    centred_values,
+)
 
 _AMPLITUDE = "<amplitude>"
 _INFLATIONS = 3
@@ -72,13 +73,17 @@ class Deflation:
         return ([i for i in every if i not in pinned], pinned) if pinned else (every, every)
 
     @cached_property
-    def _program(self) -> Program:
-        """The derivatives of one step's (u, v) by u, v, the amplitude and the parameter."""
+    def _entries(self) -> tuple[tuple[Expression, ...], tuple[str, ...]]:
+        """The derivatives of one step's (u, v) by u, v, the amplitude and t; and their variables."""
         model, (means, moving), s = self.child.model, self._places, symbol(_AMPLITUDE)
         names = [model.states[i] for i in moving]
 
         def turned(f: Expression, count: int = 1) -> Expression:
-            return turned(along(f, names), count - 1) if count else f
+            return (
+                turned(sum((derivative(f, x) * symbol(f"<v {x}>") for x in names), ZERO), count - 1)
+                if count
+                else f
+            )
 
         order, entries = 1 if self.pins else 2, []
         for i in means:
@@ -90,7 +95,7 @@ class Deflation:
             entries += [turned(row[j]) for j in means] + [row[j] for j in moving]
             entries.append(turned(f, order + 1) / (2 if self.pins else 6))
             entries.append(turned(derivative(f, model.parameters[0])))
-        return Program(entries, [*self.child.names, *map(rate_of, names), _AMPLITUDE])
+        return tuple(entries), (*self.child.names, *(f"<v {x}>" for x in names), _AMPLITUDE)
 
     def split(self, u: Vector) -> tuple[list[Number], list[Number]]:
         """A child as the sum of two vectors in the parent's form: its mean, and the rest."""
@@ -155,11 +160,12 @@ class Deflation:
         origin = self.parent.pinned(box) if self.pins else [x.mid() for x in box]
         e = self._amplitude([x - c for x, c in zip(box, origin, strict=True)], directions)
         reach = e if self.pins else square(e)
-        evaluate, width = self._program.bound(BALLS), len(means) + len(moving)
+        width = len(means) + len(moving)
         total = width * len(points)
         rows = [[arb(0)] * (total + 2) for _ in range(total)]
         for k, (point, v) in enumerate(zip(points, directions, strict=True)):
-            block = _rows(evaluate(*point, box[-1], *v, reach.union(arb(0))), width + 2)
+            variables = [*point, box[-1], *v, reach.union(arb(0))]
+            block = _rows(centred_values(*self._entries, variables), width + 2)
             for i, entry in enumerate(block):
                 row, last = rows[k * width + i], k + 1 == len(points)
                 row[k * width : (k + 1) * width], row[-2:] = entry[:-2], entry[-2:]
@@ -243,10 +249,13 @@ def _directions(slopes: list[list[list[Number]]], twist: int) -> tuple[int, list
     return pivot, directions
 
 
-def deflations(child: CycleClass) -> Iterator[Deflation]:
+@lru_cache(maxsize=64)
+def deflations(child: CycleClass) -> tuple[Deflation, ...]:
     """The ways in which a cycle of this class can be born from a shorter or a narrower one."""
-    if child.is_constant:
-        return
+    return () if child.is_constant else tuple(_deflations(child))
+
+
+def _deflations(child: CycleClass) -> Iterator[Deflation]:
     half = child.length // 2
     if child.sign > 0 and child.length % 2 == 0 and child.wraps[:half] == child.wraps[half:]:
         for sign in (1, -1) if child.has_mirror else (1,):

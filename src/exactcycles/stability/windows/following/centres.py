@@ -18,11 +18,19 @@ from exactcycles.equations.conditions import (
 from exactcycles.errors import ProofError
 from exactcycles.formulas.tree import Expression
 from exactcycles.maps.model import Map
+from exactcycles.maps.structure import corners
 from exactcycles.solving.linear import Vector
 from exactcycles.solving.newton import IsolatedSolution
 from exactcycles.stability.windows.following.arcs import Arc
 from exactcycles.stability.windows.following.cycle_classes import ClassSystem, CycleClass
-from exactcycles.stability.windows.following.ends import in_pieces, parameter_of, sides_at, sign_of
+from exactcycles.stability.windows.following.ends import (
+    flipped,
+    in_pieces,
+    only_unknown,
+    parameter_of,
+    sides_at,
+    sign_of,
+)
 
 # How often an arc may be halved, and how many halves a window may take in all.
 _DEPTH, _MAX_HALVES = 14, 200
@@ -69,6 +77,16 @@ def _factor_gauge(cycles: CycleClass, factor: Expression, k: int) -> _Gauge:
     )
 
 
+def _jumps_past_zero(arc: Arc) -> bool:
+    """Whether the arc may meet one corner, and is superstable on neither side of it."""
+    if arc.cycles.pieces or not corners(arc.cycles.model):
+        return False
+    if (place := only_unknown(sides := sides_at(arc.cycles, arc.reach))) is None:
+        return False
+    both = (in_pieces(arc.cycles, flipped(sides, *place, sign)) for sign in (-1, 1))
+    return not any(any(_gauges(cycles, arc.reach)) for cycles in both)
+
+
 @dataclass
 class Centres:
     """The superstable points of a window, and what is not known of them."""
@@ -92,7 +110,7 @@ class Centres:
     def _search(self, arc: Arc, gauge: _Gauge, depth: int) -> None:
         whole = gauge.value(arc.reach)
         self.throughout |= whole.is_zero()
-        if self.throughout or sign_of(whole):
+        if self.throughout or sign_of(whole) or _jumps_past_zero(arc):
             return
         rate = arb("nan") if arc.cycles.pieces and arc.cycles.size > 1 else None
         rate = gauge.rate(arc.reach, arc.tangent) if rate is None else rate

@@ -8,6 +8,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import lru_cache
+from operator import add, sub
 
 from flint import arb, ctx
 
@@ -18,9 +19,9 @@ from exactcycles.equations.conditions import Condition, point_program
 from exactcycles.equations.orbit_system import orbit_system
 from exactcycles.equations.orbit_types import OrbitType
 from exactcycles.formulas.program import Evaluator, Program
-from exactcycles.formulas.tree import ZERO, Expression
+from exactcycles.formulas.tree import ZERO, Expression, derivative
 from exactcycles.maps.model import Map
-from exactcycles.maps.structure import Pins, folded, is_odd_about_zero
+from exactcycles.maps.structure import Pins, folded, is_odd_about_zero, repeats_a_state
 from exactcycles.solving.linear import Matrix, Vector
 from exactcycles.solving.newton import IsolatedSolution
 from exactcycles.stability.spans import WindowCycle
@@ -35,12 +36,28 @@ from exactcycles.stability.windows.following.margins import (
 
 BITS = 160
 """The precision at which cycles are followed."""
+# On narrower balls a mean value form gains nothing that matters.
+_WIDE = 2.0**-24
 
 
 @lru_cache(maxsize=256)
 def _on_balls(program: Program, precision: int) -> Evaluator:
     """The program bound at the current precision, which is given only as a key."""
     return program.bound(BALLS)
+
+
+def centred_values(
+    expressions: tuple[Expression, ...], names: tuple[str, ...], u: Vector
+) -> Vector:
+    """The expressions over these balls: each plainly or in mean value form, whichever is narrower."""
+    evaluate = _on_balls(value_program(expressions, names), ctx.prec)
+    plain = evaluate(*u)
+    if all(x.rad() < _WIDE for x in u):
+        return plain
+    middle = [x.mid() for x in u]
+    changes = _on_balls(rate_program(expressions, names), ctx.prec)(*u, *map(sub, u, middle))
+    pairs = zip(plain, map(add, evaluate(*middle), changes), strict=True)
+    return [b if a.is_finite() and b.is_finite() and b.rad() < a.rad() else a for a, b in pairs]
 
 
 @lru_cache(maxsize=256)
@@ -178,8 +195,11 @@ class CycleClass:
 
     def values(self, expressions: tuple[Expression, ...], u: Vector) -> list[Vector]:
         """At each point, these expressions in the states and the parameter."""
-        evaluate = _on_balls(value_program(self.restricted(expressions), self.names), ctx.prec)
-        return [evaluate(*point, u[-1]) for point in self.points(self.pinned(u))]
+        own, points = self.restricted(expressions), self.points(self.pinned(u))
+        if repeats_a_state(self.model):
+            return [centred_values(own, self.names, [*point, u[-1]]) for point in points]
+        evaluate = _on_balls(value_program(own, self.names), ctx.prec)
+        return [evaluate(*point, u[-1]) for point in points]
 
     def rates(self, expressions: tuple[Expression, ...], u: Vector, du: Vector) -> list[Vector]:
         """The derivatives of `values` in the direction `du`."""
@@ -200,6 +220,25 @@ class CycleClass:
         entries = step_entries(self.model)
         steps, rates = self.values(entries, u), self.rates(entries, u, du)
         return margin_rates(steps, rates, self.size, self.sign)
+
+    def narrow_jacobian(self, box: Vector) -> Matrix:
+        """The Jacobian of the curve over a box, in mean value form where that can help."""
+        system, size = ClassSystem(self), self.size
+        if self.pieces or not repeats_a_state(self.model):
+            return system.jacobian(box)
+        middle, plain = [x.mid() for x in box], system.jacobian(box)
+        rows = [list(row) for row in system.jacobian(middle)]
+        free = [i for i in range(size) if i not in dict(self.pins)]
+        places = [(i, j) for i in free for j in (*free, -1)]
+        entries = tuple(derivative(self.model.components[i], self.names[j]) for i, j in places)
+        for k, changes in enumerate(self.rates(entries, box, list(map(sub, box, middle)))):
+            for (i, j), change in zip(places, changes, strict=True):
+                row, column = size * k + i, size * k + j if j >= 0 else j
+                # A change is a ball around 0, so the sign of the closing step does not matter.
+                own, other = rows[row][column] + change.union(-change), plain[row][column]
+                narrower = other.is_finite() and own.is_finite() and own.rad() < other.rad()
+                rows[row][column] = own if narrower else other
+        return rows
 
     def is_stable(self, u: Vector) -> bool:
         """Whether every cycle in these balls is stable."""

@@ -11,20 +11,9 @@ import numpy as np
 
 from exactcycles.arithmetic.intervals.interval import Array, Interval, quietly
 from exactcycles.arithmetic.intervals.kind import INTERVALS
-from exactcycles.formulas.tree import Expression, derivative, nodes, symbol
+from exactcycles.formulas.tree import Expression, derivative
 from exactcycles.maps.model import Map
 from exactcycles.stability.windows.following.margins import value_program
-
-
-def repeats_a_state(model: Map) -> bool:
-    """Whether a state occurs twice in one component, so that plain intervals overestimate."""
-    for name in model.states:
-        counts: dict[Expression, int] = {}
-        for node in nodes(model.components):
-            counts[node] = sum(counts[each] for each in node.operands) + (node is symbol(name))
-        if any(counts[f] > 1 for f in model.components):
-            return True
-    return False
 
 
 class Linearised(NamedTuple):

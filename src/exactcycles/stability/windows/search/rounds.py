@@ -63,7 +63,7 @@ def harvest(sieve: Sieve, batches: list[tuple[Interval, int]], budget: float) ->
                 with working_precision(BITS):
                     if _settled(sieve, hull, found):
                         continue
-            if cluster.count > _HOPELESS and level > 1:
+            if cluster.count > _HOPELESS and level > 1 and not _meets_zone(sieve, cluster):
                 found.left.append(cluster)
             elif cluster.count > _HEAVY:
                 waiting.insert(0, (cluster, level + 1))
@@ -72,6 +72,12 @@ def harvest(sieve: Sieve, batches: list[tuple[Interval, int]], budget: float) ->
         waiting += [(Interval.join(late), level)] if late else []
         waiting += [(Interval.join(light), level + 1)] if light else []
     return found
+
+
+def _meets_zone(sieve: Sieve, cluster: Interval) -> bool:
+    """Whether a cluster touches the zone of a regular birth, into which it is bound to shrink."""
+    hull = hull_of(cluster)
+    return any(not hull[: len(zone)].meet(zone).is_empty.any() for zone in sieve.calm_zones)
 
 
 def hull_of(boxes: Interval) -> Interval:

@@ -18,7 +18,7 @@ from exactcycles.cycles.contractors import LargestFirst, OrbitContractor
 from exactcycles.equations.conditions import determinant
 from exactcycles.formulas.program import Program
 from exactcycles.formulas.tree import ZERO, Expression, symbol
-from exactcycles.maps.structure import singularities
+from exactcycles.maps.structure import repeats_a_state, singularities
 from exactcycles.solving.linear import Matrix, Vector, product
 from exactcycles.solving.pruning.driver import relative_widths
 from exactcycles.stability.windows.following.cycle_classes import CycleClass
@@ -31,7 +31,6 @@ from exactcycles.stability.windows.following.margins import (
 from exactcycles.stability.windows.search.mean_values import (
     linearised,
     narrowed_points,
-    repeats_a_state,
 )
 
 Bounds = Sequence[tuple[Fraction, Fraction]]
