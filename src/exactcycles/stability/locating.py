@@ -62,8 +62,8 @@ def locate_by_search(request: Request, instance: Instance, max_period: int) -> A
 
 
 def _add_windows(request: Request, at: Fraction, found: Attractors) -> None:
+    from exactcycles.stability.windows.curves.cycle_classes import BITS
     from exactcycles.stability.windows.following.atlas import Atlas
-    from exactcycles.stability.windows.following.cycle_classes import BITS
     from exactcycles.stability.windows.surveys import surveyed
 
     atlas, windows = Atlas(request.model), []

@@ -11,8 +11,8 @@ from exactcycles.arithmetic.balls import working_precision
 from exactcycles.equations.conditions import eigenvalue, passes_through, unit_product
 from exactcycles.formulas.tree import symbol
 from exactcycles.maps.resolve import resolve_map
-from exactcycles.stability.windows.following.arcs import arc_covering, holds
-from exactcycles.stability.windows.following.cycle_classes import ClassSystem, CycleClass
+from exactcycles.stability.windows.curves.arcs import arc_covering, holds
+from exactcycles.stability.windows.curves.cycle_classes import ClassSystem, CycleClass
 
 
 @pytest.fixture(autouse=True)

@@ -7,10 +7,10 @@ from flint import arb
 
 from exactcycles.arithmetic.balls import working_precision
 from exactcycles.maps.resolve import resolve_map
-from exactcycles.stability.windows.following.arcs import arc_covering
-from exactcycles.stability.windows.following.births import deflations
-from exactcycles.stability.windows.following.cycle_classes import BITS, ClassSystem
-from exactcycles.stability.windows.following.margins import BOUNDARY_CONDITIONS, margins
+from exactcycles.stability.windows.curves.arcs import arc_covering
+from exactcycles.stability.windows.curves.births import deflations
+from exactcycles.stability.windows.curves.cycle_classes import BITS, ClassSystem
+from exactcycles.stability.windows.curves.margins import BOUNDARY_CONDITIONS, in_frames, margins
 from exactcycles.stability.windows.following.starts import classified, widest_class
 
 
@@ -75,6 +75,14 @@ def test_margins_are_positive_exactly_for_eigenvalues_in_the_disc(roots, stable)
     companion[0] = -np.poly(roots)[1:].real
     found = margins([[*map(arb, companion.flat), arb(np.linalg.det(companion))]], size)
     assert all(margin > 0 for margin in (*found.boundary, *found.others)) == stable
+
+
+@pytest.mark.parametrize("first", [[3, -2, 5, 7, 31], [0, 0, 0, 0, 0], [3, -4, 3, -4, 0]])
+def test_turning_the_axes_keeps_the_trace(first):
+    steps = [list(map(arb, step)) for step in (first, [1, 2, -3, 1, 7], [-2, 1, 1, 0, -1])]
+    turned = margins(in_frames(steps, float, arb), 2).trace
+    assert turned.contains(margins(steps, 2).trace)
+    assert turned.rad() < 1e-30
 
 
 def test_the_jacobian_of_a_pinned_class_matches_differences():

@@ -157,6 +157,7 @@ def test_a_search_that_runs_out_of_budget_says_what_is_left():
 def test_a_search_in_pieces_finds_the_same_windows_and_resumes(monkeypatch, tmp_path):
     whole = complete("1 - a*x^4", 5)
     monkeypatch.setattr(searching, "_FIRST_SECONDS", 0.002)
+    assert list(ec.windows("1 - a*x^4", 5, jobs=2)) == list(whole)
     assert list(complete("1 - a*x^4", 5, checkpoint=tmp_path)) == list(whole)
     monkeypatch.setattr(searching, "search_piece", None)
     assert list(complete("1 - a*x^4", 5, checkpoint=tmp_path)) == list(whole)

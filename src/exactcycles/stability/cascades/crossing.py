@@ -21,9 +21,10 @@ from exactcycles.stability.cascades.cycle_points import CyclePoint, point_where
 from exactcycles.stability.cascades.departure import Departure
 from exactcycles.stability.cascades.stages import DOUBLING_KINDS, Remark, ended, ended_at
 from exactcycles.stability.spans import Mark, short_between
-from exactcycles.stability.windows.following.atlas import Atlas, FollowedWindow
+from exactcycles.stability.windows.curves.cycle_classes import BITS
+from exactcycles.stability.windows.following.atlas import Atlas
 from exactcycles.stability.windows.following.centres import Centres
-from exactcycles.stability.windows.following.cycle_classes import BITS
+from exactcycles.stability.windows.following.followed import FollowedWindow
 
 # Arcs have an unknown for each state at each point, and a cost that grows as the cube.
 _MOST_UNKNOWNS = 48

@@ -13,9 +13,9 @@ from exactcycles.cycles.region import Box
 from exactcycles.errors import ProofError
 from exactcycles.maps.model import Map
 from exactcycles.stability.spans import Range, Survey
+from exactcycles.stability.windows.curves.cycle_classes import BITS
 from exactcycles.stability.windows.cuts import Cuts, cuts_of, has_few_points
 from exactcycles.stability.windows.following.atlas import Atlas
-from exactcycles.stability.windows.following.cycle_classes import BITS
 from exactcycles.stability.windows.following.starts import Start, starts_at
 from exactcycles.stability.windows.surveys import Gap, surveyed
 

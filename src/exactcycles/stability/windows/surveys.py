@@ -9,9 +9,10 @@ from exactcycles.arithmetic.reals import Real
 from exactcycles.errors import ProofError
 from exactcycles.solving.real_roots import is_root
 from exactcycles.stability.spans import Range, Span, Survey
+from exactcycles.stability.windows.curves.cycle_classes import BITS
 from exactcycles.stability.windows.exact_ends import named_end
-from exactcycles.stability.windows.following.atlas import Atlas, FollowedWindow
-from exactcycles.stability.windows.following.cycle_classes import BITS
+from exactcycles.stability.windows.following.atlas import Atlas
+from exactcycles.stability.windows.following.followed import FollowedWindow
 from exactcycles.stability.windows.following.walk import Walk
 
 Gap = tuple[Fraction | float, Fraction | float]

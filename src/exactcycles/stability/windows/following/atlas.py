@@ -1,27 +1,23 @@
 """The windows found so far for one map, each followed once, and how they descend."""
 
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
-from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
 
-from flint import arb, fmpq
+from flint import fmpq
 
-from exactcycles.arithmetic.balls import Number, working_precision
-from exactcycles.arithmetic.kinds import BALLS
-from exactcycles.arithmetic.reals import MINUS_INFINITY, PLUS_INFINITY, Computed, Real, by_size
+from exactcycles.arithmetic.balls import working_precision
+from exactcycles.arithmetic.reals import Real, by_size
 from exactcycles.equations.orbit_types import OrbitType
 from exactcycles.errors import ProofError
 from exactcycles.maps.model import Map, polynomial_map
 from exactcycles.solving.linear import Vector
 from exactcycles.solving.real_roots import evaluate
-from exactcycles.stability.spans import Mark, Span, WindowCycle, short_between
+from exactcycles.stability.spans import Mark, Span, WindowCycle
+from exactcycles.stability.windows.curves.arcs import holds, middle_of
+from exactcycles.stability.windows.curves.cycle_classes import BITS, CycleClass
 from exactcycles.stability.windows.cuts import cuts_of
-from exactcycles.stability.windows.following.arcs import Arc, holds, middle_of, solved
 from exactcycles.stability.windows.following.centres import Centres
-from exactcycles.stability.windows.following.cycle_classes import BITS, ClassSystem, CycleClass
-from exactcycles.stability.windows.following.ends import in_pieces, sides_at
+from exactcycles.stability.windows.following.followed import FollowedWindow
 from exactcycles.stability.windows.following.settling import settle
 from exactcycles.stability.windows.following.starts import (
     classified,
@@ -32,89 +28,6 @@ from exactcycles.stability.windows.following.starts import (
 from exactcycles.stability.windows.following.walk import Birth, Walk, walk
 
 DOUBTFUL_DOUBLINGS = "number of doublings not proved"
-
-
-@dataclass(frozen=True, eq=False)
-class FollowedWindow:
-    """A stable cycle, followed in both directions as far as that could be proved."""
-
-    cycles: CycleClass
-    seed: Vector
-    walks: tuple[Walk, Walk]
-    """Downwards and upwards."""
-
-    @property
-    def is_whole(self) -> bool:
-        """Whether both ends are proved."""
-        return all(each.ended for each in self.walks)
-
-    @cached_property
-    def arcs(self) -> list[Arc]:
-        """In order of the parameter."""
-        return [*self.walks[0].arcs[::-1], *self.walks[1].arcs]
-
-    @cached_property
-    def _range(self) -> arb:
-        total: arb = self.seed[-1]
-        for arc in self.arcs:
-            total = total.union(arc.box[-1])
-        return total
-
-    def holds(self, cycles: CycleClass, u: Vector) -> bool:
-        """Whether a stable cycle in these tight balls, or its mirror image, is this window's."""
-        if not (self._range.overlaps(u[-1]) and cycles.is_like(self.cycles)):
-            return False
-        arcs = [arc for arc in self.arcs if arc.box[-1].contains(u[-1])]
-        return any(self._is_on(arc, copy) for copy in cycles.copies(u) for arc in arcs)
-
-    def _is_on(self, arc: Arc, u: Vector) -> bool:
-        if not holds(arc.box, self.cycles.lifted(u, arc.start)):
-            return False
-        if not arc.cycles.pieces:
-            return True
-        sides = sides_at(self.cycles, u)
-        return all(map(all, sides)) and in_pieces(self.cycles, sides) == arc.cycles
-
-    def cycle_at(self, at: Fraction) -> list[Number] | None:
-        """Tight balls around the cycle at a parameter, if that lies on one of the arcs."""
-        value = BALLS.constant(at)
-        for arc in (arc for arc in self.arcs if arc.reach[-1].overlaps(value)):
-            # The parameter is monotone on the stable part, which holds the start.
-            for face in (arc.face(-1), arc.face(1)):
-                share = ((value - arc.start[-1]) / (face[-1] - arc.start[-1])).mid()
-                if 0 <= share <= 1:
-                    guess = [a + (b - a) * share for a, b in zip(arc.start, face, strict=True)]
-                    with suppress(ProofError):
-                        u = solved(ClassSystem(self.cycles, at=at), guess)
-                        if self.cycles.is_stable(u) and self._is_on(arc, u):
-                            return u
-        return None
-
-    def sample(self) -> WindowCycle:
-        """The cycle at a short parameter, near the middle of the window if that is bounded."""
-        ends = [MINUS_INFINITY, PLUS_INFINITY]
-        for side, each in enumerate(self.walks):
-            ends[side] = each.value or (
-                ends[side] if each.ended else _fixed(self.seed[-1] + 2 * side - 1)
-            )
-        first, last = (_fixed(each.last[-1]) for each in self.walks)
-        around = (
-            _fixed(self.seed[-1] - (room := self.seed[-1].rad() + 2.0**-100)),
-            _fixed(self.seed[-1] + room),
-        )
-        for low, high in ((ends[0], ends[1]), (first, last)):
-            if low.ball(100) < high.ball(100) and (
-                u := self.cycle_at(at := short_between(low, high))
-            ):
-                break
-        else:
-            at = short_between(*around)
-            u = solved(ClassSystem(self.cycles, at=at), self.seed)
-        return self.cycles.window_cycle(u, at)
-
-
-def _fixed(ball: arb) -> Real:
-    return Computed(lambda _: ball.mid())
 
 
 class Atlas:

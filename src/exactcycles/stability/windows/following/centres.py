@@ -21,8 +21,8 @@ from exactcycles.maps.model import Map
 from exactcycles.maps.structure import corners
 from exactcycles.solving.linear import Vector
 from exactcycles.solving.newton import IsolatedSolution
-from exactcycles.stability.windows.following.arcs import Arc
-from exactcycles.stability.windows.following.cycle_classes import ClassSystem, CycleClass
+from exactcycles.stability.windows.curves.arcs import Arc
+from exactcycles.stability.windows.curves.cycle_classes import ClassSystem, CycleClass
 from exactcycles.stability.windows.following.ends import (
     flipped,
     in_pieces,

@@ -15,9 +15,9 @@ from exactcycles.formulas.tree import Expression
 from exactcycles.maps.structure import corners, on_sides
 from exactcycles.solving.linear import Vector
 from exactcycles.solving.newton import IsolatedSolution
-from exactcycles.stability.windows.following.arcs import Arc
-from exactcycles.stability.windows.following.cycle_classes import BITS, ClassSystem, CycleClass
-from exactcycles.stability.windows.following.margins import (
+from exactcycles.stability.windows.curves.arcs import Arc
+from exactcycles.stability.windows.curves.cycle_classes import BITS, ClassSystem, CycleClass
+from exactcycles.stability.windows.curves.margins import (
     BOUNDARY_CONDITIONS,
     margins,
     step_entries,

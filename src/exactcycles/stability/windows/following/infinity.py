@@ -4,8 +4,8 @@ from math import inf
 
 from exactcycles.maps.structure import folded
 from exactcycles.solving.linear import Vector
-from exactcycles.stability.windows.following.cycle_classes import CycleClass
-from exactcycles.stability.windows.following.margins import margins, step_entries, value_program
+from exactcycles.stability.windows.curves.cycle_classes import CycleClass
+from exactcycles.stability.windows.curves.margins import margins, step_entries, value_program
 
 
 def stays_stable(cycles: CycleClass, u: Vector, direction: int) -> bool:

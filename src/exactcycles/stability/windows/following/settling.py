@@ -13,9 +13,9 @@ from exactcycles.errors import ProofError
 from exactcycles.records.reports import LandmarkKind
 from exactcycles.solving.linear import Vector
 from exactcycles.solving.real_roots import Algebraic
+from exactcycles.stability.windows.curves.cycle_classes import CycleClass
 from exactcycles.stability.windows.cuts import Cuts, cuts_of, has_few_points
 from exactcycles.stability.windows.exact_ends import most_attracting
-from exactcycles.stability.windows.following.cycle_classes import CycleClass
 from exactcycles.stability.windows.following.ends import sign_of
 from exactcycles.stability.windows.following.starts import starts_at
 from exactcycles.stability.windows.following.walk import Walk, end_kind, walk

@@ -15,9 +15,9 @@ from exactcycles.errors import InputError, ProofError
 from exactcycles.maps.model import Map
 from exactcycles.maps.structure import Pins, invariant_subspaces
 from exactcycles.solving.linear import Vector
+from exactcycles.stability.windows.curves.arcs import enclosed_inverse, grown, holds, solved
+from exactcycles.stability.windows.curves.cycle_classes import BITS, ClassSystem, CycleClass
 from exactcycles.stability.windows.cuts import has_few_points
-from exactcycles.stability.windows.following.arcs import enclosed_inverse, grown, holds, solved
-from exactcycles.stability.windows.following.cycle_classes import BITS, ClassSystem, CycleClass
 
 Start = tuple[CycleClass, Vector]
 """Tight balls around a stable cycle and its parameter, with its class."""

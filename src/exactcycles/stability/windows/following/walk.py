@@ -11,9 +11,9 @@ from exactcycles.errors import ProofError
 from exactcycles.maps.structure import corners
 from exactcycles.records.reports import LandmarkKind
 from exactcycles.solving.linear import Vector
-from exactcycles.stability.windows.following.arcs import Arc, arc_covering, steepest, tangent_at
-from exactcycles.stability.windows.following.births import Deflation, deflations
-from exactcycles.stability.windows.following.cycle_classes import CycleClass
+from exactcycles.stability.windows.curves.arcs import Arc, arc_covering, steepest, tangent_at
+from exactcycles.stability.windows.curves.births import Deflation, deflations
+from exactcycles.stability.windows.curves.cycle_classes import CycleClass
 from exactcycles.stability.windows.following.ends import (
     Corner,
     StablePart,

@@ -13,7 +13,7 @@ from exactcycles.arithmetic.intervals.interval import Array, Interval, quietly
 from exactcycles.arithmetic.intervals.kind import INTERVALS
 from exactcycles.formulas.tree import Expression, derivative
 from exactcycles.maps.model import Map
-from exactcycles.stability.windows.following.margins import value_program
+from exactcycles.stability.windows.curves.margins import value_program
 
 
 class Linearised(NamedTuple):

@@ -10,7 +10,7 @@ from exactcycles.arithmetic.balls import working_precision
 from exactcycles.arithmetic.intervals.interval import Array, Interval, quietly
 from exactcycles.solving.linear import Vector
 from exactcycles.solving.pruning.driver import branch_and_prune
-from exactcycles.stability.windows.following.cycle_classes import BITS, CycleClass
+from exactcycles.stability.windows.curves.cycle_classes import BITS, CycleClass
 from exactcycles.stability.windows.search.seeds import nursery_near, seeds_in
 from exactcycles.stability.windows.search.sieve import Sieve, in_zones
 

@@ -1,8 +1,8 @@
 """A search of a range of the parameter for one cycle of each window, in pieces if it is long."""
 
 from collections.abc import Iterator
+from copy import copy
 from dataclasses import dataclass, field, replace
-from fractions import Fraction
 from hashlib import sha256
 
 import numpy as np
@@ -16,7 +16,7 @@ from exactcycles.formulas.tree import ALGEBRAIC
 from exactcycles.maps.model import Map
 from exactcycles.running.pieces import Rows
 from exactcycles.running.runner import open_runner
-from exactcycles.stability.windows.following.cycle_classes import BITS, CycleClass
+from exactcycles.stability.windows.curves.cycle_classes import BITS
 from exactcycles.stability.windows.following.starts import Start, widest_class
 from exactcycles.stability.windows.search.regions import End, Region, cover
 from exactcycles.stability.windows.search.rounds import Harvest, harvest
@@ -26,6 +26,7 @@ from exactcycles.stability.windows.search.sieve import Bounds, Sieve
 # that they come to: for a chart, for the start of a search, and for each later piece.
 _CHART_SECONDS, _FIRST_SECONDS, _PIECE_SECONDS = 1.0, 3.0, 4.0
 _PIECES = 8
+_SEED, _LEFT, _ZONE, _CALM_ZONE = -1, -2, -3, -4
 _STEP_SECONDS, _FUNCTION_STEPS = 1.5e-7, 8
 
 Batches = list[tuple[Interval, int]]
@@ -94,7 +95,7 @@ def _go_on(sieve: Sieve, found: Harvest, budget: float, each: float, effort: Eff
         while found.waiting and found.spent < budget:
             hands, found.waiting = _dealt(found.waiting, sieve.parameter), []
             allowed = min(each, max((budget - found.spent) / len(hands), each / _PIECES))
-            arguments = [(sieve.cycles, sieve.bounds, sieve.sample, h, allowed) for h in hands]
+            arguments = [(sieve, hand, allowed) for hand in hands]
             for rows in runner.pieces(
                 "search", _key(sieve, hands, allowed), search_piece, arguments
             ):
@@ -119,32 +120,38 @@ def _key(sieve: Sieve, hands: list[Batches], allowed: float) -> str:
     formulas = [f and written(f) for f in (*cycles.model.components, *cycles.model.moduli)]
     facts = formulas, cycles.names, cycles.length, cycles.sign, cycles.pins, sieve.bounds
     digest = sha256(repr((facts, sieve.sample, allowed)).encode())
-    for boxes, level in (batch for hand in hands for batch in hand):
+    zones = [(zone, 0) for zone in (*sieve.zones, *sieve.calm_zones)]
+    for boxes, level in (batch for hand in (zones, *hands) for batch in hand):
         digest.update(np.array([boxes.lo, boxes.hi], "<f8").tobytes() + bytes([level]))
     return f"windows {digest.hexdigest()}"
 
 
-def search_piece(
-    cycles: CycleClass, bounds: Bounds, sample: Fraction, batches: Batches, budget: float
-) -> Rows:
-    """The task of one worker. Each row is a seed (tagged -2), or boxes with their round or -1."""
-    found = harvest(Sieve(cycles, bounds, sample), batches, budget)
+def search_piece(sieve: Sieve, batches: Batches, budget: float) -> Rows:
+    """The task of one worker. Each row but the first is tagged: with a round, or with a name."""
+    own = copy(sieve)
+    found = harvest(own, batches, budget)
     rows = [[fmpz(found.spent)]]
-    for own, u in found.seeds:
+    for cycles, u in found.seeds:
         balls = (part for x in u for part in (*x.mid().man_exp(), *x.rad().man_exp()))
-        rows.append([fmpz(-2), *balls, *(fmpz(n) for step in own.wraps for n in step)])
-    for boxes, level in (*found.waiting, *((boxes, -1) for boxes in found.left)):
+        rows.append([fmpz(_SEED), *balls, *(fmpz(n) for step in cycles.wraps for n in step)])
+    others = {
+        _LEFT: found.left,
+        _ZONE: own.zones[len(sieve.zones) :],
+        _CALM_ZONE: own.calm_zones[len(sieve.calm_zones) :],
+    }
+    for boxes, tag in (*found.waiting, *((b, tag) for tag, some in others.items() for b in some)):
         data = np.array([boxes.lo, boxes.hi], "<f8").tobytes()
-        rows.append([fmpz(level), fmpz(len(data)), fmpz(int.from_bytes(data, "little"))])
+        rows.append(list(map(fmpz, (tag, len(data), int.from_bytes(data, "little")))))
     return rows
 
 
 def _take(found: Harvest, sieve: Sieve, rows: Rows, height: int) -> None:
     """Add what `search_piece` gave."""
     cycles, end = sieve.cycles, 4 * (sieve.cycles.length * sieve.cycles.size + 1)
+    others = {_LEFT: found.left, _ZONE: sieve.zones, _CALM_ZONE: sieve.calm_zones}
     found.spent += int(rows[0][0])
     for tag, *row in rows[1:]:
-        if tag == -2:
+        if tag == _SEED:
             with working_precision(4 * BITS):
                 u = [arb((row[k], row[k + 1]), (row[k + 2], row[k + 3])) for k in range(0, end, 4)]
             steps = (row[k : k + cycles.size] for k in range(end, len(row), cycles.size))
@@ -153,7 +160,7 @@ def _take(found: Harvest, sieve: Sieve, rows: Rows, height: int) -> None:
         data = np.frombuffer(int(row[1]).to_bytes(int(row[0]), "little"), "<f8")
         boxes = Interval(*data.reshape(2, height, -1).copy())
         if tag < 0:
-            found.left.append(boxes)
+            others[int(tag)].append(boxes)
         else:
             found.waiting.append((boxes, int(tag)))
 

@@ -10,9 +10,10 @@ from flint import arb
 from exactcycles.arithmetic.kinds import BALLS
 from exactcycles.errors import ProofError
 from exactcycles.solving.linear import Vector
-from exactcycles.stability.windows.following.arcs import arc_covering, grown, holds, solved
-from exactcycles.stability.windows.following.births import Deflation, deflations
-from exactcycles.stability.windows.following.cycle_classes import ClassSystem, CycleClass
+from exactcycles.stability.windows.curves.arcs import arc_covering, grown, holds, solved
+from exactcycles.stability.windows.curves.births import Deflation, deflations
+from exactcycles.stability.windows.curves.cycle_classes import ClassSystem, CycleClass
+from exactcycles.stability.windows.curves.margins import BOUNDARY_CONDITIONS
 from exactcycles.stability.windows.following.ends import (
     Corner,
     flipped,
@@ -21,7 +22,6 @@ from exactcycles.stability.windows.following.ends import (
     sides_at,
     stable_part,
 )
-from exactcycles.stability.windows.following.margins import BOUNDARY_CONDITIONS
 from exactcycles.stability.windows.following.walk import birth_in
 
 Bounds = Sequence[tuple[Fraction, Fraction]]

@@ -7,7 +7,7 @@ then, for a map with angles, those for the turns.
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from functools import cache, reduce
-from operator import or_
+from operator import attrgetter, or_
 
 import numpy as np
 from flint import fmpz
@@ -21,9 +21,11 @@ from exactcycles.formulas.tree import ZERO, Expression, symbol
 from exactcycles.maps.structure import repeats_a_state, singularities
 from exactcycles.solving.linear import Matrix, Vector, product
 from exactcycles.solving.pruning.driver import relative_widths
-from exactcycles.stability.windows.following.cycle_classes import CycleClass
-from exactcycles.stability.windows.following.margins import (
+from exactcycles.stability.windows.curves.cycle_classes import CycleClass
+from exactcycles.stability.windows.curves.margins import (
+    LONG_IN_PLANE,
     Margins,
+    in_frames,
     margins,
     step_entries,
     value_program,
@@ -64,6 +66,10 @@ class Sieve:
         edges = (each for each in singularities(model) if cycles.restricted((each,)) != (ZERO,))
         self._singularities = tuple(dict.fromkeys(edges))
 
+    def __reduce__(self) -> tuple[object, ...]:
+        zones = {"zones": list(self.zones), "calm_zones": list(self.calm_zones)}
+        return Sieve, (self.cycles, self.bounds, self.sample), zones
+
     def start(self, parameters: Interval) -> Interval:
         """The one box that holds every cycle."""
         cycles, pins = self.cycles, dict(self.cycles.pins)
@@ -97,6 +103,8 @@ class Sieve:
         """The boxes narrowed, without those that need no further look."""
         for test in (self.narrowed, self.outside_zones, self._eventful, self._of_this_class):
             boxes = test(boxes) if boxes.count else boxes
+        if boxes.count and self.cycles.size == 2 and self.cycles.length >= LONG_IN_PLANE:
+            return self._eventful(boxes, turned=True)
         return boxes
 
     def narrowed(self, boxes: Interval) -> Interval:
@@ -139,8 +147,9 @@ class Sieve:
         steps = range(points.lo.shape[1])
         return [[x[k] if np.ndim(x.lo) == 2 else x for x in columns] for k in steps]
 
-    def margins(self, boxes: Interval) -> Margins:
-        """Those of every cycle in each box."""
+    @quietly
+    def margins(self, boxes: Interval, turned: bool = False) -> Margins:
+        """Those of every cycle in each box; if `turned`, from the Jacobians `in_frames`."""
         cycles = self.cycles
         points = self.points(boxes)[:, : cycles.length]
         entries = step_entries(cycles.model)
@@ -150,10 +159,12 @@ class Sieve:
             steps = [
                 [x.meet(centred[j, k]) for j, x in enumerate(step)] for k, step in enumerate(steps)
             ]
+        if turned:
+            steps = in_frames(steps, attrgetter("mid"), Interval.of)
         return margins(steps, cycles.size, cycles.sign)
 
-    def _eventful(self, boxes: Interval) -> Interval:
-        found, none = self.margins(boxes), np.zeros(boxes.count, bool)
+    def _eventful(self, boxes: Interval, turned: bool = False) -> Interval:
+        found, none = self.margins(boxes, turned), np.zeros(boxes.count, bool)
         unstable = reduce(or_, (m.hi < 0 for m in (*found.boundary, *found.others)), none)
         events = reduce(or_, (m.holds_zero for m in found.boundary), none)
         events = events & ~in_zones(boxes, self.calm_zones)

@@ -1,7 +1,7 @@
 """Where a cycle is born from another, and its own equations are singular.
 
 At a doubling, or at the pitchfork of an odd map, write the two halves of the child as u + e v and
-u - e v, with one component of v_0 equal to 1. Their mean and their difference over 2e obey
+u - e v, with one component of v equal to 1. Their mean and their difference over 2e obey
 equations that are smooth in the amplitude s = e^2, and whose derivatives are means of the map's
 over the segment between the halves. Where a child leaves an invariant subspace, its pinned states
 are c + s v, its others are u, and the equations of the former are divided by s.
@@ -14,36 +14,39 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 
-from flint import arb, arb_mat
+import numpy as np
+from flint import arb
 
 from exactcycles.arithmetic.balls import Number, square
 from exactcycles.errors import ProofError
 from exactcycles.formulas.tree import ZERO, Expression, derivative, symbol
 from exactcycles.maps.structure import Pins
-from exactcycles.solving.linear import Matrix, Vector, product, times
-from exactcycles.stability.windows.following.arcs import (
+from exactcycles.solving.linear import Vector
+from exactcycles.stability.windows.curves.arcs import (
     enclosed_inverse,
     enclosed_solution,
     grown,
     middle_of,
     solved,
 )
-from exactcycles.stability.windows.following.cycle_classes import (
+from exactcycles.stability.windows.curves.ball_values import centred_values
+from exactcycles.stability.windows.curves.cycle_classes import (
     ClassSystem,
     CycleClass,
-    centred_values,
 )
 
 _AMPLITUDE = "<amplitude>"
 _INFLATIONS = 3
+
+Pivot = tuple[int, int]
+"""The point and the component at which v is 1."""
 
 
 @dataclass(frozen=True)
 class Motion:
     """Bounds that hold for every child in a box."""
 
-    pivot: int
-    """The component of v_0 that is 1."""
+    pivot: Pivot
     directions: list[Vector]
     """Each v_k."""
     drifts: list[Vector]
@@ -74,7 +77,7 @@ class Deflation:
 
     @cached_property
     def _entries(self) -> tuple[tuple[Expression, ...], tuple[str, ...]]:
-        """The derivatives of one step's (u, v) by u, v, the amplitude and t; and their variables."""
+        """The derivatives of one step's (u, v) by u, v, s and t; and their variables."""
         model, (means, moving), s = self.child.model, self._places, symbol(_AMPLITUDE)
         names = [model.states[i] for i in moving]
 
@@ -171,7 +174,7 @@ class Deflation:
                 row[k * width : (k + 1) * width], row[-2:] = entry[:-2], entry[-2:]
                 closing = (sign if i < len(means) else twist) if last else 1
                 row[(k + 1) * width % total + i] -= closing
-        fixed = len(means) + pivot
+        fixed = pivot[0] * width + len(means) + pivot[1]
         minor = [[*row[:fixed], *row[fixed + 1 : -1]] for row in rows]
         if (inverse := enclosed_inverse(minor)) is None:
             return None
@@ -215,7 +218,8 @@ class Deflation:
             if not all(x.is_finite() for x in guess):
                 raise ProofError("A birth is degenerate.")
             child = solved(ClassSystem(self.child, at=middle_of(guess[-1])), guess)
-            found = self.split(child)[1][self._places[1][motion.pivot]]
+            k, i = motion.pivot
+            found = self.split(child)[1][k * self.child.size + self._places[1][i]]
             if not found * e > 0:
                 raise ProofError("Newton's method missed a newborn cycle.")
             yield child
@@ -225,28 +229,30 @@ def _rows(entries: Vector, width: int) -> list[list[Number]]:
     return [list(entries[k : k + width]) for k in range(0, len(entries), width)]
 
 
-def _directions(slopes: list[list[list[Number]]], twist: int) -> tuple[int, list[Vector]] | None:
-    """Every v with v_(k+1) = J_k v_k that closes with this sign, if one component can be 1."""
-    size, whole = len(slopes[0]), slopes[0]
-    for step in slopes[1:]:
-        whole = product(step, whole)
-    shifted = [[x - twist * (i == j) for j, x in enumerate(row)] for i, row in enumerate(whole)]
+def _directions(slopes: list[list[list[Number]]], twist: int) -> tuple[Pivot, list[Vector]] | None:
+    """Every v with v_(k+1) = J_k v_k that closes with this sign, if one component can be 1.
 
-    def minor(j: int) -> Matrix:
-        return [[*row[:j], *row[j + 1 :]] for i, row in enumerate(shifted) if i != j]
-
-    pivot, first = 0, [arb(1)]
-    if size > 1:
-        pivot = max(range(size), key=lambda j: abs(arb_mat(minor(j)).det()).lower())
-        if (inverse := enclosed_inverse(minor(pivot))) is None:
+    All the v_k are solved for at once: carried step by step, errors would grow along the cycle.
+    """
+    size, count = len(slopes[0]), len(slopes[0]) * len(slopes)
+    rows = [[arb(0)] * count for _ in range(count)]
+    for n, row in enumerate(rows):
+        k, i = divmod(n, size)
+        row[size * k : size * (k + 1)] = slopes[k][i]
+        row[(n + size) % count] -= twist if n + size >= count else 1
+    rough = np.array([[float(x.mid()) for x in row] for row in rows])
+    if not np.isfinite(rough).all():
+        return None
+    # The null vectors show which component to fix, and which equation then follows from the rest.
+    left, _, right = np.linalg.svd(rough)
+    pivot, spare, v = int(abs(right[-1]).argmax()), int(abs(left[:, -1]).argmax()), []
+    if kept := [row for n, row in enumerate(rows) if n != spare]:
+        minor = [[*row[:pivot], *row[pivot + 1 :]] for row in kept]
+        if (inverse := enclosed_inverse(minor)) is None:
             return None
-        column = [[-row[pivot]] for i, row in enumerate(shifted) if i != pivot]
-        first = (inverse * arb_mat(column)).entries()
-        first.insert(pivot, arb(1))
-    directions: list[Vector] = [first]
-    for step in slopes[:-1]:
-        directions.append(times(step, directions[-1]))
-    return pivot, directions
+        v = enclosed_solution(minor, inverse, [-row[pivot] for row in kept])
+    v.insert(pivot, arb(1))
+    return divmod(pivot, size), [*_rows(v, size)]
 
 
 @lru_cache(maxsize=64)

@@ -7,11 +7,11 @@ d <= 4 that holds if and only if every q_i and the Hurwitz determinant of order 
 1, q_d at -1, and the determinant where two eigenvalues have the product 1.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cache, lru_cache
 from itertools import combinations
 from math import comb
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from exactcycles.arithmetic.balls import Number
 from exactcycles.arithmetic.kinds import kind_of
@@ -23,6 +23,8 @@ from exactcycles.solving.linear import Matrix, Vector, product
 
 BOUNDARY_CONDITIONS: tuple[Condition, ...] = (eigenvalue(1), eigenvalue(-1), unit_product())
 """What holds where each of `Margins.boundary` is 0."""
+LONG_IN_PLANE = 6
+"""From this length on, a cycle of the plane is worth taking `in_frames`."""
 
 
 class Margins(NamedTuple):
@@ -116,6 +118,31 @@ def margins(steps: Sequence[Vector], size: int, sign: int = 1) -> Margins:
     """Of `sign` times the product of these Jacobians, each given as `step_entries`."""
     evaluate = value_program(*_formulas(size)).bound(kind_of(steps[0][0]))
     return _split(evaluate(*_flat(*monodromy(steps, size), sign)), size)
+
+
+def in_frames(
+    steps: Sequence[Vector], middle: Callable[[Number], Any], exact: Callable[[Any], Number]
+) -> list[Vector]:
+    """Jacobians of the plane in axes that turn with the cycle's dominant direction.
+
+    Their product is similar to the monodromy. They are nearly triangular, so intervals grow far
+    less in it. `middle` gives doubles near an entry, and `exact` turns doubles back.
+    """
+    rough, (c, s), frames = [list(map(middle, step[:4])) for step in steps], (0.8, 0.6), []
+    for a, b, d, e in rough * 2:
+        frames.append((exact(c), exact(s)))
+        c, s = a * c + b * s, d * c + e * s
+        length = (c * c + s * s) ** 0.5 + 1e-300
+        c, s = c / length, s / length
+        # Any axes will do, as long as they are not lost to 0.
+        c = c + (c * c + s * s < 0.25)
+    frames, turned = frames[len(steps) :], list[Vector]()
+    for step, (c, s), (p, q) in zip(steps, frames, [*frames[1:], frames[0]], strict=True):
+        norm = p * p + q * q
+        p, q = p / norm, q / norm
+        rows = product([[p, q], [-q, p]], product(_square(step, 2), [[c, -s], [s, c]]))
+        turned.append([*rows[0], *rows[1], step[-1]])
+    return turned
 
 
 def margin_rates(steps: Sequence[Vector], rates: Sequence[Vector], size: int, sign: int) -> Margins:

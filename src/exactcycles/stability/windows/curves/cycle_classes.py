@@ -8,9 +8,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import lru_cache
-from operator import add, sub
+from operator import sub
 
-from flint import arb, ctx
+from flint import arb
 
 from exactcycles.arithmetic.balls import Number
 from exactcycles.arithmetic.counting import proper_divisors
@@ -18,15 +18,17 @@ from exactcycles.arithmetic.kinds import BALLS
 from exactcycles.equations.conditions import Condition, point_program
 from exactcycles.equations.orbit_system import orbit_system
 from exactcycles.equations.orbit_types import OrbitType
-from exactcycles.formulas.program import Evaluator, Program
 from exactcycles.formulas.tree import ZERO, Expression, derivative
 from exactcycles.maps.model import Map
 from exactcycles.maps.structure import Pins, folded, is_odd_about_zero, repeats_a_state
 from exactcycles.solving.linear import Matrix, Vector
 from exactcycles.solving.newton import IsolatedSolution
 from exactcycles.stability.spans import WindowCycle
-from exactcycles.stability.windows.following.margins import (
+from exactcycles.stability.windows.curves.ball_values import centred_values, on_balls
+from exactcycles.stability.windows.curves.margins import (
+    LONG_IN_PLANE,
     Margins,
+    in_frames,
     margin_rates,
     margins,
     rate_program,
@@ -36,28 +38,8 @@ from exactcycles.stability.windows.following.margins import (
 
 BITS = 160
 """The precision at which cycles are followed."""
-# On narrower balls a mean value form gains nothing that matters.
-_WIDE = 2.0**-24
-
-
-@lru_cache(maxsize=256)
-def _on_balls(program: Program, precision: int) -> Evaluator:
-    """The program bound at the current precision, which is given only as a key."""
-    return program.bound(BALLS)
-
-
-def centred_values(
-    expressions: tuple[Expression, ...], names: tuple[str, ...], u: Vector
-) -> Vector:
-    """The expressions over these balls: each plainly or in mean value form, whichever is narrower."""
-    evaluate = _on_balls(value_program(expressions, names), ctx.prec)
-    plain = evaluate(*u)
-    if all(x.rad() < _WIDE for x in u):
-        return plain
-    middle = [x.mid() for x in u]
-    changes = _on_balls(rate_program(expressions, names), ctx.prec)(*u, *map(sub, u, middle))
-    pairs = zip(plain, map(add, evaluate(*middle), changes), strict=True)
-    return [b if a.is_finite() and b.is_finite() and b.rad() < a.rad() else a for a, b in pairs]
+# A trace that is known better than this needs no second look.
+_LOOSE = 1 / 64
 
 
 @lru_cache(maxsize=256)
@@ -198,12 +180,12 @@ class CycleClass:
         own, points = self.restricted(expressions), self.points(self.pinned(u))
         if repeats_a_state(self.model):
             return [centred_values(own, self.names, [*point, u[-1]]) for point in points]
-        evaluate = _on_balls(value_program(own, self.names), ctx.prec)
+        evaluate = on_balls(value_program(own, self.names))
         return [evaluate(*point, u[-1]) for point in points]
 
     def rates(self, expressions: tuple[Expression, ...], u: Vector, du: Vector) -> list[Vector]:
         """The derivatives of `values` in the direction `du`."""
-        evaluate = _on_balls(rate_program(self.restricted(expressions), self.names), ctx.prec)
+        evaluate = on_balls(rate_program(self.restricted(expressions), self.names))
         pairs = zip(self.points(self.pinned(u)), self.points(du), strict=True)
         return [evaluate(*point, u[-1], *rate, du[-1]) for point, rate in pairs]
 
@@ -213,7 +195,11 @@ class CycleClass:
             steps = [self.values(step_entries(f), u)[k] for k, f in enumerate(self.pieces)]
         else:
             steps = self.values(step_entries(self.model), u)
-        return margins(steps, self.size, self.sign)
+        plain = margins(steps, self.size, self.sign)
+        if self.size == 2 and self.length >= LONG_IN_PLANE and plain.trace.rad() > _LOOSE:
+            turned = margins(in_frames(steps, float, arb), 2, self.sign)
+            return turned if turned.trace.rad() < plain.trace.rad() else plain
+        return plain
 
     def margin_rates(self, u: Vector, du: Vector) -> Margins:
         """The derivatives of `margins` in the direction `du`."""

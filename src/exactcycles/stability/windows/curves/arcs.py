@@ -18,7 +18,7 @@ from exactcycles.errors import ProofError
 from exactcycles.maps.structure import respects_angles
 from exactcycles.solving.linear import Matrix, Vector
 from exactcycles.solving.newton import IsolatedSolution, certify, converge
-from exactcycles.stability.windows.following.cycle_classes import BITS, ClassSystem, CycleClass
+from exactcycles.stability.windows.curves.cycle_classes import BITS, ClassSystem, CycleClass
 
 _INFLATIONS, _TIGHTENINGS = 2, 24
 # A point of an arc is enclosed to this share of its length.
