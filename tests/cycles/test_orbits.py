@@ -81,6 +81,13 @@ def test_a_complex_multiplier_on_the_unit_circle():
     assert [cycle.stability for cycle in found] == ["unstable", "neutral", "neutral"]
 
 
+def test_the_henon_map_at_b_0_keeps_two_eigenvalues():
+    found = ec.orbits("henon", 5, at=2, set={"b": 0})
+    assert {(abs(larger), smaller) for larger, smaller in (c.multiplier for c in found)} == {
+        (32, 0)
+    }
+
+
 def test_degenerate_parameters():
     assert [c.points for c in ec.orbits("logistic", 1, at=0)] == [(0,)]
     assert len(ec.orbits("logistic", 2, at=0)) == 0

@@ -38,9 +38,8 @@ def every_orbit(
         return linear_cycles(instance, period), 0
     if form and form.follower is not None and not form.b and not preperiod:
         cycles, lost = every_orbit(_on_line(form), orbit_type, effort)
-        return [
-            replace(c, instance=instance, orbit=partial(_lifted, form, c)) for c in cycles
-        ], lost
+        lift = partial(replace, instance=instance, jacobian=None)
+        return [lift(c, orbit=partial(_lifted, form, c)) for c in cycles], lost
     countable = form is not None and not preperiod
     if not countable and not fits_algebra(instance, orbit_type):
         raise InputError(

@@ -32,9 +32,7 @@ def orbit_records(
         records.append(orbit_record(cycle, digits))
         if len(records) % 256 == 0:
             progress("digits", len(records) / len(cycles))
-    return tuple(
-        sorted(records, key=lambda orbit: (not orbit.real, _sort_keys(orbit.points, orbit.real)))
-    )
+    return tuple(sorted(records, key=lambda orbit: (not orbit.real, _size(orbit.points[0]))))
 
 
 def preperiodic_records(
@@ -71,11 +69,8 @@ def preperiodic_records(
 def orbit_record(cycle: Cycle, digits: int) -> Orbit:
     """One cycle, starting at its lowest point."""
     points, multiplier = shown_points(cycle, digits), None
-    keys = _sort_keys(points, cycle.real)
-    least = min(keys)
-    first = min(
-        (k for k, key in enumerate(keys) if key == least), key=lambda k: keys[k:] + keys[:k]
-    )
+    keys: list[Any] = points if cycle.real else list(map(_size, points))
+    first = keys.index(min(keys))
     if not cycle.at_corner:
         balls = cycle.eigenvalues(bits_for(digits))
         with working_precision(64):
@@ -127,10 +122,6 @@ def _value(ball: Number, real: bool, digits: int) -> Value:
 
 def _point(values: list[Value]) -> Point:
     return values[0] if len(values) == 1 else tuple(values)
-
-
-def _sort_keys(points: Sequence[Point], real: bool) -> tuple[Any, ...]:
-    return tuple(points if real else map(_size, points))
 
 
 def _size(point: Point) -> list[Decimal]:
