@@ -112,7 +112,8 @@ def check_cascade(case):
     return len(doubling)
 
 
-SEEDS = [0, 1]
+# Quick ones, each of another family, and each with a window and a doubling.
+SEEDS = [0, 23, 27, 29, 30, 39, 47, 48, 49, 52, 64, 82]
 
 
 @pytest.mark.parametrize("seed", SEEDS)

@@ -1,5 +1,7 @@
+import random
 from decimal import Decimal
-from math import e, pi, sqrt
+from itertools import pairwise
+from math import cos, e, pi, prod, sin, sqrt
 
 import pytest
 
@@ -160,6 +162,25 @@ def test_what_is_not_proved_is_said_to_be_open():
     steps = ec.cascade("x^5 + k x")
     assert (len(steps), steps.ending, steps.complete) == (1, "undecided", False)
     assert "k = -1.000000000000000 could not be proved" in steps.notes[-1]
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_plain_iteration_finds_each_steps_cycle_and_multiplier(seed):
+    chance = random.Random(seed)
+    p, q = chance.randint(-9, 9) / 20, chance.randint(-9, 9) / 20
+    steps = ec.cascade(f"a cos x + ({p}) x + ({q})", between=("1/2", 2), doublings=3)
+    assert [step.period for step in steps] == [1, 2, 4, 8]
+    x = 0.0
+    for before, step in pairwise(steps):
+        end, start = float(step.bifurcation), float(before.bifurcation)
+        # The attractor is carried along, so it stays the child of the last one.
+        for a, multiplier in ((float(step.superstable), 0), (end - (end - start) / 500, -1)):
+            for _ in range(6000 * step.period):
+                x = a * cos(x) + p * x + q
+            points = [x := a * cos(x) + p * x + q for _ in range(2 * step.period)]
+            assert len({round(point, 7) for point in points}) == step.period
+            slopes = (p - a * sin(point) for point in points[: step.period])
+            assert prod(slopes) == pytest.approx(multiplier, abs=0.01 if multiplier else 1e-10)
 
 
 @pytest.mark.slow
