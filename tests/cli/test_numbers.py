@@ -87,6 +87,8 @@ def test_cascade_writes_a_file(run, tmp_path):
         ("orbits logistic 40 --at 4", "largest period"),
         ("orbits logistic 1 --at 3 --digits 10000000000000", "largest number of digits"),
         ("locate logistic 3.9 --max-period 1000000000000", "largest period"),
+        ("cascade sine --doublings 50", "largest number of doublings"),
+        ("cascade sine --period 100000 --doublings 0", "largest period"),
         ("cascade logistic --doublings 50", "largest number of doublings"),
         ("cascade logistic --digits 10000000000000", "largest number of digits"),
     ],

@@ -72,6 +72,7 @@ class Algebraic(Real):
 
 
 def irreducible_factors(poly: fmpz_poly) -> list[fmpz_poly]:
+    """The distinct irreducible factors of positive degree, over the integers."""
     return [factor for factor, _ in poly.factor()[1]] if poly.degree() > 0 else []
 
 
@@ -115,6 +116,7 @@ def _positive_intervals(poly: fmpz_poly) -> Iterator[tuple[fmpq, fmpq]]:
 
 
 def minimal_polynomial(number: Real) -> fmpz_poly | None:
+    """The minimal polynomial of a number that is known to be algebraic; else None."""
     if number.exact is not None:
         return fmpz_poly([-number.exact.p, number.exact.q])
     return number.poly if isinstance(number, Algebraic) else None

@@ -153,6 +153,11 @@ def test_a_box_chooses_among_first_windows():
     )
 
 
+def test_a_box_beyond_the_range_of_doubles_is_taken():
+    steps = ec.cascade("a cos x", box=(-(10**400), 10**400), between=(0, 2), doublings=1)
+    assert [step.period for step in steps] == [1, 2]
+
+
 def test_a_map_that_keeps_areas_is_refused_with_the_reason():
     with pytest.raises(ec.InputError, match="does not shrink areas"):
         ec.cascade("standard")

@@ -1,5 +1,6 @@
 """Stable cycles for a cascade to start from, guessed in floating point. Nothing here is a proof."""
 
+from fractions import Fraction
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,12 +13,14 @@ from exactcycles.equations.orbit_system import OrbitSystem, orbit_system
 from exactcycles.equations.orbit_types import OrbitType
 from exactcycles.maps.model import Map
 from exactcycles.maps.structure import moduli_over
+from exactcycles.solving.linear import Matrix
 from exactcycles.solving.newton import newton_step
 
 _SAMPLES = 3000
 _NEWTON_STEPS, _TURNS = 14, 30
 # Just inside a window's doubling end. In the plane, the other eigenvalue may rule out much less.
 _NEARLY_DOUBLING = -1 + 2.0**-9
+_HUGE = Fraction(10**100)
 _SETTLED, _APART = 1e-9, 1e-6
 
 
@@ -39,6 +42,7 @@ def stable_guesses(
     With a box, their points lie in it.
     """
     random = np.random.default_rng(0)
+    sides = [[float(max(-_HUGE, min(end, _HUGE))) for end in side] for side in box or ()]
 
     def scattered() -> Any:
         """Mostly between 0 and 4, where formulas are usually meant."""
@@ -49,15 +53,15 @@ def stable_guesses(
         at = random.uniform(low, high, _SAMPLES) if np.isfinite(high - low) else scattered()
         at = np.where(np.arange(_SAMPLES) % 8, at, np.clip(scattered(), low, high))
         point = [scattered() / 2 for _ in model.states]
-        point = [random.uniform(float(a), float(b), _SAMPLES) for a, b in box] if box else point
+        point = [random.uniform(a, b, _SAMPLES) for a, b in sides] or point
         settled, _ = _iterated(model, point, at, _TURNS * period)
         # An orbit that escaped is tried where it began.
         point = list(np.where(np.abs(settled).max(0) < 1e6, settled, point))
         kind = OrbitType(period, wraps=_iterated(model, point, at, period)[1])
         steady = orbit_system(model, kind, at=[at])
-        point, found = _solved(steady, point, box, at)
+        point, found = _solved(steady, point, sides, at)
         found += _solved(
-            orbit_system(model, kind, eigenvalue(_NEARLY_DOUBLING)), [*point, at], box
+            orbit_system(model, kind, eigenvalue(_NEARLY_DOUBLING)), [*point, at], sides
         )[1]
     return [guess for guess in found if low <= guess.at <= high]
 
@@ -74,7 +78,7 @@ def _iterated(model: Map, point: list[Any], at: Any, steps: int) -> tuple[list[A
 
 
 def _solved(
-    system: OrbitSystem, u: list[Any], box: Box | None, at: Any = None
+    system: OrbitSystem, u: list[Any], sides: Matrix, at: Any = None
 ) -> tuple[Any, list[CycleGuess]]:
     """Where Newton's method leads, and the stable cycles among that. Without `at`, u holds it."""
     kind, doubles = system.orbit_type, at is None
@@ -86,8 +90,8 @@ def _solved(
     good = (np.abs(np.subtract(u, before)) < _SETTLED * (1 + np.abs(u))).all(0)
     for shorter in proper_divisors(kind.period):
         good &= np.abs(points[shorter] - points[0]).max(0) > _APART * size
-    for k, (low, high) in enumerate(box or ()):
-        good &= ((float(low) <= points[:, k]) & (points[:, k] <= float(high))).all(0)
+    for k, (low, high) in enumerate(sides):
+        good &= ((low <= points[:, k]) & (points[:, k] <= high)).all(0)
     matrices = np.array([[x + 0 * at for x in row] for row in system.monodromy(u)])
     places = np.flatnonzero(good & np.isfinite(size) & np.isfinite(matrices).all((0, 1)))
     radii = np.abs(np.linalg.eigvals(np.moveaxis(matrices, -1, 0)[places])).max(1)

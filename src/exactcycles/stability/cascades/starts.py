@@ -27,6 +27,8 @@ from exactcycles.stability.windows.listing import Choice, find_one, find_windows
 
 # So many guessed cycles are followed, in search of one that doubles.
 _MAX_GUESSES = 8
+# Longer windows are too narrow to guess, and the search that finds them knows its own limits.
+_LONGEST_GUESS = 64
 
 
 def cascade_stages(request: Request, choice: Choice, count: int) -> Iterator[Stage | Remark]:
@@ -39,7 +41,7 @@ def cascade_stages(request: Request, choice: Choice, count: int) -> Iterator[Sta
     # A polynomial that is odd about another point is followed about that point.
     request = replace(request, model=Atlas(model, recentre=not request.box).model)
     guessed: list[Departure] = []
-    if choice.word is None and not model.is_classical:
+    if choice.word is None and not model.is_classical and choice.period <= _LONGEST_GUESS:
         for departure in islice(_guessed(request, choice), _MAX_GUESSES):
             guessed.append(departure)
             if departure.branch.kind == "bifurcation" and _keeps_to_range(departure, choice):
@@ -65,7 +67,8 @@ def _listed_stages(
             guessed.append(replace(departure, direction=1))
     if guessed:
         return chain_stages(guessed[0], count)
-    raise _no_window(choice, proved=survey.complete and not (survey.spans or unbounded))
+    searched_all = survey.complete and survey.box == request.box and not unbounded
+    raise _no_window(choice, proved=searched_all and not survey.spans)
 
 
 def _family_stages(
