@@ -5,7 +5,6 @@ from fractions import Fraction
 import pytest
 
 from exactcycles.arithmetic.polynomial_ring import Ratio
-from exactcycles.exact.planning.normal_forms import normal_form
 from exactcycles.maps.resolve import resolve_map
 
 
@@ -53,25 +52,3 @@ def test_the_centred_map_is_conjugate_by_the_shift():
     expected = a * y**4 + y**3 / (a + 1) - 2 * y + a**2 - shift
     assert sum(c(a) * x**k for k, c in enumerate(map_.centred)) == expected
     assert not map_.centred[3]
-
-
-@pytest.mark.parametrize(
-    "text",
-    [
-        "r x (1 - x)",
-        "1 - a x^2",
-        "(a x^2 + x - 3)/(a + 1)",
-        "a x - 2x^3",
-        "x^3 + 3x^2 + a x + a - 3",
-        "x^3 + a x + 1",
-        "x^4 + c",
-    ],
-)
-def test_the_family_of_a_map_is_that_of_its_normal_form(text):
-    model = resolve_map(text)
-    form = normal_form(model)
-    assert model.family == (form and form.model.family)
-    if form:
-        [value], ratio = form.values, model.family_parameter
-        point = (5,) * value.top.context().nvars()
-        assert value.top(*point) * ratio.denominator(5) == value.bottom(*point) * ratio.numerator(5)

@@ -6,8 +6,8 @@ from exactcycles.arithmetic import counting
 from exactcycles.arithmetic.rationals import whole_number
 from exactcycles.errors import InputError
 from exactcycles.exact.cyclic.rule import has_rule
-from exactcycles.exact.line_maps import is_odd_map
 from exactcycles.exact.planning.normal_forms import normal_form
+from exactcycles.exact.symmetry import is_odd_map
 from exactcycles.maps.model import Map
 from exactcycles.maps.resolve import MapSpec, Settings, resolve_map
 from exactcycles.records.counts import Count

@@ -7,11 +7,11 @@ from typing import Literal, TypedDict
 
 from exactcycles.errors import InputError, ProofError
 from exactcycles.exact.assembly import Assembly, zero_factor
-from exactcycles.exact.line_maps import is_odd_map
 from exactcycles.exact.parts import BIFURCATION, ONSET, SUPERSTABLE, Target
 from exactcycles.exact.planning.planner import Planner
 from exactcycles.exact.question import CycleFindings, PolynomialQuestion
 from exactcycles.exact.remarks import remarks_on
+from exactcycles.exact.symmetry import is_odd_map
 from exactcycles.formats.export_names import variables_of
 from exactcycles.maps.model import Map
 from exactcycles.maps.requirements import require_algebraic

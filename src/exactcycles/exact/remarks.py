@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from exactcycles.exact.line_maps import is_linear
 from exactcycles.exact.question import CycleFindings, PolynomialQuestion
+from exactcycles.exact.symmetry import is_linear
 from exactcycles.maps.model import Map
 
 

@@ -5,12 +5,12 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 from math import comb
-from typing import Any, Literal
+from typing import Any
 
 from flint import fmpz_poly
 
 from exactcycles.arithmetic.kinds import Ring
-from exactcycles.arithmetic.polynomial_ring import Ratio
+from exactcycles.arithmetic.polynomial_ring import Ratio, to_columns
 from exactcycles.arithmetic.rational_functions import RationalFunction
 from exactcycles.formulas.program import Program
 from exactcycles.formulas.tree import (
@@ -21,11 +21,10 @@ from exactcycles.formulas.tree import (
     replaced,
     symbol,
 )
+from exactcycles.maps.conjugacy import Conjugacy, FamilyName, conjugacy_of
 from exactcycles.maps.named import NAMED_MAPS, Interval
 
 __all__ = ["NAMED_MAPS", "FamilyName", "Map", "polynomial_map"]
-
-FamilyName = Literal["quadratic", "cubic", "henon"]
 
 
 @dataclass(frozen=True)
@@ -184,25 +183,27 @@ class Map:
         # From the top, where the coefficients are cheap: most maps fail at the first.
         return not any(map(self._centred_coefficient, range(self.degree - 1, -1, -2)))
 
+    @cached_property
+    def _conjugacy(self) -> Conjugacy | None:
+        return conjugacy_of(self) if len(self.coefficients) in (3, 4) and self.parameters else None
+
     @property
     def family(self) -> FamilyName | None:
-        """The family that this map is conjugate to, if any."""
+        """The family of `henon`, or of a polynomial of the line with one parameter, if any."""
         if self.is_henon:
             return "henon"
-        if not self.is_classical:
-            return None
-        if len(self.coefficients) == 3:
-            return "quadratic"
-        return "cubic" if len(self.coefficients) == 4 and self.is_odd else None
+        return self._conjugacy.family if self._conjugacy else None
 
     @cached_property
     def family_parameter(self) -> Ratio:
         """T for T/4 - x^2, r for r x - x^3, or A = 4a, as a function of the user's parameter."""
         if self.is_henon:
             return Ratio((0, 1 if "A" in self.parameters else 4), (1,))
-        if self.degree == 2:
-            return self.centred[0] * self.centred[2] * -4
-        return self.centred[1]
+        assert self._conjugacy
+        value = self._conjugacy.value
+        return Ratio.of(
+            *(to_columns(p).get((0, 0), fmpz_poly()) for p in (value.top, value.bottom))
+        )
 
 
 def polynomial_map(name: str, state: str, parameter: str, coefficients: Sequence[Ratio]) -> Map:

@@ -11,8 +11,9 @@ from exactcycles.arithmetic.balls import working_precision
 from exactcycles.arithmetic.kinds import FLOATS
 from exactcycles.errors import InputError
 from exactcycles.formulas.program import Program
-from exactcycles.formulas.tree import ZERO, symbols_in
+from exactcycles.formulas.tree import symbols_in
 from exactcycles.maps.model import Map
+from exactcycles.maps.structure import moduli_over
 
 Array = NDArray[Any]
 
@@ -25,7 +26,7 @@ class FloatingMap:
         with np.errstate(all="ignore"):
             self._image = map.program().bound(FLOATS, parameters)
             self._slopes = slopes.bound(FLOATS, parameters)
-        self.moduli = _moduli(map)
+        self.moduli = moduli_over(map, FLOATS)
         self._constant = [not symbols_in(f) & {*map.states} for f in map.components]
 
     def image(self, state: Sequence[Any]) -> list[Any]:
@@ -40,12 +41,6 @@ class FloatingMap:
         return [entries[k : k + size] for k in range(0, size * size, size)]
 
 
-def _moduli(map: Map) -> list[Any]:
-    """For each state, its modulus or 0."""
-    moduli = [modulus or ZERO for modulus in map.moduli] or [ZERO] * len(map.states)
-    return Program(moduli, ()).bound(FLOATS)()
-
-
 def scattered(map: Map, count: int) -> Array:
     """Starting points where nothing says where the attractors are; a row for each state.
 
@@ -57,7 +52,7 @@ def scattered(map: Map, count: int) -> Array:
     wide = 10 ** random.uniform(-2, 4, count) * random.choice([1, 1, -1], count)
     level = np.where(np.arange(count) % 4 == 1, shares[0], wide) * (1 + 0.1 * shares)
     starts = np.where(np.arange(count) % 2, level, 1.5 * (2 * shares - 1) ** 3)
-    for k, modulus in enumerate(_moduli(map)):
+    for k, modulus in enumerate(moduli_over(map, FLOATS)):
         if modulus or map.usual_box:
             low, high = np.array(map.usual_box[k] if map.usual_box else (0, modulus), float)
             starts[k] = low + (high - low) * shares[k]

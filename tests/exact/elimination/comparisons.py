@@ -11,8 +11,8 @@ from flint import fmpz_mpoly_ctx, fmpz_poly, nmod_poly
 import exactcycles as ec
 from exactcycles.equations.orbit_types import OrbitType
 from exactcycles.exact.elimination.method import Elimination
-from exactcycles.exact.line_maps import is_odd_map
 from exactcycles.exact.question import CycleFindings
+from exactcycles.exact.symmetry import is_odd_map
 from exactcycles.maps.resolve import resolve_map
 from exactcycles.records.polynomial import terms_of
 from exactcycles.running.runner import Runner

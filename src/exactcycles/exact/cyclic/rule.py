@@ -16,7 +16,7 @@ from math import floor, isqrt
 from flint import fmpz_mpoly, fmpz_poly
 
 from exactcycles.arithmetic.polynomial_ring import PARAMETER, RING, B, Ratio, T, degree_in, in_t
-from exactcycles.exact.line_maps import LineMap
+from exactcycles.maps.line_map import LineMap
 from exactcycles.maps.model import Map
 
 _ZERO, _ONE = RING.constant(0), RING.constant(1)

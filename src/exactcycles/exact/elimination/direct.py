@@ -21,7 +21,8 @@ from exactcycles.equations.orbit_types import OrbitType
 from exactcycles.errors import ComputationError
 from exactcycles.exact.elimination.cycle_rings import CurveOfCycles, fixed_point_branches
 from exactcycles.exact.elimination.observables import Observation
-from exactcycles.exact.line_maps import LineMap, class_equations, points_in_class
+from exactcycles.exact.symmetry import class_equations, points_in_class
+from exactcycles.maps.line_map import LineMap
 from exactcycles.maps.model import Map
 
 # Past this degree of f^n, even the dynatomic polynomial is better not formed over the integers.

@@ -18,9 +18,9 @@ from exactcycles.arithmetic.polynomial_ring import (
 )
 from exactcycles.checks.irreducibility import factored
 from exactcycles.equations.orbit_types import OrbitType
-from exactcycles.exact.line_maps import LineMap
 from exactcycles.exact.multipliers import lam_of
 from exactcycles.exact.question import CycleFindings
+from exactcycles.maps.line_map import LineMap
 from exactcycles.running.estimate import BASE_MEMORY, Estimate
 from exactcycles.running.progress import Progress, silent
 

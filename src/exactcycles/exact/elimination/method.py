@@ -18,10 +18,10 @@ from exactcycles.exact.elimination.observables import Observable, Observation
 from exactcycles.exact.elimination.reconstruction import reconstructed
 from exactcycles.exact.elimination.samplers import Pilot, line_pilot, random_sample, state_pilot
 from exactcycles.exact.elimination.sampling import Sampling
-from exactcycles.exact.line_maps import LineMap
 from exactcycles.exact.onset_roles import at_part
 from exactcycles.exact.parts import Target
 from exactcycles.exact.question import CycleFindings
+from exactcycles.maps.line_map import LineMap
 from exactcycles.maps.model import Map
 from exactcycles.running.runner import Runner
 

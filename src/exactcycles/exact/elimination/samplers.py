@@ -14,7 +14,8 @@ from exactcycles.arithmetic.small_matrices import from_power_sums
 from exactcycles.equations.orbit_types import OrbitType
 from exactcycles.exact.elimination.cycle_rings import CurveOfCycles
 from exactcycles.exact.elimination.observables import Observation
-from exactcycles.exact.line_maps import LineMap, class_equations, points_in_class
+from exactcycles.exact.symmetry import class_equations, points_in_class
+from exactcycles.maps.line_map import LineMap
 
 Sample = tuple[int, tuple[int, ...]]
 """A prime, and the parameters modulo it. Further coordinates are not used."""

@@ -9,11 +9,9 @@ from flint import fmpz_mpoly
 from exactcycles.arithmetic.counting import cycle_count
 from exactcycles.arithmetic.polynomial_ring import (
     at_fraction,
-    coefficients_in,
-    parameter_ring,
 )
 from exactcycles.arithmetic.rational_functions import RationalFunction
-from exactcycles.exact.line_maps import LineMap
+from exactcycles.maps.conjugacy import conjugacy_of
 from exactcycles.maps.model import Map
 from exactcycles.maps.resolve import resolve_map
 from exactcycles.running.estimate import Estimate
@@ -65,50 +63,12 @@ class NormalForm:
 
 def normal_form(model: Map) -> NormalForm | None:
     """The normal form of a quadratic or an odd cubic of the line, or of a Hénon map; else None."""
-    if len(model.states) == 2:
-        return _henon_form(model, 0) or _henon_form(model, 1)
-    if len(model.states) > 1 or not (line := LineMap.of(model)).is_polynomial:
+    if (found := conjugacy_of(model)) is None:
         return None
-    if line.degree == 2:
-        c, b, a = (_fraction(entry, line.bottom[0]) for entry in line.top)
-        return NormalForm(resolve_map("logistic", "T"), (b * b - b * 2 - a * c * 4,))
-    if line.degree == 3 and (odd := line.odd_form):
-        return NormalForm(resolve_map("cubic"), (_fraction(odd.top[1], odd.bottom[0]),))
-    return None
-
-
-def _fraction(top: fmpz_mpoly, bottom: fmpz_mpoly) -> RationalFunction:
-    return RationalFunction(top, top**0) / RationalFunction(bottom, top**0)
-
-
-def _henon_form(model: Map, main: int) -> NormalForm | None:
-    """For x' = p x^2 + q x + r + s y and y' = u x + v, where x is the state of index `main`."""
-    ring, count = parameter_ring(len(model.parameters)), len(model.parameters)
-    wide = ring.append_gens("x").append_gens("y")
-    states = wide.gens()[-2:][:: 1 - 2 * main]
-    tables = []
-    for f in model.rational_components[:: 1 - 2 * main]:
-        if any(f.bottom.degrees()[:2]):
-            return None
-        top, bottom = (
-            p.compose(*states, *wide.gens()[:count], ctx=wide) for p in (f.top, f.bottom)
-        )
-        tables.append(
-            {
-                (i, j): _fraction(entry.project_to_context(ring), bottom.project_to_context(ring))
-                for i, row in enumerate(coefficients_in(top, -2))
-                for j, entry in enumerate(coefficients_in(row))
-                if entry
-            }
-        )
-    (first, second), zero = tables, _fraction(ring.constant(0), ring.constant(1))
-    p, q, r, s = (first.pop(key, zero) for key in ((2, 0), (1, 0), (0, 0), (0, 1)))
-    u, v = (second.pop(key, zero) for key in ((1, 0), (0, 0)))
-    if first or second or not p or not (b := s * u):
-        return None
-    # In w = -p x - q/2 the map is w' = A/4 + b w_(-1) - w^2.
-    a = q * q + q * (b - 1) * 2 - p * (r + s * v) * 4
+    if (b := found.b) is None:
+        named = resolve_map("cubic") if found.family == "cubic" else resolve_map("logistic", "T")
+        return NormalForm(named, (found.value,))
     if b.top.is_constant() and b.bottom.is_constant():
         value = Fraction(int(b.top.leading_coefficient()), int(b.bottom.leading_coefficient()))
-        return NormalForm(resolve_map("henon", "A", {"b": value}), (a,), b)
-    return NormalForm(resolve_map("henon", "A"), (a, b), b)
+        return NormalForm(resolve_map("henon", "A", {"b": value}), (found.value,), b)
+    return NormalForm(resolve_map("henon", "A"), (found.value, b), b)

@@ -20,7 +20,6 @@ from exactcycles.exact.elimination.line_orbits import (
 )
 from exactcycles.exact.elimination.method import Elimination
 from exactcycles.exact.elimination.observables import Observable
-from exactcycles.exact.line_maps import LineMap, is_linear
 from exactcycles.exact.multipliers import in_eigenvalues, lam_of
 from exactcycles.exact.onset_roles import PartsByDivisors, at_part
 from exactcycles.exact.parts import SUPERSTABLE, Part, Target
@@ -28,6 +27,8 @@ from exactcycles.exact.planning.normal_forms import NormalForm
 from exactcycles.exact.product.offer import root_product
 from exactcycles.exact.question import CycleFindings, MethodPlan, PartEvaluator, PolynomialQuestion
 from exactcycles.exact.substitution import substituted
+from exactcycles.exact.symmetry import is_linear
+from exactcycles.maps.line_map import LineMap
 from exactcycles.maps.model import Map
 from exactcycles.running.estimate import BASE_MEMORY, Estimate
 from exactcycles.running.methods import Method

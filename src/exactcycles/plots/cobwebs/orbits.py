@@ -158,7 +158,7 @@ class Iteration:
             if cycle is not None and self.is_symmetric(cycle):
                 return [(cycle, True)]
         is_complex, length = isinstance(self.at, ComplexRational), period or 2
-        found = orbits(self.map, length, at=self.at, complex=is_complex)  # type: ignore[arg-type, unused-ignore]
+        found = orbits(self.map, length, at=self.at, complex=is_complex)
         rows = ((np.array(o.points, complex).reshape(length, -1), o.stable) for o in found)
         cycles = [(cycle if is_complex else cycle.real, stable) for cycle, stable in rows]
         cycles = [each for each in cycles if self.is_symmetric(each[0]) >= symmetric]

@@ -2,17 +2,18 @@
 
 import logging
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 
-from exactcycles.api.windows import windows
+from exactcycles.arithmetic.rationals import exact_number
+from exactcycles.cycles.region import BoxSpec, read_box
 from exactcycles.maps.model import Map
 from exactcycles.plots.canvas import AS_TYPED, BLUE, GREY, label, map_title, period_colour
 from exactcycles.plots.diagrams.density import COLUMNS, Density, attractor_density
 from exactcycles.plots.options import Span
-from exactcycles.running.progress import Progress
+from exactcycles.running.progress import Progress, silent
+from exactcycles.stability.windows.listing import windows_up_to
 
 _log = logging.getLogger("exactcycles")
 
@@ -37,20 +38,18 @@ def window_marks(
     max_period: int,
     force: bool,
     progress: Progress | None = None,
-    box: Any = None,
+    box: BoxSpec | None = None,
 ) -> list[Stripe]:
     """The windows of real cycles in the range, shortest period first."""
-    digits = max(8 - int(np.log10(span[1] - span[0])), 1)
-    given: dict[str, Any] = {"progress": progress} | ({"box": box} if box else {})
-    marks = []
-    # The longest period first, so that a refusal comes before any work.
-    for period in range(max_period, 0, -1):
-        found = windows(map, period, between=span, digits=digits, force=force, **given)  # type: ignore[arg-type, unused-ignore]
+    ends = exact_number(span[0], "the range"), exact_number(span[1], "the range")
+    surveys = windows_up_to(map, max_period, ends, read_box(map, box), force, progress or silent)
+    bits, marks = max(28 - int(np.log2(span[1] - span[0])), 8), []
+    for period, found in surveys.items():
         if not found.complete:
             _log.warning("Some windows of period %d may be unmarked; `windows` says why.", period)
-        for window in found:
-            low = span[0] if window.lower is None else max(float(window.lower), span[0])
-            high = span[1] if window.upper is None else min(float(window.upper), span[1])
+        for window in found.spans:
+            low, high = (float(end.ball(bits)) for end in window.ends)
+            low, high = max(low, span[0]), min(high, span[1])
             if low <= high and not window.imaginary:
                 marks.append(Stripe(period, low, high))
     return sorted(marks, key=lambda mark: (mark.period, mark.low - mark.high))

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from exactcycles.equations.conditions import eigenvalue, unit_product
-from exactcycles.exact.line_maps import is_odd_map
+from exactcycles.exact.symmetry import is_odd_map
 from exactcycles.plots.floating import Array, scattered
 from exactcycles.plots.options import Span
 from exactcycles.plots.parameter_plane.floating_cycles import FloatingCycles
