@@ -110,6 +110,15 @@ def test_an_arnold_tongue():
     assert ends(window) == [("onset", Decimal("-0.1")), ("onset", Decimal("0.1"))]
 
 
+def test_a_cycle_is_traced_to_a_parent_across_the_seam_of_the_circle():
+    """The fixed point has sin(2 pi x) = 0.3/a, and doubles where a cos(2 pi x) = 6/pi."""
+    (window,) = complete("x + 1/20 - a sin(2 pi x)/6 mod 1", 2, between=("2.7", "2.7"))
+    assert (float(window.lower), window.doublings) == (
+        pytest.approx(math.hypot(0.3, 6 / math.pi)),
+        1,
+    )
+
+
 def test_a_map_that_preserves_areas_has_no_windows_and_says_why():
     found = complete("standard", 2)
     assert not found

@@ -74,13 +74,13 @@ def _cheap_factors(model: Map, kind: str, period: int) -> list[fmpz_poly]:
     if not model.is_algebraic or kind in ("border", "degenerate"):
         return []
     points = periodic_points(model, period)
-    if model.is_classical:
+    degree = int(max(f.degrees()[-1] for c in model.rational_components for f in (c.top, c.bottom)))
+    if model.family:
         cheap = points // 2 * model.family_parameter.degree <= _CHEAP_CLASSICAL // 2
+    elif model.is_classical:
+        cheap = points * degree <= 2 * _CHEAP_CLASSICAL or points <= _CHEAP_ON_LINE
     else:
-        degree = max(f.degrees()[-1] for c in model.rational_components for f in (c.top, c.bottom))
-        cheap = points * int(degree) <= (
-            _CHEAP_IN_SPACE if len(model.states) > 1 else _CHEAP_ON_LINE
-        )
+        cheap = points * degree <= (_CHEAP_IN_SPACE if len(model.states) > 1 else _CHEAP_ON_LINE)
     try:
         polys = condition_factors(model, kind, period) if cheap else []
     except (ComputationError, InputError):

@@ -146,6 +146,16 @@ class CycleClass:
         moved = (x - m * round(float((x - y) / m)) if m > 0 else x for x, y, m in triples)
         return [*moved, *u[self.length * self.size :]]
 
+    def with_turns_of(self, u: Vector) -> "CycleClass":
+        """The class with the turns that the cycle in these tight balls takes."""
+        if not self.model.moduli:
+            return self
+        points = self.points(u)
+        steps = zip(self.values(self.model.components, u), [*points[1:], points[0]], strict=True)
+        triples = (zip(image, point, self.moduli(), strict=True) for image, point in steps)
+        turns = (tuple(round(float((y - x) / m)) if m > 0 else 0 for y, x, m in t) for t in triples)
+        return replace(self, wraps=tuple(turns))
+
     def window_cycle(self, u: Vector, at: Fraction) -> WindowCycle:
         """The cycle that these balls were proved to hold at this parameter."""
         root, orbit = (

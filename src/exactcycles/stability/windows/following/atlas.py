@@ -185,11 +185,19 @@ class Atlas:
                 upper=upper,
                 centres=tuple(Mark("superstable", value) for value in centres.values),
                 doublings=doublings,
+                parent_period=_parent_period(window),
                 symmetric=window.cycles.sign < 0,
                 open_ends=tuple(None if w.ended else float(w.last[-1]) for w in window.walks),
                 remarks=(*_remarks(centres), *[DOUBTFUL_DOUBLINGS] * (not sure)),
                 cycle=self._sample(window),
             )
+
+
+def _parent_period(window: FollowedWindow) -> int | None:
+    """The period of the cycle from which each onset of the window is born, if there is one."""
+    births = (end.birth for end in window.walks if end.kind == "onset")
+    periods = {birth.deflation.parent.period if birth else None for birth in births}
+    return next(iter(periods)) if len(periods) == 1 else None
 
 
 def _remarks(centres: Centres) -> Iterator[str]:

@@ -62,12 +62,7 @@ def start_through(model: Map, points: Sequence[Vector], at: Fraction) -> Start:
     """The stable cycle whose points lie in these balls of radius below 2^-BITS; or ProofError."""
     cycles = widest_class(model, len(points))
     u = [*(x for point in points for x in point), BALLS.constant(at)]
-    if model.moduli:
-        steps = zip(cycles.values(model.components, u), [*points[1:], points[0]], strict=True)
-        triples = (zip(image, point, cycles.moduli(), strict=True) for image, point in steps)
-        turns = (tuple(round(float((y - x) / m)) if m > 0 else 0 for y, x, m in t) for t in triples)
-        cycles = replace(cycles, wraps=tuple(turns))
-    cycles, v = classified(cycles, u, at)
+    cycles, v = classified(cycles.with_turns_of(u), u, at)
     whole = [x for point in cycles.unfolded(v) for x in point]
     box = [grown(x, 1, _NEARBY) for x in u]
     if not (holds(box, [*whole, v[-1]]) and cycles.is_stable(box[: len(v) - 1] + box[-1:])):

@@ -8,7 +8,7 @@ from flint import arb
 
 from exactcycles.arithmetic.reals import Exact, Real
 from exactcycles.errors import ProofError
-from exactcycles.maps.structure import corners
+from exactcycles.maps.structure import corners, respects_angles
 from exactcycles.records.reports import LandmarkKind
 from exactcycles.solving.linear import Vector
 from exactcycles.stability.windows.curves.arcs import Arc, arc_covering, steepest, tangent_at
@@ -169,6 +169,10 @@ def _size(u: Vector) -> float:
 
 def _born(cycles: CycleClass, u: Vector, direction: int) -> tuple[Birth, Real] | None:
     """The birth into which this child runs, if that is proved and lies ahead."""
+    if cycles.model.moduli and cycles.length % 2 == 0 and respects_angles(cycles.model):
+        # The two halves may meet a whole turn apart.
+        u = cycles.lifted(u, [*u[: len(u) // 2]] * 2)
+        cycles = cycles.with_turns_of(u)
     for deflation in deflations(cycles):
         box = deflation.birthplace(u)
         if box and direction * (box[-1] - u[-1]) > 0 and (birth := birth_in(deflation, box)):
