@@ -75,7 +75,10 @@ def _cheap_factors(model: Map, kind: str, period: int) -> list[fmpz_poly]:
         return []
     points = periodic_points(model, period)
     degree = int(max(f.degrees()[-1] for c in model.rational_components for f in (c.top, c.bottom)))
-    if model.family:
+    if model.is_henon:
+        # From period 7 on, an end's own polynomial is too long to be reported.
+        cheap = period < 7
+    elif model.family:
         cheap = points // 2 * model.family_parameter.degree <= _CHEAP_CLASSICAL // 2
     elif model.is_classical:
         cheap = points * degree <= 2 * _CHEAP_CLASSICAL or points <= _CHEAP_ON_LINE

@@ -20,7 +20,7 @@ from exactcycles.records.reports import ComplexDecimal, Landmark, Point, Window
 from exactcycles.solving.real_roots import closed_form
 from exactcycles.stability.spans import Mark, Span, short_between
 from exactcycles.stability.windows.exact_ends import named_end
-from exactcycles.stability.windows.word_cycles import attractors
+from exactcycles.stability.windows.word_cycles import point_of
 
 DEFAULT_DIGITS = 15
 
@@ -89,7 +89,7 @@ def _point(model: Map, span: Span, digits: int) -> Point:
         if span.imaginary:
             y, r = symbol(model.states[0]), symbol(model.parameters[0])
             model = replace(model, name="imaginary", components=(r * y + y**3,))
-        balls = attractors(model, span, _at(span))[0].points(bits_for(digits))[0]
+        balls = [point_of(model, span, _at(span), bits_for(digits))]
     first, *rest = (rounded(ball, digits) for ball in balls)
     if span.imaginary:
         return ComplexDecimal(Decimal(f"0E-{digits}"), first)

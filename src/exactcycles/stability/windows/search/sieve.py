@@ -42,6 +42,8 @@ Bounds = Sequence[tuple[Fraction, Fraction]]
 _UNBOUNDED_WIDTH = 16.0
 # However flat the map is, a side of width w counts as if the slope were this power of w.
 _FLATTEST = 3
+# A second look at fewer boxes costs more than it saves.
+_CROWD = 400
 
 
 class Sieve:
@@ -103,7 +105,7 @@ class Sieve:
         """The boxes narrowed, without those that need no further look."""
         for test in (self.narrowed, self.outside_zones, self._eventful, self._of_this_class):
             boxes = test(boxes) if boxes.count else boxes
-        if boxes.count and self.cycles.size == 2 and self.cycles.length >= LONG_IN_PLANE:
+        if boxes.count > _CROWD and self.cycles.size == 2 and self.cycles.length >= LONG_IN_PLANE:
             return self._eventful(boxes, turned=True)
         return boxes
 
