@@ -70,6 +70,12 @@ def test_a_cycle_that_is_always_superstable():
     assert "superstable throughout" in window.remarks
 
 
+def test_a_moving_cycle_that_is_always_superstable():
+    """The fixed points have a x^2 = 1/2, where the slope 3/2 - 3 a x^2 is 0."""
+    (window,) = ec.windows("3x/2 - a x^3", 1, jobs=1)
+    assert "superstable throughout" in window.remarks
+
+
 def test_a_henon_map_that_does_not_contract_has_no_windows():
     found = henon(3, set={"b": "-1"})
     assert len(found) == 0

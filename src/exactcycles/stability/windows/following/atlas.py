@@ -212,6 +212,15 @@ def _decided(centres: Centres, window: FollowedWindow) -> Centres:
     model, period = window.cycles.model, window.cycles.period
     if not centres.doubts or (cuts := cuts_of(model, period)) is None:
         return centres
+    # The polynomials leave out a cycle that is always superstable, and so is inside a cell too.
+    cells = (cuts.cell_of(u[-1]) for u in (window.seed, *(each.last for each in window.walks)))
+    if (cell := next((each for each in cells if each is not None), None)) is None:
+        return centres
+    try:
+        if always := starts_at(model, period, cuts.sample(cell), superstable=True):
+            return Centres(throughout=True) if any(window.holds(*u) for u in always) else centres
+    except ProofError:
+        return centres
     values, doubts = list(centres.values), []
     for ball in centres.doubts:
         for cut in cuts.near(ball):
