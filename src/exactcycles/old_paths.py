@@ -6,11 +6,11 @@ from importlib.machinery import ModuleSpec
 from types import ModuleType
 
 _MOVED = {
-    "exactcycles.algebra": "exactcycles.arithmetic.polynomial_ring",
+    "exactcycles.algebra": "exactcycles.arithmetic.algebra.polynomial_ring",
     "exactcycles.dynamics": "exactcycles.records",
     "exactcycles.dynamics.records": "exactcycles.records.reports",
     "exactcycles.results": "exactcycles.records",
-    "exactcycles.results.interop": "exactcycles.formats.interop",
+    "exactcycles.results.interop": "exactcycles.formats.polynomials.interop",
     "exactcycles.results.polynomial": "exactcycles.records.polynomial",
     "exactcycles.site.record": "exactcycles.records.catalogue",
     "exactcycles.tallies": "exactcycles.records.counts",

@@ -3,7 +3,12 @@ import sympy
 from flint import fmpz_poly
 
 import exactcycles as ec
-from exactcycles.arithmetic.residues import interpolated, lifted, primes_with_roots, root_of_unity
+from exactcycles.arithmetic.algebra.residues import (
+    interpolated,
+    lifted,
+    primes_with_roots,
+    root_of_unity,
+)
 
 MAPS = [
     ("logistic", 3, {}),

@@ -4,7 +4,7 @@ import pytest
 from flint import fmpz_mpoly_ctx, fmpz_poly, nmod_poly
 
 import exactcycles as ec
-from exactcycles.arithmetic.polynomial_ring import PARAMETER, B, Ratio, in_t
+from exactcycles.arithmetic.algebra.polynomial_ring import PARAMETER, B, Ratio, in_t
 from exactcycles.checks.irreducibility import factor_degrees, factors_of, split
 from exactcycles.exact.substitution import substituted
 from exactcycles.running.runner import Runner

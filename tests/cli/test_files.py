@@ -7,7 +7,7 @@ from formats.records import BIFURCATION_3, BIFURCATION_3_TEXT, LONG_SUM, ONSET_3
 
 from exactcycles.api.files import load
 from exactcycles.cli import main
-from exactcycles.formats.polynomials import FORMATS, render
+from exactcycles.formats.polynomials.writers import FORMATS, render
 
 PLAIN = ["--map", "logistic", "--period", "3", "--kind", "bifurcation"]
 

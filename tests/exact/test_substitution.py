@@ -1,8 +1,8 @@
 import pytest
 from flint import fmpz_poly
 
+from exactcycles.arithmetic.algebra.polynomial_ring import Ratio, in_t
 from exactcycles.arithmetic.kernel import polynomials
-from exactcycles.arithmetic.polynomial_ring import Ratio, in_t
 from exactcycles.exact import substitution
 
 

@@ -23,8 +23,8 @@ from sympy.parsing.mathematica import parse_mathematica
 
 import exactcycles as ec
 from exactcycles.errors import InputError
-from exactcycles.formats.export_names import GREEK
-from exactcycles.formats.polynomials import choose_format, render
+from exactcycles.formats.polynomials.export_names import GREEK
+from exactcycles.formats.polynomials.writers import choose_format, render
 from exactcycles.records.polynomial import FINGERPRINT_PRIME, fingerprint_point
 
 needs_gp = pytest.mark.skipif(not shutil.which("gp"), reason="PARI/GP (gp) is not installed")

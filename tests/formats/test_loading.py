@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 
 from exactcycles.api.files import convert, load
 from exactcycles.errors import InputError
-from exactcycles.formats.polynomials import render
+from exactcycles.formats.polynomials.writers import render
 from exactcycles.formats.reading import decoding as reading
 from exactcycles.formats.reading import json_stream, schema
 from exactcycles.formats.reading.json_stream import read_json

@@ -16,7 +16,7 @@ from formats.records import (
 
 from exactcycles.api.files import load, verify
 from exactcycles.errors import ComputationError, InputError
-from exactcycles.formats.polynomials import FORMATS, render
+from exactcycles.formats.polynomials.writers import FORMATS, render
 from exactcycles.formats.reading.plain import record as plain_record
 from exactcycles.formats.reading.plain.claim import Claim
 from exactcycles.formats.reading.plain.record import read_plain

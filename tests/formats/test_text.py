@@ -19,8 +19,8 @@ from formats.records import (
     record,
 )
 
-from exactcycles.formats.polynomials import render
-from exactcycles.formats.text import description, short_number, short_polynomial_text
+from exactcycles.formats.polynomials.text import description, short_number, short_polynomial_text
+from exactcycles.formats.polynomials.writers import render
 
 
 @pytest.mark.parametrize(

@@ -4,7 +4,7 @@ from fractions import Fraction
 
 import pytest
 
-from exactcycles.arithmetic.polynomial_ring import Ratio
+from exactcycles.arithmetic.algebra.polynomial_ring import Ratio
 from exactcycles.formulas.names import is_parameter_name
 from exactcycles.maps.model import polynomial_map
 from exactcycles.maps.resolve import resolve_map

@@ -7,7 +7,7 @@ from flint import fmpz_poly
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
-from exactcycles.arithmetic.polynomial_ring import Ratio
+from exactcycles.arithmetic.algebra.polynomial_ring import Ratio
 from exactcycles.errors import InputError
 from exactcycles.formulas.names import is_parameter_name
 from exactcycles.formulas.spelling import spelled

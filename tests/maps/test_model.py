@@ -4,7 +4,7 @@ from fractions import Fraction
 
 import pytest
 
-from exactcycles.arithmetic.polynomial_ring import Ratio
+from exactcycles.arithmetic.algebra.polynomial_ring import Ratio
 from exactcycles.maps.resolve import resolve_map
 
 

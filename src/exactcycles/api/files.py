@@ -8,13 +8,13 @@ from typing import TYPE_CHECKING, Literal
 
 from exactcycles.arithmetic.rationals import Rational
 from exactcycles.errors import InputError, quoted
-from exactcycles.formats.polynomials import render
+from exactcycles.formats.polynomials.roots import formats_for, render_roots, root_request
+from exactcycles.formats.polynomials.writers import render
 from exactcycles.formats.reading.decoding import Source, name_of, read_text
 from exactcycles.formats.reading.json_stream import read_json
 from exactcycles.formats.reading.plain.claim import Claim
 from exactcycles.formats.reading.plain.record import read_plain
 from exactcycles.formats.reading.schema import KEYS, record_from
-from exactcycles.formats.roots import formats_for, render_roots, root_request
 from exactcycles.formats.suffixes import format_among
 from exactcycles.maps.resolve import MapSpec, Settings
 from exactcycles.records.polynomial import Polynomial

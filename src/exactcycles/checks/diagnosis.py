@@ -7,7 +7,7 @@ from flint import nmod_poly
 from exactcycles.checks.modular.pencil import monic
 from exactcycles.checks.question import Group
 from exactcycles.errors import listed
-from exactcycles.formats.text import short_factor_text
+from exactcycles.formats.polynomials.text import short_factor_text
 from exactcycles.records.polynomial import Factor
 
 _QUOTED_CHARACTERS = 60

@@ -10,7 +10,7 @@ from itertools import count, islice
 
 from flint import fmpq_mpoly, fmpq_mpoly_ctx, fmpz, fmpz_mpoly, fmpz_mpoly_ctx, fmpz_poly, nmod_poly
 
-from exactcycles.arithmetic.polynomial_ring import PARAMETER, Ratio, degree_in, normalised
+from exactcycles.arithmetic.algebra.polynomial_ring import PARAMETER, Ratio, degree_in, normalised
 from exactcycles.running.runner import Runner
 
 Split = list[tuple[fmpz_mpoly, int, bool]]

@@ -13,7 +13,7 @@ from exactcycles.checks.modular.one_state import OneState
 from exactcycles.checks.modular.pencil import Pencil, random_prime
 from exactcycles.checks.normal_form import confirm_irreducible, require_normal_form
 from exactcycles.errors import ComputationError, InputError
-from exactcycles.formats.export_names import model_of
+from exactcycles.formats.polynomials.export_names import model_of
 from exactcycles.formats.reading.heading import require_meaningful
 from exactcycles.maps.model import Map
 from exactcycles.records.polynomial import Kind, Polynomial

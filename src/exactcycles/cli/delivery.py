@@ -9,9 +9,14 @@ import typer
 from exactcycles.cli.console import STANDARD, emit, emit_lines, output_width, progress_bar, remark
 from exactcycles.cli.options import output_format
 from exactcycles.errors import listed
-from exactcycles.formats.polynomials import render
-from exactcycles.formats.roots import RootRequest, formats_for, render_roots, root_request
-from exactcycles.formats.text import description, short_factor_text
+from exactcycles.formats.polynomials.roots import (
+    RootRequest,
+    formats_for,
+    render_roots,
+    root_request,
+)
+from exactcycles.formats.polynomials.text import description, short_factor_text
+from exactcycles.formats.polynomials.writers import render
 from exactcycles.records.polynomial import Factor, Polynomial, terms_of
 from exactcycles.records.roots import Root
 from exactcycles.running.whole_files import shown

@@ -21,8 +21,8 @@ from exactcycles.cli.options import (
 )
 from exactcycles.formats.counts import FORMATS as COUNT_FORMATS
 from exactcycles.formats.counts import render_counts
-from exactcycles.formats.export_names import multiplier_name
 from exactcycles.formats.matrix import matrix_json, matrix_lines
+from exactcycles.formats.polynomials.export_names import multiplier_name
 from exactcycles.maps.resolve import resolve_map
 
 _MATRIX_FORMATS = ("text", "json")

@@ -10,7 +10,7 @@ import typer
 
 from exactcycles.cli.console import STANDARD
 from exactcycles.errors import InputError, quoted
-from exactcycles.formats.polynomials import FORMATS as POLYNOMIAL_FORMATS
+from exactcycles.formats.polynomials.writers import FORMATS as POLYNOMIAL_FORMATS
 from exactcycles.formats.suffixes import format_among
 from exactcycles.running.whole_files import check_writable
 

@@ -22,7 +22,7 @@ from exactcycles.cli.options import (
     Var,
     settings_from,
 )
-from exactcycles.formats.export_names import variables_of
+from exactcycles.formats.polynomials.export_names import variables_of
 from exactcycles.maps.requirements import require_algebraic
 from exactcycles.maps.resolve import resolve_map
 

@@ -2,8 +2,8 @@
 
 from fractions import Fraction
 
+from exactcycles.arithmetic.algebra.rational_functions import RationalFunction
 from exactcycles.arithmetic.kinds import Ring
-from exactcycles.arithmetic.rational_functions import RationalFunction
 from exactcycles.equations.conditions import determinant
 from exactcycles.formulas.program import Program
 from exactcycles.formulas.tree import ALGEBRAIC, Expression, nodes, symbol, symbols_in

@@ -6,8 +6,8 @@ from functools import cached_property, partial
 from math import prod
 from typing import Any
 
+from exactcycles.arithmetic.algebra.gaussian import GaussianPolynomial, complex_ball
 from exactcycles.arithmetic.balls import working_precision
-from exactcycles.arithmetic.gaussian import GaussianPolynomial, complex_ball
 from exactcycles.arithmetic.kinds import BALLS
 from exactcycles.arithmetic.rationals import ComplexRational
 from exactcycles.cycles.algebra.polynomial_form import PolynomialForm, polynomial_form

@@ -12,7 +12,7 @@ from exactcycles.exact.planning.planner import Planner
 from exactcycles.exact.question import CycleFindings, PolynomialQuestion
 from exactcycles.exact.remarks import remarks_on
 from exactcycles.exact.symmetry import is_odd_map
-from exactcycles.formats.export_names import variables_of
+from exactcycles.formats.polynomials.export_names import variables_of
 from exactcycles.maps.model import Map
 from exactcycles.maps.requirements import require_algebraic
 from exactcycles.maps.resolve import Settings

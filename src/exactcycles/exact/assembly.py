@@ -6,7 +6,7 @@ from typing import Any
 
 from flint import fmpz_mpoly
 
-from exactcycles.arithmetic.polynomial_ring import Product, Ratio, at_fraction, normalised
+from exactcycles.arithmetic.algebra.polynomial_ring import Product, Ratio, at_fraction, normalised
 from exactcycles.checks.irreducibility import Split, factors_of, split
 from exactcycles.exact.multipliers import lam_of, repeated
 from exactcycles.exact.parts import Part
@@ -104,7 +104,7 @@ def zero_factor(variables: tuple[str, ...]) -> Factor:
 def nested(poly: fmpz_mpoly, variables: Sequence[int]) -> Coefficients:
     """The coefficients as a record holds them.
 
-    >>> from exactcycles.arithmetic.polynomial_ring import LAM, T
+    >>> from exactcycles.arithmetic.algebra.polynomial_ring import LAM, T
     >>> nested(T * T - 5 * LAM, [0, 2])
     ((0, -5), (0,), (1,))
     """

@@ -4,7 +4,7 @@ from fractions import Fraction
 
 from flint import fmpz_mpoly
 
-from exactcycles.arithmetic.polynomial_ring import Product, at_fraction, at_value
+from exactcycles.arithmetic.algebra.polynomial_ring import Product, at_fraction, at_value
 from exactcycles.exact.parts import SUPERSTABLE, Target
 
 
@@ -22,7 +22,7 @@ def _minimal(target: Target, like: fmpz_mpoly) -> fmpz_mpoly:
 def at_target(poly: fmpz_mpoly, target: Target) -> fmpz_mpoly:
     """The product of `poly` over the target's values of lam, up to a constant.
 
-    >>> from exactcycles.arithmetic.polynomial_ring import LAM, T
+    >>> from exactcycles.arithmetic.algebra.polynomial_ring import LAM, T
     >>> at_target(LAM * LAM - 2 * LAM - T, Target(order=3))
     t^2 - t + 7
     """
@@ -37,7 +37,7 @@ def at_target(poly: fmpz_mpoly, target: Target) -> fmpz_mpoly:
 def at_target_where_varying(factors: Product, target: Target) -> tuple[Product, bool]:
     """`at_target` without the roots that are in the target at every parameter; and if any were.
 
-    >>> from exactcycles.arithmetic.polynomial_ring import LAM, T
+    >>> from exactcycles.arithmetic.algebra.polynomial_ring import LAM, T
     >>> at_target_where_varying([((LAM - 1) * (LAM - T), 1)], Target(order=1))
     ([(-t + 1, 1)], True)
     """
@@ -72,7 +72,7 @@ def repeated(poly: fmpz_mpoly, times: int, determinant: fmpz_mpoly | int = 0) ->
     The roots are traces of 2 by 2 matrices with this determinant, and become traces of powers.
     With determinant 0 that is the power of a multiplier.
 
-    >>> from exactcycles.arithmetic.polynomial_ring import LAM
+    >>> from exactcycles.arithmetic.algebra.polynomial_ring import LAM
     >>> repeated(LAM - 3, 2), repeated(LAM - 3, 2, determinant=2)
     (lam - 9, lam - 5)
     """

@@ -6,7 +6,7 @@ from math import prod
 
 from flint import fmpz_mpoly
 
-from exactcycles.arithmetic.polynomial_ring import Product, degree_in, parameter_ring
+from exactcycles.arithmetic.algebra.polynomial_ring import Product, degree_in, parameter_ring
 from exactcycles.equations.orbit_types import OrbitType
 from exactcycles.exact.multipliers import at_target_where_varying
 from exactcycles.exact.parts import Part, Target

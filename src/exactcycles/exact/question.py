@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from exactcycles.arithmetic.polynomial_ring import PARAMETER, Product, Ratio
+from exactcycles.arithmetic.algebra.polynomial_ring import PARAMETER, Product, Ratio
 from exactcycles.equations.orbit_types import OrbitType
 from exactcycles.exact.parts import Part, Target, parts_of
 from exactcycles.records.polynomial import Kind

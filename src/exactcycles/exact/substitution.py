@@ -9,6 +9,13 @@ from hashlib import sha256
 
 from flint import fmpz, fmpz_mpoly, fmpz_poly
 
+from exactcycles.arithmetic.algebra.polynomial_ring import (
+    PARAMETER,
+    Ratio,
+    degree_in,
+    from_columns,
+    to_columns,
+)
 from exactcycles.arithmetic.kernel.library import active_kernel
 from exactcycles.arithmetic.kernel.polynomials import (
     LongPolynomial,
@@ -18,13 +25,6 @@ from exactcycles.arithmetic.kernel.polynomials import (
     kernel_for,
     offset_sum,
     shifted_product,
-)
-from exactcycles.arithmetic.polynomial_ring import (
-    PARAMETER,
-    Ratio,
-    degree_in,
-    from_columns,
-    to_columns,
 )
 from exactcycles.running.pieces import Node, Rows, encode
 from exactcycles.running.runner import Runner
@@ -39,7 +39,7 @@ _FLINT_COEFFICIENTS = 16
 def substituted(poly: fmpz_mpoly, inner: Ratio, runner: Runner | None = None) -> fmpz_mpoly:
     """`poly` at t = inner(t), times denominator^degree.
 
-    >>> from exactcycles.arithmetic.polynomial_ring import T
+    >>> from exactcycles.arithmetic.algebra.polynomial_ring import T
     >>> substituted(T - 7, Ratio.of(fmpz_poly([0, -2, 1])))
     t^2 - 2*t - 7
     """

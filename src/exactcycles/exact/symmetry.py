@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from exactcycles.arithmetic.dynatomic import AnyPolynomial, formal_points, iterates
+from exactcycles.arithmetic.algebra.dynatomic import AnyPolynomial, formal_points, iterates
 from exactcycles.equations.orbit_types import OrbitType
 from exactcycles.maps.line_map import LineMap
 from exactcycles.maps.model import Map

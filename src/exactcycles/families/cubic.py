@@ -8,9 +8,9 @@ from typing import Any
 
 from flint import arb, fmpq
 
+from exactcycles.arithmetic.algebra.polynomial_ring import PARAMETER, Ratio
 from exactcycles.arithmetic.balls import Number, arithmetic_for, square
 from exactcycles.arithmetic.counting import class_count, shorter_classes
-from exactcycles.arithmetic.polynomial_ring import PARAMETER, Ratio
 from exactcycles.equations.conditions import eigenvalue
 from exactcycles.equations.orbit_system import orbit_system
 from exactcycles.equations.orbit_types import OrbitType

@@ -14,8 +14,8 @@ from typing import NamedTuple
 
 from flint import fmpz_mpoly
 
+from exactcycles.arithmetic.algebra.polynomial_ring import PARAMETER, RING, B, Ratio, in_t
 from exactcycles.arithmetic.counting import divisors, proper_divisors, totient
-from exactcycles.arithmetic.polynomial_ring import PARAMETER, RING, B, Ratio, in_t
 from exactcycles.maps.model import Map
 
 Ratios = tuple[Ratio, ...]

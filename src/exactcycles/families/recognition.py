@@ -1,6 +1,6 @@
 """A map's family, and its place in it."""
 
-from exactcycles.arithmetic.polynomial_ring import Ratio
+from exactcycles.arithmetic.algebra.polynomial_ring import Ratio
 from exactcycles.families.cubic import Cubic
 from exactcycles.families.family import KneadingFamily
 from exactcycles.families.quadratic import Quadratic

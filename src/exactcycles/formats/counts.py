@@ -6,7 +6,7 @@ from dataclasses import asdict
 from exactcycles.formats.csv_writer import csv_lines
 from exactcycles.formats.json_writer import indented_json
 from exactcycles.formats.layout import Table, table_lines
-from exactcycles.formats.notation import decimal
+from exactcycles.formats.polynomials.notation import decimal
 from exactcycles.maps.model import Map
 from exactcycles.records.counts import Count
 

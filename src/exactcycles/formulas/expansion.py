@@ -5,8 +5,8 @@ from math import prod
 
 from flint import fmpz_mpoly
 
+from exactcycles.arithmetic.algebra.rational_functions import RationalFunction
 from exactcycles.arithmetic.kinds import Ring
-from exactcycles.arithmetic.rational_functions import RationalFunction
 from exactcycles.errors import InputError
 from exactcycles.formulas.limits import MAX_DEGREE, MAX_TERMS
 from exactcycles.formulas.parsing.operations import DIVIDES_BY_ZERO, MAP_LIMITS

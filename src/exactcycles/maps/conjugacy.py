@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, Literal
 
 from flint import fmpz_mpoly
 
-from exactcycles.arithmetic.polynomial_ring import coefficients_in, parameter_ring
-from exactcycles.arithmetic.rational_functions import RationalFunction
+from exactcycles.arithmetic.algebra.polynomial_ring import coefficients_in, parameter_ring
+from exactcycles.arithmetic.algebra.rational_functions import RationalFunction
 from exactcycles.maps.line_map import LineMap
 
 if TYPE_CHECKING:

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 
 from flint import fmpz_mpoly
 
-from exactcycles.arithmetic.dynatomic import image
-from exactcycles.arithmetic.polynomial_ring import coefficients_in, parameter_ring
+from exactcycles.arithmetic.algebra.dynatomic import image
+from exactcycles.arithmetic.algebra.polynomial_ring import coefficients_in, parameter_ring
 
 if TYPE_CHECKING:
     from exactcycles.maps.model import Map

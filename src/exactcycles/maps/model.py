@@ -9,9 +9,9 @@ from typing import Any
 
 from flint import fmpz_poly
 
+from exactcycles.arithmetic.algebra.polynomial_ring import Ratio, to_columns
+from exactcycles.arithmetic.algebra.rational_functions import RationalFunction
 from exactcycles.arithmetic.kinds import Ring
-from exactcycles.arithmetic.polynomial_ring import Ratio, to_columns
-from exactcycles.arithmetic.rational_functions import RationalFunction
 from exactcycles.formulas.program import Program
 from exactcycles.formulas.tree import (
     ZERO,

@@ -7,9 +7,9 @@ from functools import lru_cache
 from itertools import product
 from math import prod
 
+from exactcycles.arithmetic.algebra.rational_functions import RationalFunction
 from exactcycles.arithmetic.balls import Number
 from exactcycles.arithmetic.kinds import FLOATS, NumberKind, Ring
-from exactcycles.arithmetic.rational_functions import RationalFunction
 from exactcycles.formulas.program import Program
 from exactcycles.formulas.tree import (
     ALGEBRAIC,

@@ -90,28 +90,28 @@ class Factor:
 
     def to_flint(self) -> fmpz_poly | fmpz_mpoly:
         """An `fmpz_poly` in one variable, else an `fmpz_mpoly`; without the multiplicity."""
-        from exactcycles.formats.interop import factor_to_flint
+        from exactcycles.formats.polynomials.interop import factor_to_flint
 
         return factor_to_flint(self)
 
     def to_sympy(self) -> Any:
         """A SymPy expression, without the multiplicity."""
-        from exactcycles.formats.interop import factor_to_sympy
+        from exactcycles.formats.polynomials.interop import factor_to_sympy
 
         return factor_to_sympy(self)
 
     def __str__(self) -> str:
-        from exactcycles.formats.text import factor_text
+        from exactcycles.formats.polynomials.text import factor_text
 
         return "".join(factor_text(self))
 
     def __repr__(self) -> str:
-        from exactcycles.formats.text import short_factor_text
+        from exactcycles.formats.polynomials.text import short_factor_text
 
         return f"<{self.role} factor of degree {self.degree}: {short_factor_text(self)}>"
 
     def _repr_latex_(self) -> str:
-        from exactcycles.formats.latex import short_latex
+        from exactcycles.formats.polynomials.latex import short_latex
 
         return f"${short_latex([replace(self, multiplicity=1)], self.variables)}$"
 
@@ -184,19 +184,19 @@ class Polynomial:
 
     def to_flint(self) -> fmpz_poly | fmpz_mpoly:
         """The expanded product: an `fmpz_poly` in one variable, else an `fmpz_mpoly`."""
-        from exactcycles.formats.interop import polynomial_to_flint
+        from exactcycles.formats.polynomials.interop import polynomial_to_flint
 
         return polynomial_to_flint(self)
 
     def to_sympy(self) -> Any:
         """The product of the factors as a SymPy expression (needs the extra `sympy`)."""
-        from exactcycles.formats.interop import polynomial_to_sympy
+        from exactcycles.formats.polynomials.interop import polynomial_to_sympy
 
         return polynomial_to_sympy(self)
 
     def save(self, path: str | PathLike[str], format: str | None = None) -> None:
         """Write a file, whole or not at all. The suffix picks the format, and `.gz` compresses."""
-        from exactcycles.formats.polynomials import save
+        from exactcycles.formats.polynomials.writers import save
 
         save(self, path, format)
 
@@ -207,21 +207,21 @@ class Polynomial:
         return verify_polynomial(self)
 
     def __str__(self) -> str:
-        from exactcycles.formats.text import polynomial_text
+        from exactcycles.formats.polynomials.text import polynomial_text
 
         return "".join(polynomial_text(self))
 
     def __repr__(self) -> str:
-        from exactcycles.formats.text import description, short_polynomial_text
+        from exactcycles.formats.polynomials.text import description, short_polynomial_text
 
         return f"<{description(self)}: {short_polynomial_text(self)}>"
 
     def _repr_latex_(self) -> str:
-        from exactcycles.formats.latex import short_latex
+        from exactcycles.formats.polynomials.latex import short_latex
 
         return f"${short_latex(self.factors, self.variables)}$"
 
     def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
-        from exactcycles.formats.text import description, short_polynomial_text
+        from exactcycles.formats.polynomials.text import description, short_polynomial_text
 
         printer.text(f"{description(self)}\n{short_polynomial_text(self)}")

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from exactcycles.formats.html_writer import Html, joined
-from exactcycles.formats.text import short_polynomial_text
+from exactcycles.formats.polynomials.text import short_polynomial_text
 from exactcycles.records.polynomial import Polynomial
 from exactcycles.site.markup import formula, link
 

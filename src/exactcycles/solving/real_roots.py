@@ -6,8 +6,8 @@ from itertools import pairwise
 
 from flint import arb, arb_poly, fmpq, fmpz, fmpz_poly
 
+from exactcycles.arithmetic.algebra.polynomial_ring import Ratio, T, in_lam, to_columns
 from exactcycles.arithmetic.balls import Number, working_precision
-from exactcycles.arithmetic.polynomial_ring import Ratio, T, in_lam, to_columns
 from exactcycles.arithmetic.reals import Computed, Exact, Real, by_size, midpoint, rising_bits
 from exactcycles.errors import ProofError
 from exactcycles.solving.newton import Matrix, Vector, certify, refine

@@ -10,9 +10,9 @@ from typing import TypeVar
 
 from flint import acb, fmpq, fmpq_poly, fmpz_poly
 
+from exactcycles.arithmetic.algebra.gaussian import GaussianPolynomial
 from exactcycles.arithmetic.balls import Number, working_precision
 from exactcycles.arithmetic.counting import divisors
-from exactcycles.arithmetic.gaussian import GaussianPolynomial
 from exactcycles.cycles.algebra.periodic_points import formal_polynomial, unit_weights
 from exactcycles.cycles.instance import Instance
 from exactcycles.cycles.proved.cycle import Cycle

@@ -7,8 +7,8 @@ from typing import Any
 
 from flint import fmpq, fmpq_poly
 
-from exactcycles.arithmetic.dynatomic import dynatomic, mobius_product
-from exactcycles.arithmetic.gaussian import GaussianPolynomial
+from exactcycles.arithmetic.algebra.dynatomic import dynatomic, mobius_product
+from exactcycles.arithmetic.algebra.gaussian import GaussianPolynomial
 from exactcycles.cycles.instance import Instance
 from exactcycles.equations.orbit_types import OrbitType
 from exactcycles.exact.elimination.cycle_rings import CurveOfCycles, returning_polynomial

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 from flint import fmpq, fmpq_poly, fmpz_poly
 
+from exactcycles.arithmetic.algebra.gaussian import GaussianPolynomial
 from exactcycles.arithmetic.balls import Number
 from exactcycles.arithmetic.counting import cycle_count
-from exactcycles.arithmetic.gaussian import GaussianPolynomial
 from exactcycles.arithmetic.rationals import ComplexRational
 from exactcycles.maps.model import Map
 

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 from flint import acb, arb
 
+from exactcycles.arithmetic.algebra.gaussian import complex_ball
 from exactcycles.arithmetic.balls import magnitude, working_precision
 from exactcycles.arithmetic.counting import proper_divisors
-from exactcycles.arithmetic.gaussian import complex_ball
 from exactcycles.arithmetic.kinds import BALLS
 from exactcycles.cycles.algebra.recurrence import EveryValue, FirstValues, Recurrence
 from exactcycles.cycles.instance import Instance

@@ -13,8 +13,8 @@ from typing import Any, ClassVar
 
 from flint import arb, arb_poly, fmpq, fmpq_poly
 
+from exactcycles.arithmetic.algebra.gaussian import exact_fmpq
 from exactcycles.arithmetic.balls import working_precision
-from exactcycles.arithmetic.gaussian import exact_fmpq
 from exactcycles.arithmetic.reals import Computed, Exact, compare, midpoint
 
 # An orbit that does not close can double its length at every step.

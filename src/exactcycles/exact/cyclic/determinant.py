@@ -10,9 +10,14 @@ from math import ceil, gcd, prod
 
 from flint import fmpz, fmpz_mat, fmpz_mpoly, nmod_mat
 
-from exactcycles.arithmetic.polynomial_ring import Terms, content
-from exactcycles.arithmetic.residues import interpolated, lifted, primes_with_roots, root_of_unity
-from exactcycles.arithmetic.small_matrices import characteristic_coefficients
+from exactcycles.arithmetic.algebra.polynomial_ring import Terms, content
+from exactcycles.arithmetic.algebra.residues import (
+    interpolated,
+    lifted,
+    primes_with_roots,
+    root_of_unity,
+)
+from exactcycles.arithmetic.algebra.small_matrices import characteristic_coefficients
 from exactcycles.running.pieces import Rows, encode
 from exactcycles.running.runner import Runner
 

@@ -4,13 +4,13 @@ from fractions import Fraction
 
 from flint import fmpq_mpoly, fmpq_mpoly_ctx, fmpz_mpoly
 
-from exactcycles.arithmetic.polynomial_ring import at_fraction, coefficients_in
+from exactcycles.arithmetic.algebra.polynomial_ring import at_fraction, coefficients_in
 from exactcycles.arithmetic.rationals import number_text
 from exactcycles.exact.cyclic.basis import Necklace
 from exactcycles.exact.cyclic.rule import rule_for
 from exactcycles.exact.multipliers import lam_of
-from exactcycles.formats.export_names import multiplier_name
-from exactcycles.formats.notation import Notation
+from exactcycles.formats.polynomials.export_names import multiplier_name
+from exactcycles.formats.polynomials.notation import Notation
 from exactcycles.maps.line_map import LineMap
 from exactcycles.maps.model import Map
 

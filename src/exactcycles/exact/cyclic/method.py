@@ -5,8 +5,8 @@ from math import log2, prod
 from flint import fmpz_mpoly
 from flint.utils.flint_exceptions import DomainError
 
+from exactcycles.arithmetic.algebra.polynomial_ring import at_fraction, normalised, primitive_in
 from exactcycles.arithmetic.counting import shorter_classes
-from exactcycles.arithmetic.polynomial_ring import at_fraction, normalised, primitive_in
 from exactcycles.equations.orbit_types import ORIGIN, OrbitType
 from exactcycles.errors import ComputationError
 from exactcycles.exact.cyclic.determinant import (

@@ -2,8 +2,8 @@
 
 from flint import fmpz_mpoly
 
-from exactcycles.arithmetic.groebner import Monomials, Sparse, add_multiple
-from exactcycles.arithmetic.quotient_ring import QuotientRing
+from exactcycles.arithmetic.algebra.groebner import Monomials, Sparse, add_multiple
+from exactcycles.arithmetic.algebra.quotient_ring import QuotientRing
 from exactcycles.exact.cyclic.basis import Monomial, basis
 from exactcycles.exact.cyclic.rule import RewritingRule
 from exactcycles.running.progress import Progress, silent

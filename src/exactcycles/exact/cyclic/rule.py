@@ -15,7 +15,15 @@ from math import floor, isqrt
 
 from flint import fmpz_mpoly, fmpz_poly
 
-from exactcycles.arithmetic.polynomial_ring import PARAMETER, RING, B, Ratio, T, degree_in, in_t
+from exactcycles.arithmetic.algebra.polynomial_ring import (
+    PARAMETER,
+    RING,
+    B,
+    Ratio,
+    T,
+    degree_in,
+    in_t,
+)
 from exactcycles.maps.line_map import LineMap
 from exactcycles.maps.model import Map
 

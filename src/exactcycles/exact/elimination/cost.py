@@ -8,8 +8,8 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from math import comb, log2, prod
 
-from exactcycles.arithmetic.groebner import Budget, OverBudgetError
-from exactcycles.arithmetic.polynomial_ring import degree_in
+from exactcycles.arithmetic.algebra.groebner import Budget, OverBudgetError
+from exactcycles.arithmetic.algebra.polynomial_ring import degree_in
 from exactcycles.equations.orbit_types import OrbitType
 from exactcycles.errors import ProofError
 from exactcycles.exact.elimination.method import Elimination, first_size

@@ -14,7 +14,7 @@ from typing import Any
 
 from flint import fmpq, fmpq_mat, fmpq_poly, fmpz_mpoly, fmpz_mpoly_ctx
 
-from exactcycles.arithmetic.groebner import (
+from exactcycles.arithmetic.algebra.groebner import (
     Budget,
     Monomials,
     Schedule,
@@ -23,9 +23,9 @@ from exactcycles.arithmetic.groebner import (
     groebner_basis,
     replayed_basis,
 )
-from exactcycles.arithmetic.polynomial_ring import PlainTerms, plain_terms, value_of
-from exactcycles.arithmetic.quotient_ring import QuotientRing, RingElement
-from exactcycles.arithmetic.small_matrices import (
+from exactcycles.arithmetic.algebra.polynomial_ring import PlainTerms, plain_terms, value_of
+from exactcycles.arithmetic.algebra.quotient_ring import QuotientRing, RingElement
+from exactcycles.arithmetic.algebra.small_matrices import (
     Entries,
     characteristic_coefficients,
     matrix_product,

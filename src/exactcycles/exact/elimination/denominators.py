@@ -11,14 +11,14 @@ from math import lcm, prod
 
 from flint import fmpz_mpoly, nmod_mpoly_ctx, nmod_poly
 
-from exactcycles.arithmetic.polynomial_ring import (
+from exactcycles.arithmetic.algebra.polynomial_ring import (
     Product,
     normalised,
     parameter_ring,
     plain_terms,
     value_of,
 )
-from exactcycles.arithmetic.residues import cleared, fraction_modulo
+from exactcycles.arithmetic.algebra.residues import cleared, fraction_modulo
 from exactcycles.errors import ProofError
 from exactcycles.exact.elimination.sampling import Grid, Sampling, grid_sizes
 

@@ -7,15 +7,15 @@ from math import comb, prod
 
 from flint import fmpz_mpoly
 
-from exactcycles.arithmetic.groebner import Budget, OverBudgetError
-from exactcycles.arithmetic.polynomial_ring import (
+from exactcycles.arithmetic.algebra.groebner import Budget, OverBudgetError
+from exactcycles.arithmetic.algebra.polynomial_ring import (
     Product,
     degree_in,
     normalised,
     parameter_ring,
     primitive_in,
 )
-from exactcycles.arithmetic.rational_functions import RationalFunction
+from exactcycles.arithmetic.algebra.rational_functions import RationalFunction
 from exactcycles.checks.irreducibility import factored
 from exactcycles.equations.orbit_types import OrbitType
 from exactcycles.errors import ComputationError

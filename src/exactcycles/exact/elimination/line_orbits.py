@@ -5,8 +5,8 @@ from math import factorial, log2, prod
 
 from flint import fmpz, fmpz_mpoly
 
-from exactcycles.arithmetic.dynatomic import coprime_part, dynatomic, image, return_gap
-from exactcycles.arithmetic.polynomial_ring import (
+from exactcycles.arithmetic.algebra.dynatomic import coprime_part, dynatomic, image, return_gap
+from exactcycles.arithmetic.algebra.polynomial_ring import (
     RING,
     Product,
     coefficients_in,

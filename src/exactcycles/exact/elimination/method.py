@@ -7,8 +7,8 @@ from random import Random
 
 from flint import nmod_poly
 
-from exactcycles.arithmetic.groebner import Budget, OverBudgetError
-from exactcycles.arithmetic.polynomial_ring import Product
+from exactcycles.arithmetic.algebra.groebner import Budget, OverBudgetError
+from exactcycles.arithmetic.algebra.polynomial_ring import Product
 from exactcycles.equations.orbit_types import OrbitType
 from exactcycles.errors import ComputationError, ProofError
 from exactcycles.exact.elimination.cycle_rings import step_relations

@@ -10,14 +10,14 @@ from functools import reduce
 from operator import add, mul
 from typing import Any, Literal
 
-from exactcycles.arithmetic.counting import divisors, mobius
-from exactcycles.arithmetic.groebner import Budget, Schedule
-from exactcycles.arithmetic.quotient_ring import RingElement
-from exactcycles.arithmetic.small_matrices import (
+from exactcycles.arithmetic.algebra.groebner import Budget, Schedule
+from exactcycles.arithmetic.algebra.quotient_ring import RingElement
+from exactcycles.arithmetic.algebra.small_matrices import (
     characteristic_coefficients,
     from_power_sums,
     second_compound,
 )
+from exactcycles.arithmetic.counting import divisors, mobius
 from exactcycles.equations.orbit_types import OrbitType
 from exactcycles.exact.elimination.cycle_rings import CycleRing, StepRelations, along
 

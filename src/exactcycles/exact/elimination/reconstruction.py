@@ -7,14 +7,14 @@ from random import SystemRandom
 
 from flint import fmpz, fmpz_mpoly, nmod, nmod_poly
 
-from exactcycles.arithmetic.polynomial_ring import (
+from exactcycles.arithmetic.algebra.polynomial_ring import (
     PlainTerms,
     normalised,
     parameter_ring,
     plain_terms,
     value_of,
 )
-from exactcycles.arithmetic.residues import cleared
+from exactcycles.arithmetic.algebra.residues import cleared
 from exactcycles.errors import ProofError
 from exactcycles.exact.elimination.denominators import DegreeSurvey, denominator
 from exactcycles.exact.elimination.samplers import random_sample

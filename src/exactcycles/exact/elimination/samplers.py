@@ -7,10 +7,10 @@ from typing import ClassVar, Protocol
 
 from flint import nmod, nmod_poly
 
-from exactcycles.arithmetic.groebner import Budget, Schedule
-from exactcycles.arithmetic.polynomial_ring import PlainTerms, plain_terms, value_of
-from exactcycles.arithmetic.residues import random_prime
-from exactcycles.arithmetic.small_matrices import from_power_sums
+from exactcycles.arithmetic.algebra.groebner import Budget, Schedule
+from exactcycles.arithmetic.algebra.polynomial_ring import PlainTerms, plain_terms, value_of
+from exactcycles.arithmetic.algebra.residues import random_prime
+from exactcycles.arithmetic.algebra.small_matrices import from_power_sums
 from exactcycles.equations.orbit_types import OrbitType
 from exactcycles.exact.elimination.cycle_rings import CurveOfCycles
 from exactcycles.exact.elimination.observables import Observation
@@ -159,7 +159,7 @@ class StateSampler:
         """The polynomial at each sample, or None where a leading coefficient vanishes."""
         import numpy as np
 
-        from exactcycles.arithmetic.residue_arrays import Lanes
+        from exactcycles.arithmetic.algebra.residue_arrays import Lanes
 
         lanes = Lanes([prime for prime, _ in samples])
         point = [lanes.array(column) for column in zip(*(p for _, p in samples), strict=True)]

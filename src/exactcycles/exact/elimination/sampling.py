@@ -10,8 +10,8 @@ from random import Random
 
 from flint import fmpz, nmod_poly
 
+from exactcycles.arithmetic.algebra.residues import interpolated, random_prime, root_of_unity
 from exactcycles.arithmetic.counting import divisors
-from exactcycles.arithmetic.residues import interpolated, random_prime, root_of_unity
 from exactcycles.errors import ProofError
 from exactcycles.exact.elimination.samplers import Sample, Sampler
 from exactcycles.running.pieces import Rows

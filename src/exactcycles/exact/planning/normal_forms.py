@@ -6,11 +6,11 @@ from math import comb, log2, prod
 
 from flint import fmpz_mpoly
 
-from exactcycles.arithmetic.counting import cycle_count
-from exactcycles.arithmetic.polynomial_ring import (
+from exactcycles.arithmetic.algebra.polynomial_ring import (
     at_fraction,
 )
-from exactcycles.arithmetic.rational_functions import RationalFunction
+from exactcycles.arithmetic.algebra.rational_functions import RationalFunction
+from exactcycles.arithmetic.counting import cycle_count
 from exactcycles.maps.conjugacy import conjugacy_of
 from exactcycles.maps.model import Map
 from exactcycles.maps.resolve import resolve_map

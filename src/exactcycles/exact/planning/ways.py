@@ -6,8 +6,8 @@ from functools import partial
 
 from flint import fmpz_mpoly
 
+from exactcycles.arithmetic.algebra.polynomial_ring import Product, Ratio, normalised, primitive_in
 from exactcycles.arithmetic.counting import cycle_count
-from exactcycles.arithmetic.polynomial_ring import Product, Ratio, normalised, primitive_in
 from exactcycles.equations.orbit_types import OrbitType
 from exactcycles.errors import ProofError
 from exactcycles.exact.cyclic.method import MatrixMethod, matrix_estimate

@@ -9,7 +9,7 @@ from math import ceil
 
 from flint import fmpz, fmpz_mpoly
 
-from exactcycles.arithmetic.polynomial_ring import RING, Terms
+from exactcycles.arithmetic.algebra.polynomial_ring import RING, Terms
 from exactcycles.equations.orbit_types import OrbitType
 from exactcycles.errors import ProofError
 from exactcycles.families.family import RootFamily

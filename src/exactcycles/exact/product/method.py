@@ -5,8 +5,8 @@ from functools import partial
 
 from flint import acb, arb, fmpz, fmpz_mpoly
 
+from exactcycles.arithmetic.algebra.polynomial_ring import LAM, RING, T
 from exactcycles.arithmetic.balls import working_precision
-from exactcycles.arithmetic.polynomial_ring import LAM, RING, T
 from exactcycles.arithmetic.rationals import number_text
 from exactcycles.errors import ComputationError, ProofError
 from exactcycles.exact.multipliers import at_target

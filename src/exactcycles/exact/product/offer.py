@@ -6,8 +6,8 @@ from fractions import Fraction
 
 from flint import fmpz_mpoly
 
+from exactcycles.arithmetic.algebra.polynomial_ring import PARAMETER, RING, Ratio, T, at_value
 from exactcycles.arithmetic.counting import totient
-from exactcycles.arithmetic.polynomial_ring import PARAMETER, RING, Ratio, T, at_value
 from exactcycles.exact.parts import SUPERSTABLE, Part, Target
 from exactcycles.exact.product.cost import roots_estimate
 from exactcycles.exact.product.general.cost import ProductCost

@@ -8,8 +8,8 @@ from collections.abc import Iterator
 
 from flint import acb, acb_poly, arb, fmpz_poly
 
+from exactcycles.arithmetic.algebra.polynomial_ring import Ratio, in_t, normalised
 from exactcycles.arithmetic.balls import working_precision
-from exactcycles.arithmetic.polynomial_ring import Ratio, in_t, normalised
 from exactcycles.errors import ComputationError, ProofError
 from exactcycles.exact.parts import Part, Target, parts_of
 from exactcycles.exact.product.method import RootMethod, is_direct

@@ -16,8 +16,8 @@ from exactcycles.arithmetic.reals import bits_for, rounded
 from exactcycles.errors import InputError, ProofError
 from exactcycles.exact.parts import BIFURCATION, ONSET, SUPERSTABLE, Target
 from exactcycles.exact.roots.orbit_evaluator import orbit_evaluator
-from exactcycles.formats.export_names import model_of
-from exactcycles.formats.roots import root_digits
+from exactcycles.formats.polynomials.export_names import model_of
+from exactcycles.formats.polynomials.roots import root_digits
 from exactcycles.maps.model import Map
 from exactcycles.records.polynomial import Polynomial
 from exactcycles.records.reports import ComplexDecimal, Value

@@ -1,7 +1,7 @@
 """Which combinations of map, kind and options name a polynomial."""
 
 from exactcycles.errors import InputError
-from exactcycles.formats.export_names import variables_of
+from exactcycles.formats.polynomials.export_names import variables_of
 from exactcycles.maps.model import Map
 from exactcycles.records.polynomial import Polynomial
 

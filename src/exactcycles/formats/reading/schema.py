@@ -12,8 +12,8 @@ from typing import Any, get_args
 
 from exactcycles.arithmetic.rationals import exact_number
 from exactcycles.errors import InputError, quoted
-from exactcycles.formats.export_names import model_of
 from exactcycles.formats.json_writer import FORMAT_VERSION
+from exactcycles.formats.polynomials.export_names import model_of
 from exactcycles.formats.reading.heading import map_conflict, option_conflict
 from exactcycles.records.polynomial import (
     Coefficients,

@@ -5,7 +5,7 @@ from math import comb
 
 import numpy as np
 
-from exactcycles.arithmetic.polynomial_ring import Ratio
+from exactcycles.arithmetic.algebra.polynomial_ring import Ratio
 from exactcycles.equations.orbit_types import OrbitType
 from exactcycles.errors import ComputationError
 from exactcycles.families.cubic import Cubic, CubicCycle

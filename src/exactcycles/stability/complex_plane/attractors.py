@@ -11,8 +11,8 @@ from typing import Any
 
 from flint import acb, arb
 
+from exactcycles.arithmetic.algebra.gaussian import GaussianPolynomial, complex_ball
 from exactcycles.arithmetic.balls import working_precision
-from exactcycles.arithmetic.gaussian import GaussianPolynomial, complex_ball
 from exactcycles.arithmetic.kinds import BALLS
 from exactcycles.arithmetic.reals import bits_for, rounded
 from exactcycles.cycles.finding import complex_cycles

@@ -8,7 +8,7 @@ from math import prod
 
 from flint import arb, arb_poly, fmpq, fmpz_poly
 
-from exactcycles.arithmetic.polynomial_ring import Ratio
+from exactcycles.arithmetic.algebra.polynomial_ring import Ratio
 from exactcycles.arithmetic.reals import (
     MINUS_INFINITY,
     PLUS_INFINITY,

@@ -8,8 +8,8 @@ from typing import cast
 
 from flint import arb, arb_poly, fmpq, fmpq_poly
 
+from exactcycles.arithmetic.algebra.gaussian import exact_fmpq
 from exactcycles.arithmetic.balls import accuracy, magnitude, working_precision
-from exactcycles.arithmetic.gaussian import exact_fmpq
 from exactcycles.arithmetic.reals import Exact, gap_bits
 from exactcycles.cycles.finding import real_cycles
 from exactcycles.cycles.instance import Instance

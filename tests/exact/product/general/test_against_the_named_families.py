@@ -3,7 +3,7 @@
 import pytest
 
 import exactcycles as ec
-from exactcycles.arithmetic.polynomial_ring import normalised
+from exactcycles.arithmetic.algebra.polynomial_ring import normalised
 from exactcycles.equations.orbit_types import OrbitType
 from exactcycles.exact.parts import BIFURCATION, ONSET, parts_of
 from exactcycles.exact.product.general.cost import ProductCost

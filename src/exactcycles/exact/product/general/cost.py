@@ -5,7 +5,7 @@ from math import log2, prod
 
 from flint import fmpq, fmpz, fmpz_poly
 
-from exactcycles.arithmetic.polynomial_ring import B, content, to_columns
+from exactcycles.arithmetic.algebra.polynomial_ring import B, content, to_columns
 from exactcycles.exact.cyclic.method import matrix_estimate
 from exactcycles.exact.cyclic.rule import RewritingRule, line_rule
 from exactcycles.exact.parts import SUPERSTABLE, Target

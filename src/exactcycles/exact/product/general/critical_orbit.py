@@ -11,8 +11,8 @@ from math import lcm, prod
 from flint import fmpq, fmpq_poly, fmpz_poly, nmod_poly
 from flint.utils.flint_exceptions import DomainError
 
-from exactcycles.arithmetic.polynomial_ring import Ratio, to_columns
-from exactcycles.arithmetic.small_matrices import characteristic_coefficients
+from exactcycles.arithmetic.algebra.polynomial_ring import Ratio, to_columns
+from exactcycles.arithmetic.algebra.small_matrices import characteristic_coefficients
 from exactcycles.checks.irreducibility import factored
 from exactcycles.families.polynomial import FoldedType, PolynomialFamily, Ratios, cleared
 

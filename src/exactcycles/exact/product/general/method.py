@@ -8,8 +8,7 @@ from math import gcd, inf, prod
 
 from flint import fmpz_mpoly, fmpz_poly
 
-from exactcycles.arithmetic.counting import divisors
-from exactcycles.arithmetic.polynomial_ring import (
+from exactcycles.arithmetic.algebra.polynomial_ring import (
     LAM,
     RING,
     B,
@@ -18,6 +17,7 @@ from exactcycles.arithmetic.polynomial_ring import (
     primitive_in,
     to_columns,
 )
+from exactcycles.arithmetic.counting import divisors
 from exactcycles.equations.orbit_types import OrbitType
 from exactcycles.errors import ProofError
 from exactcycles.exact.cyclic.method import MatrixMethod, matrix_estimate, quotient

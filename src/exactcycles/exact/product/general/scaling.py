@@ -6,7 +6,7 @@ from math import ceil
 
 from flint import fmpz
 
-from exactcycles.arithmetic.polynomial_ring import content
+from exactcycles.arithmetic.algebra.polynomial_ring import content
 from exactcycles.errors import ProofError
 from exactcycles.exact.cyclic.rule import line_rule
 from exactcycles.exact.product.fixed_point import FixedPoly

@@ -10,7 +10,7 @@ from math import floor, prod
 
 from flint import fmpq, fmpz, fmpz_poly
 
-from exactcycles.arithmetic.polynomial_ring import Ratio
+from exactcycles.arithmetic.algebra.polynomial_ring import Ratio
 from exactcycles.errors import ProofError
 from exactcycles.exact.product.general.critical_orbit import (
     AlgebraicFunction,

@@ -5,10 +5,10 @@ from typing import cast, get_args
 
 from exactcycles.arithmetic.rationals import Rational, exact_number, whole_number
 from exactcycles.errors import InputError, quoted
-from exactcycles.formats.export_names import variables_of
+from exactcycles.formats.polynomials.export_names import variables_of
+from exactcycles.formats.polynomials.text import subject
 from exactcycles.formats.reading.heading import require_meaningful
 from exactcycles.formats.reading.schema import MAX_COUNT, MAX_PERIOD
-from exactcycles.formats.text import subject
 from exactcycles.maps.resolve import MapSpec, Settings, read_map
 from exactcycles.records.polynomial import Kind, Polynomial
 

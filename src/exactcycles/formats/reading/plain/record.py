@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from exactcycles.errors import InputError, quoted
-from exactcycles.formats.export_names import exported_names
+from exactcycles.formats.polynomials.export_names import exported_names
 from exactcycles.formats.reading.plain.arithmetic import MeteredArithmetic
 from exactcycles.formats.reading.plain.claim import Claim
 from exactcycles.formats.reading.plain.grammar import PlainParser

@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Iterable
 
 from exactcycles.errors import InputError, quoted
-from exactcycles.formats.exports import GP_NESTED_POL
+from exactcycles.formats.polynomials.exports import GP_NESTED_POL
 
 # No token that could still grow is accepted this close to the end of the text in hand.
 _LOOKAHEAD = 1000

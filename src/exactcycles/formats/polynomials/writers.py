@@ -3,11 +3,11 @@
 from collections.abc import Callable, Iterable, Iterator
 
 from exactcycles.arithmetic.rationals import number_text
-from exactcycles.formats import exports
 from exactcycles.formats.json_writer import FORMAT_NAME, LongIntegers, json_document
-from exactcycles.formats.latex import latex_text
+from exactcycles.formats.polynomials import exports
+from exactcycles.formats.polynomials.latex import latex_text
+from exactcycles.formats.polynomials.text import polynomial_text
 from exactcycles.formats.suffixes import format_among
-from exactcycles.formats.text import polynomial_text
 from exactcycles.records.polynomial import Factor, Polynomial
 from exactcycles.running.whole_files import FilePath, write_whole
 

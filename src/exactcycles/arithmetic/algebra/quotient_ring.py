@@ -3,7 +3,13 @@
 from functools import cached_property
 from typing import Any
 
-from exactcycles.arithmetic.groebner import Budget, Monomials, Relations, Sparse, add_multiple
+from exactcycles.arithmetic.algebra.groebner import (
+    Budget,
+    Monomials,
+    Relations,
+    Sparse,
+    add_multiple,
+)
 
 # What it costs to find that a term is absent, as a share of one product.
 _LOOKUP_WORK = 0.1

@@ -9,7 +9,7 @@ from flint import arb, ctx, fmpz
 
 from exactcycles.arithmetic.rationals import number_text
 from exactcycles.errors import listed
-from exactcycles.formats.notation import Notation, decimal
+from exactcycles.formats.polynomials.notation import Notation, decimal
 from exactcycles.maps.model import NAMED_MAPS
 from exactcycles.records.polynomial import Factor, Polynomial, terms_of
 

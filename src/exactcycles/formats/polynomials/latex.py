@@ -3,9 +3,9 @@
 import re
 from collections.abc import Iterator, Sequence
 
-from exactcycles.formats.export_names import GREEK, in_ascii
-from exactcycles.formats.notation import Notation, term_count
-from exactcycles.formats.text import short_number, short_product
+from exactcycles.formats.polynomials.export_names import GREEK, in_ascii
+from exactcycles.formats.polynomials.notation import Notation, term_count
+from exactcycles.formats.polynomials.text import short_number, short_product
 from exactcycles.records.polynomial import Factor, Polynomial
 
 # TeX limits the length of an input line, so longer polynomials get a line for each term.

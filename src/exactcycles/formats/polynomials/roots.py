@@ -6,7 +6,7 @@ from typing import NamedTuple
 from exactcycles.arithmetic.rationals import MAX_DIGITS, whole_number
 from exactcycles.errors import InputError, quoted
 from exactcycles.formats.csv_writer import csv_lines
-from exactcycles.formats.polynomials import FORMATS, json_text
+from exactcycles.formats.polynomials.writers import FORMATS, json_text
 from exactcycles.formats.suffixes import format_among
 from exactcycles.records.polynomial import Polynomial
 from exactcycles.records.roots import Root

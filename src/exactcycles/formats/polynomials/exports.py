@@ -3,14 +3,14 @@
 import re
 from collections.abc import Iterator
 
-from exactcycles.formats.export_names import (
+from exactcycles.formats.polynomials.export_names import (
     foreign_names,
     is_free_everywhere,
     with_prefix,
     with_underscore,
 )
-from exactcycles.formats.notation import GROUP_TERMS, Notation, decimal, term_count
-from exactcycles.formats.text import description
+from exactcycles.formats.polynomials.notation import GROUP_TERMS, Notation, decimal, term_count
+from exactcycles.formats.polynomials.text import description
 from exactcycles.records.polynomial import Coefficients, Factor, Polynomial, terms_of
 
 # Python, and so SymPy's parsers, refuses decimal literals of more than 4300 digits.

@@ -7,7 +7,7 @@ from typing import Any
 from flint import fmpz_mpoly, fmpz_mpoly_ctx, fmpz_poly
 
 from exactcycles.errors import ExactCyclesError
-from exactcycles.formats.export_names import foreign_names, in_ascii, with_underscore
+from exactcycles.formats.polynomials.export_names import foreign_names, in_ascii, with_underscore
 from exactcycles.records.polynomial import Factor, Polynomial, terms_of
 
 

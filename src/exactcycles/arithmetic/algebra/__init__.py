@@ -1,0 +1,1 @@
+"""Exact algebra: polynomial rings, their quotients and fractions, and residues modulo primes."""

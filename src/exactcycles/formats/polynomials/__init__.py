@@ -1,0 +1,1 @@
+"""A `Polynomial` and its roots as text, JSON, LaTeX and the input of other algebra systems."""
