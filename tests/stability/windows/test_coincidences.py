@@ -55,11 +55,17 @@ def test_a_grandparent_that_doubles_where_the_degree_drops_is_counted():
     assert (window.doublings, window.remarks) == (2, ())
 
 
+@pytest.mark.slow
 def test_doubt_about_a_parent_reaches_its_children():
     """The origin's doubling at a = -1 is degenerate, since f(f(x)) has no cubic term there."""
     for period, at in ((2, "-0.96"), (4, "-0.9")):
         (window,) = ec.windows("(a^2-2)*x+(1-a)*x^4", period, between=(at, at), jobs=1)
         assert window.remarks == ("number of doublings not proved",)
+
+
+def test_a_constant_fixed_point_ends_at_a_pole_of_the_parameter():
+    found = ec.windows("x^4 + x^2/(a - 30)", 1, between=(0, 60), jobs=1)
+    assert [(w.lower, w.upper) for w in found if w.point == 0] == [(None, 30), (30, None)]
 
 
 def test_a_multiplier_that_is_a_square_is_superstable_where_it_is_zero():
@@ -71,3 +77,9 @@ def test_a_map_that_is_odd_about_another_point_lists_mirror_images_once():
     shifted, plain = (ec.windows(f, 1) for f in ("a (x+1) - (x+1)^5 - 1", "a x - x^5"))
     assert [w.landmarks for w in shifted] == [w.landmarks for w in plain]
     assert shifted[0].point == -1
+
+
+def test_a_centre_with_a_pole_splits_its_window():
+    found = ec.windows("(x - 1/a)^5 + a (x - 1/a) + 1/a", 1, between=("-0.5", "0.5"), jobs=1)
+    centres = [w for w in found if w.point * w.at == pytest.approx(1)]
+    assert [(w.lower, w.upper) for w in centres] == [(-1, 0), (0, 1)]

@@ -39,7 +39,9 @@ def cascade_stages(request: Request, choice: Choice, count: int) -> Iterator[Sta
     if never_shrinks(model):
         raise InputError(next(notes.about_windows(model, choice, [])))
     # A polynomial that is odd about another point is followed about that point.
-    request = replace(request, model=Atlas(model, recentre=not request.box).model)
+    # A centre with a pole would scale the distances that alpha compares.
+    plain = model.is_odd and model.centre.denominator.degree() < 1
+    request = replace(request, model=Atlas(model, recentre=plain and not request.box).model)
     guessed: list[Departure] = []
     if choice.word is None and not model.is_classical and choice.period <= _LONGEST_GUESS:
         for departure in islice(_guessed(request, choice), _MAX_GUESSES):

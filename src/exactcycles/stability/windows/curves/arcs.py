@@ -76,7 +76,7 @@ def _meets_seam(cycles: CycleClass, box: Vector) -> bool:
 
 
 def _slopes(cycles: CycleClass, box: Vector, axis: int) -> tuple[list[Number], arb_mat] | None:
-    if _meets_seam(cycles, box):
+    if _meets_seam(cycles, box) or not cycles.is_defined(box):
         return None
     rows = cycles.narrow_jacobian(box)
     square = [[*row[:axis], *row[axis + 1 :]] for row in rows]

@@ -193,6 +193,14 @@ class CycleClass:
         evaluate = on_balls(value_program(own, self.names))
         return [evaluate(*point, u[-1]) for point in points]
 
+    def is_defined(self, u: Vector) -> bool:
+        """False if the map may be undefined in these balls, where pinned states would hide that."""
+        if not self.pins:
+            return True
+        evaluate = on_balls(value_program(self.model.components, self.names))
+        images = (evaluate(*point, u[-1]) for point in self.points(self.pinned(u)))
+        return all(x.is_finite() for image in images for x in image)
+
     def rates(self, expressions: tuple[Expression, ...], u: Vector, du: Vector) -> list[Vector]:
         """The derivatives of `values` in the direction `du`."""
         evaluate = on_balls(rate_program(self.restricted(expressions), self.names))

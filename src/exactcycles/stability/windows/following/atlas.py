@@ -5,6 +5,7 @@ from fractions import Fraction
 
 from flint import fmpq
 
+from exactcycles.arithmetic.algebra.polynomial_ring import Ratio
 from exactcycles.arithmetic.balls import working_precision
 from exactcycles.arithmetic.reals import Real, by_size
 from exactcycles.equations.orbit_types import OrbitType
@@ -34,17 +35,19 @@ class Atlas:
     """Follows each window once, however many of its cycles are offered."""
 
     def __init__(self, model: Map, recentre: bool = True) -> None:
-        # A polynomial that is odd about another point is followed about that point.
+        # A polynomial that is odd about another point is followed in z = scale*(x - centre). The
+        # scale is the centre's denominator, so that the map keeps its poles.
+        shifted = recentre and model.is_odd and bool(model.centre)
         shifted = (
-            recentre and model.is_odd and model.centre and model.centre.denominator.degree() < 1
+            shifted and model.centre.denominator.gcd(model.coefficients[-1].numerator).degree() < 1
         )
         self._centre = model.centre if shifted else None
         self.model = model
         """The map in the coordinates in which its cycles are followed."""
         if shifted:
-            self.model = polynomial_map(
-                "centred", model.states[0], model.parameters[0], model.centred
-            )
+            scale = model.centre.denominator
+            terms = [c / Ratio.of(scale ** max(k - 1, 0)) for k, c in enumerate(model.centred)]
+            self.model = polynomial_map("centred", model.states[0], model.parameters[0], terms)
         self._known: list[tuple[FollowedWindow, FollowedWindow]] = []
         """Each stretch that was followed, and the window that it is part of."""
         self._doublings: dict[FollowedWindow, tuple[int, bool]] = {}
@@ -80,11 +83,16 @@ class Atlas:
     def window_through(self, points: Sequence[Vector], at: Fraction) -> FollowedWindow:
         """The window of a stable cycle of the user's map, from balls of radius below 2^-BITS."""
         with working_precision(BITS):
-            moved = [[x - self._shift(at) for x in point] for point in points]
+            shift, scale = self._change(at)
+            moved = [[(x - shift) * scale for x in point] for point in points]
             return self.window_of(*start_through(self.model, moved, at))
 
-    def _shift(self, at: Fraction) -> fmpq:
-        return evaluate(self._centre, fmpq(*at.as_integer_ratio())) if self._centre else fmpq(0)
+    def _change(self, at: Fraction) -> tuple[fmpq, fmpq]:
+        """The centre and the scale at a parameter."""
+        if not self._centre:
+            return fmpq(0), fmpq(1)
+        here = fmpq(*at.as_integer_ratio())
+        return evaluate(self._centre, here), self._centre.denominator(here)
 
     def _sample(self, window: FollowedWindow) -> WindowCycle:
         own = window.sample()
@@ -92,8 +100,10 @@ class Atlas:
             return own
 
         def point(bits: int) -> Vector:
+            shift, scale = self._change(own.at)
+            bits += scale.height_bits() + shift.height_bits() + 1
             with working_precision(2 * bits + BITS):
-                return [own.point(bits + 1)[0] + self._shift(own.at)]
+                return [own.point(bits)[0] / scale + shift]
 
         return WindowCycle(OrbitType(window.cycles.period), own.at, point)
 

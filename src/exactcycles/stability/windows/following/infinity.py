@@ -24,6 +24,9 @@ def stays_stable(cycles: CycleClass, u: Vector, direction: int) -> bool:
     if len(entries) < len(step_entries(model)):
         return False
     ray = here.hull(Interval.of(np.float64(direction * inf)))
+    point = [Interval.of(value) for _, value in cycles.pins]
+    if any(x.partial for x in model.program().bound(INTERVALS, [ray])(*point)):
+        return False
     step = value_program(entries, model.parameters).bound(INTERVALS)(ray)
     found, size = margins([step], cycles.size), cycles.size
     diagonal = [entry.rational for entry in entries[: size * size : size + 1]]
