@@ -55,3 +55,11 @@ def test_long_results_stay_short_in_repr_and_html_but_whole_in_text():
 def test_records_can_be_pickled_and_compared():
     found = ec.windows("logistic", 4)
     assert pickle.loads(pickle.dumps(found)) == found
+
+
+def test_an_incomplete_list_does_not_claim_that_there_is_nothing():
+    # Every point of [0, 1/2] is fixed.
+    first, *rest = str(ec.orbits("tent", 1, at=1)).splitlines()
+    assert first == "tent, r = 1: no real cycles of period 1 found; there may be more"
+    assert any(line.startswith("Not complete") for line in rest)
+    assert "found" not in repr(ec.orbits("tent", 2, at="1/2"))

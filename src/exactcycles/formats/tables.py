@@ -82,6 +82,12 @@ def plain_number(value: Fraction | fmpq | ComplexRational) -> str:
 
 def title(report: Report) -> str:
     """One line that says what was asked and how much was found."""
+    # A cascade's title names the steps that it has, and claims nothing of others.
+    is_whole = report.complete or isinstance(report, Cascade)
+    return _summary(report) + ("" if is_whole else " found; there may be more")
+
+
+def _summary(report: Report) -> str:
     known: list[tuple[str, Fraction | ComplexRational]] = list(report.settings)
     if isinstance(report, Orbits | Location) and report.variable and report.at is not None:
         known.append((report.variable, report.at))
@@ -106,8 +112,7 @@ def title(report: Report) -> str:
     assert isinstance(report, Location)
     if not report.orbits:
         noun = "cycle" if isinstance(report.at, ComplexRational) else "real cycle"
-        found = "" if report.complete else " was found"
-        return f"{subject}: no stable {noun} of period {report.max_period} or less{found}"
+        return f"{subject}: no stable {noun} of period {report.max_period} or less"
     periods = " and ".join(map(str, dict.fromkeys(orbit.period for orbit in report.orbits)))
     return f"{subject}: {counted(len(report.orbits), 'stable cycle')} of period {periods}"
 

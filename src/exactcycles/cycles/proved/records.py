@@ -32,7 +32,7 @@ def orbit_records(
         records.append(orbit_record(cycle, digits))
         if len(records) % 256 == 0:
             progress("digits", len(records) / len(cycles))
-    return tuple(sorted(records, key=lambda orbit: (not orbit.real, _size(orbit.points[0]))))
+    return tuple(sorted(records, key=lambda orbit: (not orbit.real, *map(_size, orbit.points))))
 
 
 def preperiodic_records(
