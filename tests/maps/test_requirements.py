@@ -6,15 +6,8 @@ from functools import partial
 import pytest
 
 from exactcycles.errors import InputError
-from exactcycles.maps.requirements import (
-    require_algebraic,
-    require_classical,
-    require_nonlinear,
-    require_parameters,
-)
+from exactcycles.maps.requirements import require_algebraic, require_nonlinear, require_parameters
 from exactcycles.maps.resolve import read_map, resolve_map
-
-classical = partial(require_classical, command="counts")
 
 
 @pytest.mark.parametrize(
@@ -29,8 +22,7 @@ classical = partial(require_classical, command="counts")
         (require_algebraic, "x^-2", "2x mod 1", "has mod"),
         (require_algebraic, "x^(4/2)", "x^1.5", "a power that is not whole"),
         (require_nonlinear, "a/x", "z^2 + x", "degree under 2; .* start with 'z ->'"),
-        (classical, "henon", "delayed-logistic", "`counts` takes only henon"),
-        (classical, "x^5 + c", "r x", "degree under 2"),
+        (require_nonlinear, "x^5 + c", "r x", "degree under 2"),
     ],
 )
 def test_a_map_that_lacks_what_is_needed_is_refused(require, good, bad, message):

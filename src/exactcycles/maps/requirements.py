@@ -61,19 +61,6 @@ def require_nonlinear(model: Map) -> None:
     raise InputError(f"{_subject(model)} has degree under 2; {way_out}.")
 
 
-def require_classical(model: Map, command: str) -> None:
-    """Refuse all but `henon` and the polynomials of the line with one parameter."""
-    if model.is_classical:
-        return
-    if model.is_algebraic and (len(model.states) == 1 or model.name == "henon"):
-        require_nonlinear(model)
-        require_parameters(model)
-    raise InputError(
-        f"`{command}` takes only henon and polynomials in one state with one free parameter; "
-        "use `windows` or `orbits` for this map."
-    )
-
-
 def _subject(model: Map) -> str:
     if not model.is_named:
         return "The formula"

@@ -4,13 +4,13 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
-from flint import acb, arb
+from flint import arb
 
 from exactcycles.arithmetic.intervals.interval import Interval
 from exactcycles.cycles.algebra.by_count import simple_cycles
 from exactcycles.cycles.bounds import cycle_bound
 from exactcycles.cycles.instance import Instance
-from exactcycles.cycles.proved.certification import cycle_near, proved_cycle
+from exactcycles.cycles.proved.certification import proved_cycle
 from exactcycles.cycles.search.leftovers import round_orbit
 from exactcycles.cycles.search.polishing import cycles_in
 from exactcycles.cycles.search.problem import OrbitSearch
@@ -59,8 +59,8 @@ def test_balls_prove_no_cycle_from_a_critical_guess(formula):
 
 
 def test_a_fixed_point_is_not_proved_to_be_a_2_cycle():
-    with pytest.raises(ProofError):
-        cycle_near(Instance(resolve_map("x^2 - 2")), [[acb(2)], [acb(2)]], 0)
+    with pytest.raises(ProofError, match="shorter"):
+        proved_cycle(Instance(resolve_map("x^2 - 2")), [arb(2)], OrbitType(2), 100)
 
 
 def test_cycles_that_collide_do_not_add_up_to_the_count():

@@ -11,11 +11,10 @@ from fractions import Fraction
 from functools import reduce
 from typing import Any
 
-from flint import fmpq, fmpq_mpoly_ctx, fmpz, fmpz_mpoly, fmpz_mpoly_ctx, fmpz_poly
+from flint import fmpq, fmpz, fmpz_mpoly, fmpz_mpoly_ctx, fmpz_poly
 
 RING = fmpz_mpoly_ctx.get(("t", "b", "lam"), "lex")
 T, B, LAM = RING.gens()
-RATIONAL_RING = fmpq_mpoly_ctx.get(RING.names(), "lex")
 
 # Up to this degree, one pass of FLINT's for each power is quicker than one of Python's for all.
 _FEW_POWERS = 32

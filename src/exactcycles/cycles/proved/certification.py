@@ -84,27 +84,15 @@ def _proved(
     return cycle
 
 
-def cycle_near(
-    instance: Instance, guess: Matrix, spare_bits: int, orbit_type: OrbitType | None = None
-) -> Cycle:
-    """The simple cycle near rough guesses at all its points, real if it can be; else ProofError.
-
-    `spare_bits` allows for a parameter near a collision, or for points far from 1 in size.
-    """
-    orbit_type = orbit_type or OrbitType(len(guess))
-    guard = 3 * growth_bits(instance, guess) + 2 * spare_bits + 48
-    # Correcting all points at once converges from far rougher guesses than shooting does.
-    system = replace(instance.system(orbit_type, guard_bits=guard), every_point=True)
-    points = converge(system, [x for point in guess for x in point], guard // 2)
-    first = _real_if_near(instance, points, guard)[: instance.size]
-    return proved_cycle(instance, first, orbit_type, guard)
-
-
 def recurrence_cycle_near(
     instance: Instance, recurrence: Recurrence, guess: list[acb], spare_bits: int
 ) -> Cycle:
-    """Like `cycle_near`, but quicker, for a polynomial recurrence and guesses at its values."""
+    """The simple cycle near rough guesses at all its values, real if it can be; else ProofError.
+
+    `spare_bits` allows for a parameter near a collision, or for points far from 1 in size.
+    """
     guard = 3 * recurrence.growth_bits(guess) + 2 * spare_bits + 48
+    # Correcting all values at once converges from far rougher guesses than shooting does.
     xs = _real_if_near(instance, converge(EveryValue(recurrence, guard), guess, guard // 2), guard)
     system, first = FirstValues(recurrence, len(xs), guard), [xs[0], xs[-1]][: instance.size]
     cycle = _proved(instance, system, first, OrbitType(len(xs)))

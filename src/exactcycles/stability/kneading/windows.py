@@ -59,9 +59,6 @@ class SidedWord:
         return parent.doublings + (not parent.symmetric)
 
 
-Name = SidedWord
-
-
 class FamilyWindows:
     """The windows in which the cycle is stable somewhere in `between`."""
 
