@@ -1,8 +1,13 @@
 """Windows at parameters where two things happen at once."""
 
+from fractions import Fraction
+from math import inf
+
 import pytest
 
 import exactcycles as ec
+from exactcycles.maps.resolve import resolve_map
+from exactcycles.stability.windows.search.regions import cover
 
 
 @pytest.mark.parametrize(("map", "period"), [("a*x^2 + (2 + a)*x", 1), ("a*x^2 + (3.2 + a)*x", 2)])
@@ -83,3 +88,32 @@ def test_a_centre_with_a_pole_splits_its_window():
     found = ec.windows("(x - 1/a)^5 + a (x - 1/a) + 1/a", 1, between=("-0.5", "0.5"), jobs=1)
     centres = [w for w in found if w.point * w.at == pytest.approx(1)]
     assert [(w.lower, w.upper) for w in centres] == [(-1, 0), (0, 1)]
+
+
+def test_a_fixed_point_on_the_edge_of_the_box_passes_the_fold_of_others():
+    """x = 2 has the multiplier r/100, and two other fixed points are born at r = 50."""
+    map = "2 + r*(x-2)/100 + (x-2)^2 - (x-2)^3/2"
+    (window,) = ec.windows(map, 1, between=(3, 4), box=(1, 2), jobs=1)
+    assert (window.lower, window.upper) == (-100, 100)
+
+
+@pytest.mark.parametrize("box", [None, (-2, 2), (-2, 0)])
+def test_constant_fixed_points_that_are_mirror_images_share_one_window(box):
+    """x = 1 and x = -1 have the multiplier 1 - 4r."""
+    (window,) = ec.windows("x + r*x*(1 - x^4)", 1, between=("0.1", "0.2"), box=box, jobs=1)
+    assert (window.onset, window.superstable, window.bifurcation) == (0, 0.25, 0.5)
+
+
+def test_a_window_that_runs_onto_a_plateau_is_not_superstable_throughout():
+    """The multiplier is 2 - r up to r = 2.5, and 0 from there on."""
+    (window,) = ec.windows("min(r*x*(1 - x), 0.6)", 1, between=("1.5", 3), jobs=1)
+    assert (window.onset, window.superstable) == (1, 2)
+    assert "superstable on a stretch" in window.remarks
+    assert "superstable throughout" not in window.remarks
+
+
+def test_a_symmetric_window_between_two_folds_is_not_lost_towards_infinity():
+    """x maps to -x where (x^2 - 1)^2 + (1/r - 1/10)^2 = 1/10000: for 100/11 < r < 100/9."""
+    model = resolve_map("-x + x*(1 + x^4)*((x^2 - 1)^2 + (1/r - 1/10)^2 - 1/10000)/8")
+    found = cover(model, 2, Fraction(1), inf, None, 1e5)
+    assert any(region.low < 10 < region.high for region in found.regions)

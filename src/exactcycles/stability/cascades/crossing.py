@@ -134,7 +134,8 @@ def _with_centres(found: Crossing, window: FollowedWindow, departure: Departure)
         return replace(found, superstable=values[-1], about_centre=())
     if centres.throughout:
         return replace(found, about_centre=(Remark(_THROUGHOUT, departure.period),))
-    return replace(found, about_centre=()) if window.is_whole and not centres.doubts else found
+    none = window.is_whole and not (centres.doubts or centres.stretch)
+    return replace(found, about_centre=()) if none else found
 
 
 def _end_of(window: FollowedWindow, departure: Departure) -> Branch | Remark:

@@ -94,8 +94,10 @@ class CycleClass:
         return is_odd_about_zero(self.model) and not any(value for _, value in self.pins)
 
     def is_like(self, other: "CycleClass") -> bool:
-        """Whether two classes of one map have the same period, symmetry and subspace."""
-        return (self.length, self.sign, self.pins) == (other.length, other.sign, other.pins)
+        """Whether two classes with the same `subspaces` are one, or are mirror images."""
+        signs = (1, -1) if is_odd_about_zero(self.model) else (1,)
+        images = (tuple((i, sign * value) for i, value in self.pins) for sign in signs)
+        return (self.length, self.sign) == (other.length, other.sign) and other.pins in images
 
     def narrower(self) -> Iterator["CycleClass"]:
         """The other classes of this period that solve these equations, the narrowest first."""

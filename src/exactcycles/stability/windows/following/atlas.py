@@ -213,6 +213,8 @@ def _parent_period(window: FollowedWindow) -> int | None:
 def _remarks(centres: Centres) -> Iterator[str]:
     if centres.throughout:
         yield "superstable throughout"
+    if centres.stretch:
+        yield "superstable on a stretch"
     for near in dict.fromkeys(f"{float(ball):.3g}" for ball in centres.doubts):
         yield f"perhaps superstable near {near} (not proved)"
 
@@ -227,7 +229,7 @@ def _decided(centres: Centres, window: FollowedWindow) -> Centres:
     if (cell := next((each for each in cells if each is not None), None)) is None:
         return centres
     try:
-        if always := starts_at(model, period, cuts.sample(cell), superstable=True):
+        if always := starts_at(model, period, cuts.sample(cell), window.cycles, superstable=True):
             return Centres(throughout=True) if any(window.holds(*u) for u in always) else centres
     except ProofError:
         return centres
@@ -241,7 +243,7 @@ def _decided(centres: Centres, window: FollowedWindow) -> Centres:
                 continue
             try:
                 values += [cut] * any(
-                    window.holds(*start) for start in superstable_at(model, period, cut)
+                    window.holds(*start) for start in superstable_at(window.cycles, cut)
                 )
             except ProofError:
                 doubts.append(ball)

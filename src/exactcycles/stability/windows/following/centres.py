@@ -77,6 +77,12 @@ def _factor_gauge(cycles: CycleClass, factor: Expression, k: int) -> _Gauge:
     )
 
 
+def _is_flat(cycles: CycleClass, box: Vector) -> bool:
+    """Whether every cycle in the box is superstable."""
+    found = cycles.margins(box)
+    return cycles.size < 3 and (found.trace if cycles.sign > 0 else found.square_trace).is_zero()
+
+
 def _jumps_past_zero(arc: Arc) -> bool:
     """Whether the arc may meet one corner, and is superstable on neither side of it."""
     if arc.cycles.pieces or not corners(arc.cycles.model):
@@ -84,7 +90,7 @@ def _jumps_past_zero(arc: Arc) -> bool:
     if (place := only_unknown(sides := sides_at(arc.cycles, arc.reach))) is None:
         return False
     both = (in_pieces(arc.cycles, flipped(sides, *place, sign)) for sign in (-1, 1))
-    return not any(any(_gauges(cycles, arc.reach)) for cycles in both)
+    return not any(_is_flat(each, arc.reach) or any(_gauges(each, arc.reach)) for each in both)
 
 
 @dataclass
@@ -93,6 +99,8 @@ class Centres:
 
     values: list[Real] = field(default_factory=list)
     throughout: bool = False
+    stretch: bool = False
+    """Whether it is superstable on an interval, but not proved so beyond a corner."""
     doubts: list[arb] = field(default_factory=list)
     """Balls of parameters in which there may be another."""
     _halves: int = 0
@@ -101,16 +109,20 @@ class Centres:
     def on(arcs: Sequence[Arc]) -> "Centres":
         """Of the stable cycles on these arcs."""
         found = Centres()
-        for arc in arcs:
+        others = [arc for arc in arcs if not _is_flat(arc.cycles, arc.reach)]
+        found.stretch = len(others) < len(arcs)
+        for arc in others:
             for gauge in _gauges(arc.cycles, arc.reach):
                 found._search(arc, gauge, _DEPTH)
         found.values.sort(key=lambda value: value.ball(100).mid())
-        return Centres(throughout=True) if found.throughout else found
+        # Without corners the gauges are analytic, so one that is 0 on an arc is 0 on all.
+        everywhere = found.stretch and not (others and corners(arcs[0].cycles.model))
+        return Centres(throughout=True) if everywhere else found
 
     def _search(self, arc: Arc, gauge: _Gauge, depth: int) -> None:
         whole = gauge.value(arc.reach)
-        self.throughout |= whole.is_zero()
-        if self.throughout or sign_of(whole) or _jumps_past_zero(arc):
+        self.stretch |= whole.is_zero()
+        if whole.is_zero() or sign_of(whole) or _jumps_past_zero(arc):
             return
         rate = arb("nan") if arc.cycles.pieces and arc.cycles.size > 1 else None
         rate = gauge.rate(arc.reach, arc.tangent) if rate is None else rate

@@ -10,6 +10,7 @@ from flint import arb
 
 from exactcycles.arithmetic.reals import MINUS_INFINITY, PLUS_INFINITY, Real
 from exactcycles.errors import ProofError
+from exactcycles.maps.structure import is_odd_about_zero
 from exactcycles.records.reports import LandmarkKind
 from exactcycles.solving.linear import Vector
 from exactcycles.solving.real_roots import Algebraic
@@ -72,7 +73,7 @@ def _stops(cuts: Cuts, cell: int, direction: int, cycles: CycleClass, done: Walk
     cut, u = cuts.values[cell + (direction > 0)], done.last
     at = cuts.sample(cell + direction) if cut.exact is None else Fraction(str(cut.exact))
     crossing: list[tuple[CycleClass, Walk]] = []
-    lost, starts = False, starts_at(cuts.model, cuts.period, at)
+    lost, starts = False, starts_at(cuts.model, cuts.period, at, cycles)
     for other, v in sorted(starts, key=lambda start: not start[0].is_like(cycles)):
         if not (lost or other.is_like(cycles)):
             break
@@ -86,6 +87,8 @@ def _stops(cuts: Cuts, cell: int, direction: int, cycles: CycleClass, done: Walk
         if _may_hold(other, back, cycles, u):
             return False
     countable = len(cuts.model.coefficients) > 2 and not cuts.vanishing("degenerate", cut)
+    # The polynomial counts mirror images once, so `crossing` has to know them.
+    countable = countable and cuts.model.is_odd <= is_odd_about_zero(cuts.model)
     if lost and countable and isinstance(cut, Algebraic):
         return len(crossing) >= most_attracting(cuts.model, cuts.period, cut)
     return not lost

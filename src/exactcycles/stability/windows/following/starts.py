@@ -13,7 +13,7 @@ from exactcycles.cycles.finding import FoundCycles, real_cycles
 from exactcycles.cycles.instance import Instance
 from exactcycles.errors import InputError, ProofError
 from exactcycles.maps.model import Map
-from exactcycles.maps.structure import Pins, invariant_subspaces
+from exactcycles.maps.structure import Pins, invariant_subspaces, is_odd_about_zero
 from exactcycles.solving.linear import Vector
 from exactcycles.stability.windows.curves.arcs import enclosed_inverse, grown, holds, solved
 from exactcycles.stability.windows.curves.cycle_classes import BITS, ClassSystem, CycleClass
@@ -34,6 +34,8 @@ def _subspaces(model: Map, values: tuple[Fraction, ...]) -> tuple[Pins, ...]:
 def widest_class(model: Map, period: int, edges: Iterable[Fraction] = ()) -> CycleClass:
     """The class with no symmetry. Short `edges` of a box are tried for being invariant."""
     short = {end for end in edges if abs(end) < 100 and end.denominator < 100}
+    if is_odd_about_zero(model):
+        short |= {-value for value in (Fraction(1), *short)}
     return CycleClass(model, _subspaces(model, tuple(sorted(short))), period)
 
 
@@ -58,9 +60,15 @@ def classified(cycles: CycleClass, u: Vector, at: Fraction) -> tuple[CycleClass,
     raise ProofError("A cycle could not be told from a shorter one.")
 
 
-def start_through(model: Map, points: Sequence[Vector], at: Fraction) -> Start:
-    """The stable cycle whose points lie in these balls of radius below 2^-BITS; or ProofError."""
+def start_through(
+    model: Map, points: Sequence[Vector], at: Fraction, like: CycleClass | None = None
+) -> Start:
+    """The stable cycle whose points lie in these balls of radius below 2^-BITS; or ProofError.
+
+    To be compared with a class `like`, it is classed by the subspaces of that one.
+    """
     cycles = widest_class(model, len(points))
+    cycles = replace(cycles, subspaces=like.subspaces) if like else cycles
     u = [*(x for point in points for x in point), BALLS.constant(at)]
     cycles, v = classified(cycles.with_turns_of(u), u, at)
     whole = [x for point in cycles.unfolded(v) for x in point]
@@ -75,7 +83,9 @@ def _cycles_at(model: Map, period: int, at: Fraction) -> FoundCycles:
     return real_cycles(Instance(model, at), period, stable_only=not has_few_points(model, period))
 
 
-def starts_at(model: Map, period: int, at: Fraction, superstable: bool = False) -> list[Start]:
+def starts_at(
+    model: Map, period: int, at: Fraction, like: CycleClass | None = None, superstable: bool = False
+) -> list[Start]:
     """Every stable real cycle of this period in all of space; ProofError if one may be missing."""
     try:
         instance = Instance(model, at)
@@ -91,11 +101,11 @@ def starts_at(model: Map, period: int, at: Fraction, superstable: bool = False) 
         if any(cycle.trace_sign is None for cycle in stable):
             raise ProofError("A multiplier could not be told from 0.")
         stable = [cycle for cycle in stable if cycle.trace_sign == 0]
-    return [start_through(model, cycle.points(BITS), at) for cycle in stable]
+    return [start_through(model, cycle.points(BITS), at, like) for cycle in stable]
 
 
-def superstable_at(model: Map, period: int, value: Real) -> list[Start]:
-    """Every superstable real cycle at a rational parameter; ProofError at any other."""
+def superstable_at(like: CycleClass, value: Real) -> list[Start]:
+    """Every superstable real cycle of this period at a rational parameter; else ProofError."""
     if value.exact is None:
         raise ProofError("Cycles are listed at rational parameters only.")
-    return starts_at(model, period, Fraction(str(value.exact)), superstable=True)
+    return starts_at(like.model, like.period, Fraction(str(value.exact)), like, superstable=True)

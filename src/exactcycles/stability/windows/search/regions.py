@@ -176,7 +176,9 @@ def _is_calm(chart: LeadingForm, period: int, size: Fraction, budget: float) -> 
         )
 
     start = sieve.start(Region(Fraction(0), size, ()).parameters)
-    contractor = undamped if power else sieve
-    return not branch_and_prune(
-        start, [contractor], budget=budget, smallest=_CHART_WIDTH
-    ).unknown.count
+    # A sieve drops the symmetric cycles, which have a class of their own.
+    sieves = [Sieve(each, sieve.bounds, None) for each in (cycles, *cycles.narrower())]
+    return not any(
+        branch_and_prune(start, [each], budget=budget, smallest=_CHART_WIDTH).unknown.count
+        for each in ([undamped] if power else sieves)
+    )
