@@ -46,11 +46,14 @@ def measure(
 
 
 def unit(period: int) -> float:
-    """U(period): one product of two integers of 2^(2*period - 1) bits, the median of five."""
+    """U(period): one product of two integers of 2^(2*period - 1) bits.
+
+    It is the median of five, or from period 15, where one takes seconds, a single product.
+    """
     left, right = (fmpz(random.getrandbits(2 ** (2 * period - 1))) for _ in range(2))
     times = []
-    for _ in range(5):
+    for _ in range(5 if period < 15 else 1):
         began = time.perf_counter()
         left * right
         times.append(time.perf_counter() - began)
-    return sorted(times)[2]
+    return sorted(times)[len(times) // 2]

@@ -6,7 +6,7 @@ from pathlib import Path
 from jobs import FOLDER, product, row
 from measure import measure
 
-LIMIT_SECONDS = 60
+LIMIT_SECONDS = 30
 
 
 def pari(formula: str, period: int) -> None:

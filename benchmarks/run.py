@@ -1,6 +1,6 @@
 """The benchmarks. Each times whole processes, and takes its ratios within this one run.
 
-    python benchmarks/run.py                 every group but the long ones, in about half an hour
+    python benchmarks/run.py                 every group but the long ones, in about a quarter of an hour
     python benchmarks/run.py records b5      the named groups
 
 Run them on an idle machine. The output is Markdown, as in docs/performance.md.
@@ -54,7 +54,7 @@ def matrix() -> None:
 
 def peers() -> None:
     table("job", "elimination", "exactcycles, one core", "ratio")
-    pari("t - x^2", 7)
+    pari("t - x^2", 6)
     # Elimination's time depends on the map far more than on its degree.
     for cubic in ("x^3 + t*x + 1", "t*x^3 + x^2 + x + t"):
         pari(cubic, 4)
@@ -100,6 +100,7 @@ def algebraic() -> None:
         "bifurcation 'x^3 + a x + b' 3",
         "bifurcation 'x^3 + a x + b' 4",
         f"bifurcation {PREDATOR} 3",
+        f"bifurcation {PREDATOR} 4",
         "bifurcation delayed-logistic 8",
         "dynatomic 'x^2 + c' 10",
     )
@@ -115,10 +116,6 @@ def families() -> None:
         "bifurcation '(t + 2)*x^3 + (1 - t)*x^2 + (3*t - 1)*x + t - 4' 7",
         "bifurcation '(t + 2)*x^5 - t*x^4 + x^3 + (1 - t)*x^2 + (3*t - 1)*x + t - 4' 4",
     )
-
-
-def long_algebraic() -> None:
-    verified(f"bifurcation {PREDATOR} 4", "bifurcation 'x^3 + c' 10")
 
 
 def release() -> None:
@@ -144,26 +141,18 @@ def release() -> None:
     )
 
 
-def long_release() -> None:
+def release_9() -> None:
+    against_release("bifurcation cubic 9 -o p.json", "bifurcation henon 9 -o p.json")
+
+
+def release_10() -> None:
     against_release("bifurcation cubic 10 -o p.json", "bifurcation henon 10 -o p.json")
 
 
-def numbers() -> None:
+def one_core() -> None:
     table("job", "time", "memory", "ratio")
-    timed("windows logistic 16 --digits 30")
-    timed("windows logistic 20 --digits 30")
-    timed("windows logistic 13 --first --digits 10000")
-    timed("cascade logistic --doublings 16 --digits 30")
-    timed("windows henon 7 --set b=0.3")
-
-
-def pictures() -> None:
-    table("job", "time", "memory", "ratio")
-    for job in ("cobweb logistic --at 3.83", "diagram logistic", "diagram henon --set b=0.3"):
-        timed(f"plot {job} -o p.png")
-    for job in ("bulbs logistic", "bulbs cubic", "curves henon"):
-        timed(f"plot {job} -o p.png")
-    timed("catalogue site")
+    for period in (15, 16):
+        timed(f"bifurcation logistic {period} --var T --jobs 1 -o p.json", period)
 
 
 def full_catalogue() -> None:
@@ -172,16 +161,7 @@ def full_catalogue() -> None:
 
 
 def records() -> None:
-    verified(
-        "onset cubic 9",
-        "bifurcation cubic 9",
-        "bifurcation cubic 10",
-        "bifurcation henon 9",
-        "onset henon 10",
-        "bifurcation henon 10",
-        "multiplier logistic 10",
-        "multiplier logistic 11",
-    )
+    verified("bifurcation cubic 10", "bifurcation henon 10", "bifurcation 'x^3 + c' 10")
 
 
 def b5() -> None:
@@ -207,8 +187,8 @@ def period_18() -> None:
     verified("bifurcation logistic 18 --var T --checkpoint pieces")
 
 
-SHORT = (logistic, matrix, peers, numbers, any_map, algebraic, families, pictures, release)
-LONG = (henon_30, henon_34, long_algebraic, long_release, full_catalogue, records)
+SHORT = (logistic, matrix, peers, any_map, algebraic, families, release)
+LONG = (henon_30, henon_34, one_core, release_9, release_10, full_catalogue, records)
 LONG += (b5, onset_16, period_17, period_18)
 
 if __name__ == "__main__":
