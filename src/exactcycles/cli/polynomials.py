@@ -29,7 +29,7 @@ from exactcycles.maps.resolve import resolve_map
 _Method = Annotated[
     str | None,
     typer.Option(
-        "--method", metavar="NAME", help="roots, matrix or elimination; by default, the fastest."
+        "--method", metavar="NAME", help="roots, matrix or elimination; by default, by estimate."
     ),
 ]
 _ProveIrreducible = Annotated[
