@@ -1,6 +1,6 @@
 """The benchmarks. Each times whole processes, and takes its ratios within this one run.
 
-    python benchmarks/run.py                 every group but the long ones, in about a quarter of an hour
+    python benchmarks/run.py                 every group but the long ones, in about 15 minutes
     python benchmarks/run.py records b5      the named groups
 
 Run them on an idle machine. The output is Markdown, as in docs/performance.md.
