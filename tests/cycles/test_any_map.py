@@ -160,3 +160,35 @@ def test_the_command_takes_a_box_for_each_state():
 
 
 BOXES = ["--box", "-2", "0", "--box", "-1", "1"]
+
+
+@pytest.mark.parametrize(
+    ("formula", "reading", "fixed"),
+    [
+        ("x/2 + a sqrt(x) - 1", "x/2 - 1", [-2]),
+        ("x^(a + 2) - 2", "x^2 - 2", [-1, 2]),
+        ("x^2/((x + a)(x + 2))", "x/(x + 2)", [-1, 0]),
+        ("x^2/(2x + a) + a sin(x)", "x/2", [0]),
+        ("x^2/(2x + a) + 1/4 mod 1", "(2*x + 1)/4 mod 1", [0.5]),
+    ],
+)
+def test_a_value_that_widens_the_domain_is_read_as_by_set_and_shown(formula, reading, fixed):
+    found, by_set = ec.orbits(formula, 1, at=0), ec.orbits(formula, 1, set={"a": 0})
+    assert points(found) == points(by_set) == [[x] for x in fixed]
+    assert by_set.map == reading
+    assert f"At this parameter the formula is read as {reading}." in found.notes
+
+
+def test_a_pole_cancels_in_one_component_although_another_is_not_algebraic():
+    found = ec.orbits("(x, y) -> (x^2/(2x + a), sin(y)/2)", 1, at=0)
+    assert found.complete
+    assert [(cycle.points, cycle.stability) for cycle in found] == [(((0, 0),), "stable")]
+
+
+@pytest.mark.parametrize(
+    ("box", "count"), [((-0.5, 0.5), 0), ((0.5, 1.5), 0), ((-1, 1), 1), ((0.25, 0.75), 1)]
+)
+def test_a_box_that_would_wrap_around_an_angle_is_remarked_on(box, count):
+    found = ec.orbits("2x mod 1", 2, box=box)  # The only cycle is 1/3, 2/3.
+    assert len(found) == count
+    assert any("does not wrap" in note for note in found.notes) == (count == 0)

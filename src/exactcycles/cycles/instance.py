@@ -16,9 +16,11 @@ from exactcycles.equations.orbit_system import OrbitSystem, orbit_system
 from exactcycles.equations.orbit_types import OrbitType
 from exactcycles.errors import InputError, quoted
 from exactcycles.formats.tables import plain_number
+from exactcycles.formulas.expansion import in_lowest_terms
 from exactcycles.formulas.program import Program
-from exactcycles.formulas.tree import ZERO, Expression, nodes, symbol
+from exactcycles.formulas.tree import Expression, nodes
 from exactcycles.maps.model import Map
+from exactcycles.maps.structure import singularities
 
 # Enough to tell the longest number that a user may type from the edge of a domain.
 _DOMAIN_BITS = (64, 1 << 17)
@@ -37,10 +39,15 @@ class Instance:
         self.complex_value = value if isinstance(value, ComplexRational) else None
         self.size = len(model.states)
         self.map = model
-        """The map with a real value written in. A complex one stays a parameter."""
+        """The map with a real value written in, as by --set. A complex one stays a parameter."""
+        self.cancels = False
+        """Whether the formula has a pole that cancels at this value."""
         try:
             if isinstance(value, Fraction):
-                self.map = _in_lowest_terms(model.at({model.parameters[0]: value}), model)
+                fixed = model.at({model.parameters[0]: value})
+                lowest = (in_lowest_terms(f, limited=False) for f in fixed.components)
+                self.map = replace(fixed, components=tuple(lowest))
+                self.cancels = self.map != fixed and any(singularities(fixed))
             elif value is not None:
                 self._check_complex(value)
         except ZeroDivisionError:
@@ -107,26 +114,6 @@ class Instance:
         numbers = [node.value for node in nodes(self.map.components) if node.rational is not None]
         numbers += vars(self.complex_value).values() if self.complex_value else ()
         return max((max(abs(q.numerator), q.denominator).bit_length() for q in numbers), default=1)
-
-
-def _in_lowest_terms(fixed: Map, family: Map) -> Map:
-    """The map without the poles that cancel at this value of the parameter."""
-    size = len(fixed.states)
-
-    def poles(model: Map) -> list[tuple[Any, ...]]:
-        return [f.bottom.degrees()[:size] for f in model.rational_components]
-
-    def tree(poly: Any) -> Expression:
-        total = ZERO
-        for powers, coefficient in poly.terms():
-            factors = (symbol(x) ** int(k) for x, k in zip(fixed.states, powers, strict=True))
-            total += prod(factors, start=ZERO + int(coefficient))
-        return total
-
-    if not family.is_algebraic or poles(fixed) == poles(family):
-        return fixed
-    quotients = (tree(f.top) / tree(f.bottom) for f in fixed.rational_components)
-    return replace(fixed, components=tuple(quotients))
 
 
 def _constants_are_defined(model: Map) -> bool:

@@ -1,15 +1,26 @@
 """What has to be said in words about the cycles at one parameter."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from exactcycles.cycles.finding import FoundCycles
 from exactcycles.cycles.instance import Instance
+from exactcycles.cycles.region import cuts_an_angle
 from exactcycles.formats.tables import counted
+from exactcycles.formulas.printing import with_tidy_signs
+from exactcycles.formulas.tree import symbols_in
+from exactcycles.maps.model import Map
+from exactcycles.maps.structure import corners, singularities
+from exactcycles.maps.typed import spelling_of
 
 
 def about_instance(instance: Instance) -> Iterator[str]:
-    """That the map has lost its degree at this parameter, or that it cannot have an attractor."""
+    """That the map has a wider domain or a lower degree at this parameter, or has no attractor."""
     form, model = instance.form, instance.model
+    if instance.cancels or _edge_count(instance.map) < _edge_count(model):
+        components = tuple(map(with_tidy_signs, instance.map.components))
+        tidy = replace(instance.map, components=components)
+        yield f"At this parameter the formula is read as {spelling_of(tidy)}."
     if (
         form
         and model.is_algebraic
@@ -22,6 +33,12 @@ def about_instance(instance: Instance) -> Iterator[str]:
         subject = "With |b| >= 1 the Hénon map" if model.name == "henon" else "The map"
         measure = "areas" if instance.size == 2 else "volumes"
         yield f"{subject} does not shrink {measure}, so no cycle attracts."
+
+
+def _edge_count(model: Map) -> int:
+    """How many parts of the formula give it a pole, or its domain an edge."""
+    edges = set(singularities(model)).difference(corners(model))
+    return sum(not symbols_in(edge).isdisjoint(model.states) for edge in edges)
 
 
 def about_found(instance: Instance, period: int, found: FoundCycles) -> Iterator[str]:
@@ -45,4 +62,6 @@ def about_found(instance: Instance, period: int, found: FoundCycles) -> Iterator
         yield "A cycle and its mirror image are both listed."
     if any(cycle.at_corner for cycle in found.cycles):
         yield "A cycle through a corner of the map, or an edge of its domain, has no multiplier."
+    if found.box and cuts_an_angle(instance.map, found.box):
+        yield "An angle is counted from 0 up to one turn; the box does not wrap around."
     yield from found.notes

@@ -98,6 +98,14 @@ def sides_of(model: Map, box: Box | None, bound: Fraction | None = None) -> list
     return sides
 
 
+def cuts_an_angle(model: Map, box: Box) -> bool:
+    """Whether the box reaches out of an angle's one turn, without holding all of that turn."""
+    return any(
+        m is not None and (_ball(m - high) > 0 if low < 0 else low > 0 and _ball(m - high) <= 0)
+        for m, (low, high) in zip(model.moduli, box, strict=False)
+    )
+
+
 def _ball(constant: Expression) -> Any:
     with working_precision(_EDGE_BITS[-1]):
         return Program([constant], ()).bound(BALLS)()[0]

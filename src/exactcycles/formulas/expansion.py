@@ -9,9 +9,9 @@ from exactcycles.arithmetic.algebra.rational_functions import RationalFunction
 from exactcycles.arithmetic.kinds import Ring
 from exactcycles.errors import InputError
 from exactcycles.formulas.limits import MAX_DEGREE, MAX_TERMS
-from exactcycles.formulas.parsing.operations import DIVIDES_BY_ZERO, MAP_LIMITS
+from exactcycles.formulas.parsing.operations import MAP_LIMITS
 from exactcycles.formulas.program import Program
-from exactcycles.formulas.tree import ONE, ZERO, Expression, nodes, symbol, symbols_in
+from exactcycles.formulas.tree import ONE, ZERO, Expression, is_algebraic, nodes, symbol, symbols_in
 
 _TOO_MANY_TERMS = (
     f"The formula multiplies out to more than {MAX_TERMS} terms; use smaller exponents."
@@ -54,25 +54,24 @@ class _Limited(RationalFunction):
         return result
 
 
-def in_lowest_terms(expression: Expression) -> Expression:
-    """An algebraic expression without removable poles, and without names that cancel.
+def in_lowest_terms(expression: Expression, *, limited: bool = True) -> Expression:
+    """An algebraic expression without removable poles or names that cancel; any other as it is.
 
-    It keeps its own form unless it has either. InputError if multiplying out passes the limits.
+    It keeps its own form unless it has either. ZeroDivisionError if a divisor is 0 everywhere, and
+    InputError if it is `limited` and multiplying out passes the limits.
 
     >>> x = symbol("x")
     >>> in_lowest_terms(x**3 / x), in_lowest_terms(x / (1 + x) ** 2)
     (power(x, 2), /(x, power(+(1, x), 2)))
     """
     names = sorted(symbols_in(expression))
-    if not names:
+    if not names or not is_algebraic(expression):
         return expression
     divisors = [node.operands[1] for node in nodes([expression]) if node.operation == "/"]
-    variables = [_Limited(v.top, v.bottom) for v in RationalFunction.variables(len(names))]
-    one = _Limited(variables[0].bottom, variables[0].bottom)
-    try:
-        whole, *poles = Program([expression, *divisors], names).bound(Ring(one))(*variables)
-    except ZeroDivisionError:
-        raise InputError(DIVIDES_BY_ZERO) from None
+    fraction = _Limited if limited else RationalFunction
+    variables = [fraction(v.top, v.bottom) for v in RationalFunction.variables(len(names))]
+    one = fraction(variables[0].bottom, variables[0].bottom)
+    whole, *poles = Program([expression, *divisors], names).bound(Ring(one))(*variables)
     degrees = zip(whole.top.degrees(), whole.bottom.degrees(), strict=True)
     keeps_names = all(max(pair) > 0 for pair in degrees)
     factors = (factor for pole in poles for factor, _ in pole.top.factor_squarefree()[1])

@@ -10,13 +10,14 @@ from exactcycles.errors import ComputationError, InputError, listed, quoted
 from exactcycles.formulas.expansion import in_lowest_terms
 from exactcycles.formulas.limits import MAX_LENGTH, MAX_PARAMETERS, MAX_STATES
 from exactcycles.formulas.names import alphabetical, plain_name, usual_state
+from exactcycles.formulas.parsing.operations import DIVIDES_BY_ZERO
 from exactcycles.formulas.parsing.states import too_many_states
 from exactcycles.formulas.parsing.system import TypedSystem, read_system
 from exactcycles.formulas.parsing.terms import lagged, stem_and_lag
 from exactcycles.formulas.printing import with_tidy_signs, written
 from exactcycles.formulas.program import Program
 from exactcycles.formulas.spelling import spelled
-from exactcycles.formulas.tree import Expression, is_algebraic, nodes, replaced, symbol, symbols_in
+from exactcycles.formulas.tree import Expression, nodes, replaced, symbol, symbols_in
 from exactcycles.maps.model import Map
 from exactcycles.maps.remarks import doubtful_parameters
 
@@ -108,7 +109,10 @@ def _map_of(system: TypedSystem, has_values: bool) -> Map:
             "or fewer with --set."
         )
     _refuse_bad_constants(system)
-    trees = [in_lowest_terms(f) if is_algebraic(f) else f for f in system.components]
+    try:
+        trees = [in_lowest_terms(f) for f in system.components]
+    except ZeroDivisionError:
+        raise InputError(DIVIDES_BY_ZERO) from None
     used = symbols_in(*trees)
     parameters = alphabetical(used.intersection(system.free))
     if used <= set(parameters):
@@ -137,7 +141,7 @@ def _map_of(system: TypedSystem, has_values: bool) -> Map:
         moduli=tuple(m and with_tidy_signs(m) for m in moduli) if any(moduli) else (),
         delayed=len(system.states) == 1 < len(states),
     )
-    return replace(model, name=_name_of(model))
+    return replace(model, name=spelling_of(model))
 
 
 # More than there can be states and parameters together.
@@ -167,7 +171,7 @@ def _refuse_bad_constants(system: TypedSystem) -> None:
             raise InputError("A modulus must be positive; write mod 1 or mod 2pi.")
 
 
-def _name_of(model: Map) -> str:
+def spelling_of(model: Map) -> str:
     """The one spelling of a typed map, which needs no options to be read again."""
     state = model.states[0]
     if model.is_classical:
