@@ -192,3 +192,15 @@ def test_plain_iteration_finds_each_steps_cycle_and_multiplier(seed):
 def test_the_sine_cascade_to_period_4096():
     steps = ec.cascade("sine", doublings=12)
     assert (float(steps.delta), float(steps.alpha)) == pytest.approx((4.669202, 2.502908), abs=1e-5)
+
+
+def test_a_first_window_that_doubles_only_beyond_a_corner_is_followed_there():
+    """The fixed point has a fold at x = 0.05, and the eigenvalue -1 at x = -0.05, a = -0.0675."""
+    map = "x, y -> a + y + x^2 + 0.6*abs(x), 0.3*x"
+    steps = ec.cascade(map, between=("0.001", "0.002"), doublings=1)
+    assert ([step.period for step in steps], steps[0].bifurcation) == ([1, 2], Decimal("-0.0675"))
+
+
+def test_a_first_window_with_a_fold_and_an_unproved_end_is_not_complete():
+    steps = ec.cascade("x^2 + sqrt(a) - 1/10", between=("0.02", "0.03"))
+    assert (steps.ending, steps.complete) == ("fold", False)

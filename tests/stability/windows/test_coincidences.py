@@ -117,3 +117,32 @@ def test_a_symmetric_window_between_two_folds_is_not_lost_towards_infinity():
     model = resolve_map("-x + x*(1 + x^4)*((x^2 - 1)^2 + (1/r - 1/10)^2 - 1/10000)/8")
     found = cover(model, 2, Fraction(1), inf, None, 1e5)
     assert any(region.low < 10 < region.high for region in found.regions)
+
+
+@pytest.mark.parametrize(
+    ("box", "uppers"), [((0, "0.001"), [1, 3]), ((-1, "0.001"), [1, 3]), ((-1, 0), [1])]
+)
+def test_a_cycle_that_is_in_the_box_only_just_after_its_birth_is_listed(box, uppers):
+    """The fixed point 1 - 1/r leaves 0 upwards at r = 1."""
+    found = ec.windows("r*x*(1 - x)", 1, between=("0.5", "1.5"), box=box, jobs=1)
+    assert ([w.upper for w in found], found.complete) == (uppers, True)
+
+
+@pytest.mark.parametrize(("box", "count"), [((0, 1), 0), (("-0.001", 1), 1)])
+def test_a_cycle_that_is_born_astride_an_edge_of_the_box_is_not_listed(box, count):
+    """The 2-cycle that is born at r = -1 has a point on each side of 0."""
+    found = ec.windows("r*x*(1 - x)", 2, between=("-1.2", "-0.5"), box=box, jobs=1)
+    assert (len(found), found.complete) == (count, True)
+
+
+@pytest.mark.parametrize(("low", "count"), [("3.236", 1), ("3.2361", 0)])
+def test_a_cycle_that_leaves_the_box_just_before_the_range_is_not_listed(low, count):
+    """The lower point of the 2-cycle falls through 1/2 at r = 1 + sqrt(5) = 3.23607."""
+    found = ec.windows("r*x*(1 - x)", 2, between=(low, "3.4"), box=("0.5", 1), jobs=1)
+    assert (len(found), found.complete) == (count, True)
+
+
+def test_a_first_window_beyond_the_reach_of_the_search_is_left_open():
+    """A fixed point is stable for all a > 201."""
+    found = ec.windows("exp(x) + 200 - a", 1, first=True, jobs=1)
+    assert (len(found), found.complete) == (0, False)

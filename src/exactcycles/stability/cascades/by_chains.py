@@ -34,7 +34,7 @@ def chain_stages(departure: Departure, count: int) -> Iterator[Stage | Remark]:
     """The window of a stable cycle, crossed in the given way, and up to `count` doublings."""
     parent: CyclePoint | None = None
     for done in range(count + 1):
-        period, found = departure.period, cross(departure, is_first=parent is None)
+        period, found = departure.period, cross(departure)
         doubling = None if isinstance(found.end, Remark) else found.end.end
         # With more than two states no point is called superstable, and the doubling stands in.
         measured = found.centre if len(departure.point.model.states) < 3 else doubling
@@ -60,7 +60,8 @@ def _child(parent: CyclePoint, period: int, bits: int) -> Generator[Remark, None
     try:
         birth = born_at(best_turned(parent, bits), bits)
         point = birth.child()
-        departure = Departure(point, birth.direction, _FIRST_STEP * birth.amplitude, birth.gauge)
+        step = _FIRST_STEP * birth.amplitude
+        departure = Departure(point, birth.direction, step, birth.gauge, is_newborn=True)
         stable = departure.stability()
     except ProofError:
         stable = None

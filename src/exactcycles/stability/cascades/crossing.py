@@ -44,10 +44,10 @@ class Crossing:
     """The branch that ends in the doubling; else how the cascade ends."""
 
 
-def cross(departure: Departure, *, is_first: bool) -> Crossing:
-    """The window of a stable cycle. Unless it `is_first`, the departure is at its beginning."""
+def cross(departure: Departure) -> Crossing:
+    """The window of a stable cycle, up to the end that lies ahead."""
     branch, period = departure.branch, departure.period
-    closing = _closing(branch)
+    closing = _closing(departure)
     end: Branch | Remark = branch
     if closing:
         end = ended("bubble", period, closing.parent.parameter)
@@ -55,7 +55,7 @@ def cross(departure: Departure, *, is_first: bool) -> Crossing:
         end = ended("undecided", period, _reached(branch.last))
     elif branch.kind in ("onset", "neimark-sacker"):
         end = ended_at(Mark(branch.kind, branch.end.parameter), period)
-    centre, doubts = _centre(departure, closing, is_first=is_first)
+    centre, doubts = _centre(departure, closing)
     found = Crossing(centre.parameter if centre else None, centre, doubts, end)
     stalled = not (branch.end or closing)
     if (stalled or doubts) and period * len(branch.curve.model.states) <= _MOST_UNKNOWNS:
@@ -70,9 +70,9 @@ def cross(departure: Departure, *, is_first: bool) -> Crossing:
     return found
 
 
-def _closing(branch: Branch) -> DoublingBirth | None:
+def _closing(departure: Departure) -> DoublingBirth | None:
     """The birth that a stalled branch runs into backwards, if it is proved to."""
-    if branch.end:
+    if (branch := departure.branch).end:
         return None
     model, kind = branch.curve.model, branch.curve.orbit_type
     half = kind.period // 2
@@ -88,20 +88,20 @@ def _closing(branch: Branch) -> DoublingBirth | None:
             birth = born_at(point_where(model, parent, TESTS[DOUBLING], branch.last), branch.bits)
         except ProofError:
             continue
-        if birth.holds(branch.last):
+        if birth.direction != departure.direction and birth.holds(branch.last):
             return birth
     return None
 
 
 def _centre(
-    departure: Departure, closing: DoublingBirth | None, *, is_first: bool
+    departure: Departure, closing: DoublingBirth | None
 ) -> tuple[CyclePoint | None, tuple[Remark, ...]]:
     """The last superstable point that a chain finds; or else remarks on where one may be."""
     if len(departure.point.model.states) > 2:
         return None, ()
     doubts = []
-    for part in [departure, *[replace(departure, direction=-departure.direction)] * is_first]:
-        birth = closing if part is departure else _closing(part.branch)
+    for part in [departure, *[departure.reversed()] * (not departure.is_newborn)]:
+        birth = closing if part is departure else _closing(part)
         for careful in (False, True):
             branch = part.follow(every_superstable=True) if careful else part.branch
             if centre := next(branch.superstable(from_end=part is departure), None):

@@ -1,6 +1,6 @@
 """A point of a cycle, with the way in which its curve is to be followed."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from flint import arb
@@ -29,6 +29,8 @@ class Departure:
     direction: int
     step: Number = None
     gauge: Vector | None = None
+    is_newborn: bool = False
+    """Whether it is proved that no superstable point of its window lies behind it."""
 
     @staticmethod
     def of(model: Map, cycle: WindowCycle, direction: int) -> "Departure":
@@ -37,6 +39,10 @@ class Departure:
         if (departure := Departure(point, direction)).stability():
             return departure
         raise ProofError("A cycle was not proved stable.")
+
+    def reversed(self) -> "Departure":
+        """From the same cycle, the other way."""
+        return replace(self, direction=-self.direction)
 
     @property
     def period(self) -> int:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
-from itertools import islice
+from itertools import chain, islice
 
 from flint import arb
 
@@ -14,8 +14,10 @@ from exactcycles.errors import InputError, ProofError
 from exactcycles.families.family import KneadingFamily
 from exactcycles.families.recognition import family_of
 from exactcycles.stability import notes
+from exactcycles.stability.cascades.branch import Branch
 from exactcycles.stability.cascades.by_chains import chain_stages
 from exactcycles.stability.cascades.by_words import word_stages
+from exactcycles.stability.cascades.crossing import cross
 from exactcycles.stability.cascades.cycle_points import point_at
 from exactcycles.stability.cascades.departure import Departure
 from exactcycles.stability.cascades.stages import Remark, Stage, way_out
@@ -29,6 +31,7 @@ from exactcycles.stability.windows.listing import Choice, find_one, find_windows
 _MAX_GUESSES = 8
 # Longer windows are too narrow to guess, and the search that finds them knows its own limits.
 _LONGEST_GUESS = 64
+_MAY_DOUBLE = "The other end of the window of period {period}, past {near}, was not proved."
 
 
 def cascade_stages(request: Request, choice: Choice, count: int) -> Iterator[Stage | Remark]:
@@ -46,11 +49,11 @@ def cascade_stages(request: Request, choice: Choice, count: int) -> Iterator[Sta
     if choice.word is None and not model.is_classical and choice.period <= _LONGEST_GUESS:
         for departure in islice(_guessed(request, choice), _MAX_GUESSES):
             guessed.append(departure)
-            if departure.branch.kind == "bifurcation" and _keeps_to_range(departure, choice):
+            if departure.branch.kind == "bifurcation" and _keeps_to_range(departure.branch, choice):
                 return chain_stages(departure, count)
     # Fixed points are not easily missed, and a search for more of them can be long.
     if guessed and choice.period == 1:
-        return chain_stages(guessed[0], count)
+        return _either_way(guessed[0], choice, count)
     return _listed_stages(request, choice, count, guessed)
 
 
@@ -64,13 +67,30 @@ def _listed_stages(
         assert span.cycle
         with suppress(ProofError):
             departure = Departure.of(request.model, span.cycle, way_out(span) or 1)
-            if departure.direction > 0 or _keeps_to_range(departure, choice):
+            if span.open_ends[0] is not None:
+                return _either_way(departure, choice, count)
+            if departure.direction > 0 or _keeps_to_range(departure.branch, choice):
                 return chain_stages(departure, count)
             guessed.append(replace(departure, direction=1))
     if guessed:
-        return chain_stages(guessed[0], count)
+        return _either_way(guessed[0], choice, count)
     searched_all = survey.complete and survey.box == request.box and not unbounded
     raise _no_window(choice, proved=searched_all and not survey.spans)
+
+
+def _either_way(departure: Departure, choice: Choice, count: int) -> Iterator[Stage | Remark]:
+    """Onwards; but backwards if only that way doubles, beyond the place where its chain stalls."""
+    back = departure.reversed()
+    if not back.branch.end and _keeps_to_range(back.branch, choice):
+        ahead = cross(departure).end
+        if isinstance(ahead, Remark):
+            behind = cross(back).end
+            if isinstance(behind, Branch) and _keeps_to_range(behind, choice):
+                return chain_stages(back, count)
+            if isinstance(behind, Remark) and ahead.proved and not behind.proved:
+                doubt = replace(behind, text=_MAY_DOUBLE, ending=None)
+                return chain([doubt], chain_stages(departure, count))
+    return chain_stages(departure, count)
 
 
 def _family_stages(
@@ -112,12 +132,12 @@ def _guessed(request: Request, choice: Choice) -> Iterator[Departure]:
                     seen = seen.union(departure.branch.last[-1])
 
 
-def _keeps_to_range(departure: Departure, choice: Choice) -> bool:
+def _keeps_to_range(branch: Branch, choice: Choice) -> bool:
     """False if a named map's cycle is followed down out of its usual range, as `tent`'s can be."""
-    usual, low = departure.point.model.usual_range, choice.between[0]
+    usual, low = branch.curve.model.usual_range, choice.between[0]
     if usual is None or not low.is_same(Exact(usual[0])):
         return True
-    return not departure.branch.last[-1] < low.ball(64)
+    return not branch.last[-1] < low.ball(64)
 
 
 def _no_window(choice: Choice, *, proved: bool = True) -> InputError:

@@ -41,7 +41,8 @@ def survey_windows(
             from exactcycles.stability.windows.search.searching import search
 
             haul = search(atlas.model, period, (low, high), box, seconds, effort)
-            gaps = [(max(a, low), min(b, high)) for a, b in haul.gaps if a <= high and low <= b]
+            # A range that lies in a chart is searched at the chart's edge, so a gap there counts.
+            gaps = [(min(max(a, low), high), max(min(b, high), low)) for a, b in haul.gaps]
             # Of two mirror images, the one further right is shown.
             starts += sorted(haul.starts, key=lambda start: not sum(start[1][:-1]) > 0)
             box, exhausted = tuple(haul.box) if haul.box else None, haul.exhausted

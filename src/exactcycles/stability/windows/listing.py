@@ -5,6 +5,7 @@ from fractions import Fraction
 from functools import cache, partial
 
 from exactcycles.arithmetic.reals import Exact, bits_for
+from exactcycles.cycles.determinant import never_shrinks
 from exactcycles.cycles.region import Box
 from exactcycles.errors import InputError
 from exactcycles.families.recognition import family_of
@@ -105,7 +106,8 @@ def _without_words(request: Request, choice: Choice) -> Survey:
                 notes.append(f"The first window was sought from {model.parameters[0]} = 0 {way}.")
                 return replace(found, spans=found.spans[::side], notes=tuple(notes))
     reach = f"{-(2**_OUTWARD_STEPS)} <= {model.parameters[0]} <= {2**_OUTWARD_STEPS}"
-    return replace(found, notes=(f"Only {reach} was searched; --between changes that.",))
+    note = f"Only {reach} was searched; --between changes that."
+    return replace(found, complete=never_shrinks(model), notes=(note,))
 
 
 def find_one(

@@ -136,7 +136,8 @@ def _settled(sieve: Sieve, hull: Interval, found: Harvest) -> bool:
         cycles = replace(cycles, wraps=tuple(wraps))
     rows = [*range(cycles.length * cycles.size), row]
     box = [arb(float(hull.lo[k])).union(arb(float(hull.hi[k]))) for k in rows]
-    if cycles.is_apart(box) and (seeds := seeds_in(cycles, box, sieve.bounds)) is not None:
+    seeds = seeds_in(cycles, box, sieve.bounds, sieve.between) if cycles.is_apart(box) else None
+    if seeds is not None:
         found.seeds += [(cycles, u) for u in seeds]
         return True
     middle = Interval.of(hull.mid[:, None])

@@ -63,6 +63,7 @@ def search(
     tasks = [(region, sieve) for region in plan.regions for sieve in _sieves(model, period, region)]
     for index, (region, sieve) in enumerate(tasks):
         effort.progress("search", index / len(tasks))
+        sieve.between = (float(ends[0]), float(ends[1])) if box else None
         # Every class gets a start, whatever the others have spent.
         found = harvest(
             sieve, [(sieve.start(region.parameters), 0)], min(_FIRST_SECONDS, seconds) * rate

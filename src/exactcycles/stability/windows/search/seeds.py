@@ -4,13 +4,15 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import product
 
 from flint import arb
 
 from exactcycles.arithmetic.kinds import BALLS
 from exactcycles.errors import ProofError
+from exactcycles.maps.structure import is_odd_about_zero
 from exactcycles.solving.linear import Vector
-from exactcycles.stability.windows.curves.arcs import arc_covering, grown, holds, solved
+from exactcycles.stability.windows.curves.arcs import Arc, arc_covering, grown, holds, solved
 from exactcycles.stability.windows.curves.births import Deflation, deflations
 from exactcycles.stability.windows.curves.cycle_classes import ClassSystem, CycleClass
 from exactcycles.stability.windows.curves.margins import BOUNDARY_CONDITIONS
@@ -25,6 +27,7 @@ from exactcycles.stability.windows.following.ends import (
 from exactcycles.stability.windows.following.walk import birth_in
 
 Bounds = Sequence[tuple[Fraction, Fraction]]
+_Faces = list[tuple[Arc, Sequence[int]]]
 
 # The radii that are tried for the box around a birth.
 _CALM_GROWTH = 1.4
@@ -37,28 +40,49 @@ def is_within(cycles: CycleClass, u: Vector, bounds: Bounds) -> bool:
     return not any(x < BALLS.constant(low) or x > BALLS.constant(high) for x, (low, high) in pairs)
 
 
-def seeds_in(cycles: CycleClass, box: Vector, bounds: Bounds) -> list[Vector] | None:
-    """Cycles whose windows hold every stable cycle in the box; None if that is not proved."""
+def seeds_in(
+    cycles: CycleClass, box: Vector, bounds: Bounds, between: tuple[float, float] | None = None
+) -> list[Vector] | None:
+    """Cycles whose windows hold every stable cycle in the box; None if that is not proved.
+
+    With `between`, a cycle that may cross an edge of the bounds has to be inside in that range.
+    """
+
+    def counts(arc: Arc, u: Vector) -> bool:
+        in_range = not between or between[0] <= u[-1] <= between[1]
+        return is_within(cycles, u, bounds) and (in_range or _is_inside(cycles, arc.box, bounds))
+
     found = _on_one_arc(cycles, box)
     if found is None:
         found = _at_corner(cycles, box)
     if found is None:
         return None
-    seeds = [next((u for u in faces if is_within(cycles, u, bounds)), None) for faces in found]
-    proved = [u for u in seeds if u and cycles.is_apart(u) and cycles.is_stable(u)]
+    seeds = [
+        next((u for u in map(arc.face, faces) if counts(arc, u)), None) for arc, faces in found
+    ]
+    proved: list[Vector] = [u for u in seeds if u and cycles.is_apart(u) and cycles.is_stable(u)]
     return proved if len(proved) == len(seeds) else None
 
 
-def _on_one_arc(cycles: CycleClass, box: Vector) -> list[list[Vector]] | None:
+def _is_inside(cycles: CycleClass, box: Vector, bounds: Bounds) -> bool:
+    """Whether each state that is not pinned keeps off the edges of the bounds."""
+    return all(
+        i in dict(cycles.pins) or BALLS.constant(low) < point[i] < BALLS.constant(high)
+        for point in cycles.unfolded(box)
+        for i, (low, high) in enumerate(bounds)
+    )
+
+
+def _on_one_arc(cycles: CycleClass, box: Vector) -> _Faces | None:
     """For each connected set of stable cycles in the box, some cycles of its window."""
     arc = arc_covering(cycles, box)
     part = stable_part(arc) if arc else None
-    return [[part.arc.face(side) for side in part.faces]] * bool(part.faces) if part else None
+    return [(part.arc, part.faces)] * bool(part.faces) if part else None
 
 
-def _at_corner(cycles: CycleClass, box: Vector) -> list[list[Vector]] | None:
+def _at_corner(cycles: CycleClass, box: Vector) -> _Faces | None:
     """The same where one corner may be met: its two sides are smooth, and are taken in turn."""
-    sides, found = sides_at(cycles, box), list[list[Vector]]()
+    sides, found = sides_at(cycles, box), _Faces()
     if (place := only_unknown(sides)) is None:
         return None
     for sign in (-1, 1):
@@ -71,7 +95,7 @@ def _at_corner(cycles: CycleClass, box: Vector) -> list[list[Vector]] | None:
                 faces = Corner.on(part.arc, chosen, *place).faces
             except ProofError:
                 return None
-            found += [[part.arc.face(side) for side in faces]] * bool(faces)
+            found += [(part.arc, faces)] * bool(faces)
     return found
 
 
@@ -106,6 +130,8 @@ def nursery_near(cycles: CycleClass, box: Vector, bounds: Bounds) -> Nursery | N
 def _nursery(deflation: Deflation, birth: Vector, bounds: Bounds) -> Nursery:
     cycles = deflation.child
     centre = deflation.joined(birth, [arb(0)] * (len(birth) - 1))
+    # The zones of a nursery cover its mirror image too.
+    images = [bounds, *[[(-high, -low) for low, high in bounds]] * is_odd_about_zero(cycles.model)]
     if deflation.birthplace([grown(x, 1, _RADII[-1]) for x in centre]):
         for radius in _RADII:
             box = [grown(x, 1, radius) for x in centre]
@@ -115,16 +141,49 @@ def _nursery(deflation: Deflation, birth: Vector, bounds: Bounds) -> Nursery:
                 and birth_in(deflation, place)
                 and (children := _children(deflation, birth, box))
             ):
+                wanted = [
+                    {_is_born_within(deflation, birth, radius, u, each) for each in images}
+                    if cycles.is_stable(u)
+                    else {False}
+                    for u in children
+                ]
+                if any(None in each and True not in each for each in wanted):
+                    continue
                 calm = _calm_box(deflation, birth, radius)
                 older = _grown_up(deflation, birth, calm, radius) or children
                 seeds = [
                     far if cycles.is_stable(far) else u
-                    for u, far in zip(children, older, strict=True)
-                    if cycles.is_stable(u) and (not deflation.pins or is_within(cycles, u, bounds))
+                    for u, far, verdicts in zip(children, older, wanted, strict=True)
+                    if True in verdicts
                 ]
                 whole = calm and deflation.joined(calm, [arb(0)] * (len(calm) - 1))
                 return Nursery(box, seeds, [grown(x, 0.99) for x in whole] if whole else box)
     raise ProofError("A birth is degenerate.")
+
+
+def _is_born_within(
+    deflation: Deflation, birth: Vector, radius: float, u: Vector, bounds: Bounds
+) -> bool | None:
+    """Whether the branch of the child u meets the bounds in its nursery; None if not proved.
+
+    It does, unless the birth is outside them, or on an edge that the branch leaves outwards.
+    """
+    if not is_within(deflation.parent, birth, bounds):
+        return False
+    cycles, centre = deflation.child, deflation.joined(birth, [arb(0)] * (len(birth) - 1))
+    moving = [i for i, _ in deflation.pins] or list(range(cycles.size))
+    points, born = cycles.unfolded(u), cycles.unfolded(centre)
+    verdict: bool | None = True
+    for k, i in product(range(cycles.period), range(cycles.size)):
+        (low, high), x, c = map(BALLS.constant, bounds[i]), points[k][i], born[k][i]
+        if (x < low and not c > low) or (x > high and not c < high):
+            verdict, step = None, k % deflation.parent.length
+            if i in moving and (motion := deflation.motion([grown(y, 1, radius) for y in birth])):
+                # Per unit of amplitude, how far the mean of the two halves can move.
+                lag = 0 if deflation.pins else motion.drifts[step][i] * radius / motion.growth
+                if abs(motion.directions[step][moving.index(i)]) > abs(lag):
+                    return False
+    return verdict
 
 
 def _calm_box(deflation: Deflation, birth: Vector, radius: float) -> Vector:

@@ -62,6 +62,8 @@ class Sieve:
         """Boxes, each one column, whose cycles are accounted for."""
         self.calm_zones: list[Interval] = []
         """Boxes in which no cycle is neutral, and whose one birth is accounted for."""
+        self.between: tuple[float, float] | None = None
+        """With the user's own bounds: the range in which a cycle has to be within them."""
         self._orbit, self._largest = OrbitContractor(model, period), LargestFirst(model, period)
         self._repeats = not model.moduli and repeats_a_state(model)
         # A corner on which the whole class lies is no event: the margins cover both its sides.
@@ -70,7 +72,7 @@ class Sieve:
 
     def __reduce__(self) -> tuple[object, ...]:
         zones = {"zones": list(self.zones), "calm_zones": list(self.calm_zones)}
-        return Sieve, (self.cycles, self.bounds, self.sample), zones
+        return Sieve, (self.cycles, self.bounds, self.sample), {**zones, "between": self.between}
 
     def start(self, parameters: Interval) -> Interval:
         """The one box that holds every cycle."""
