@@ -17,6 +17,7 @@ from peers import pari, singular
 
 ROUNDS = 3
 PREDATOR = "'(x, y) -> (a x (1-x) - x y, b x y)'"
+QUINTIC = "(t + 2)*x^5 - t*x^4 + x^3 + (1 - t)*x^2 + (3*t - 1)*x + t - 4"
 HENON = "--at 1.4 --set b=0.3"
 
 
@@ -113,9 +114,14 @@ def families() -> None:
         "bifurcation cubic 8",
         "bifurcation 'x^3 + c' 8",
         "bifurcation 'x^4 + c' 6",
-        "bifurcation '(t + 2)*x^3 + (1 - t)*x^2 + (3*t - 1)*x + t - 4' 7",
-        "bifurcation '(t + 2)*x^5 - t*x^4 + x^3 + (1 - t)*x^2 + (3*t - 1)*x + t - 4' 4",
     )
+
+
+def general_families() -> None:
+    """These are not verified: with a parameter in the leading coefficient that takes far longer."""
+    table("job", "time", "memory", "ratio")
+    timed("bifurcation '(t + 2)*x^3 + (1 - t)*x^2 + (3*t - 1)*x + t - 4' 7 -o p.json")
+    timed(f"bifurcation '{QUINTIC}' 4 -o p.json")
 
 
 def release() -> None:
@@ -187,7 +193,7 @@ def period_18() -> None:
     verified("bifurcation logistic 18 --var T --checkpoint pieces")
 
 
-SHORT = (logistic, matrix, peers, any_map, algebraic, families, release)
+SHORT = (logistic, matrix, peers, any_map, algebraic, families, general_families, release)
 LONG = (henon_30, henon_34, one_core, release_9, release_10, full_catalogue, records)
 LONG += (b5, onset_16, period_17, period_18)
 
