@@ -1,6 +1,6 @@
 """Time and peak memory of a whole process with its workers, and the unit of time U."""
 
-import random
+import os
 import subprocess
 import sys
 import time
@@ -50,7 +50,7 @@ def unit(period: int) -> float:
 
     It is the median of five, or from period 15, where one takes seconds, a single product.
     """
-    left, right = (fmpz(random.getrandbits(2 ** (2 * period - 1))) for _ in range(2))
+    left, right = (fmpz(int.from_bytes(os.urandom(2 ** (2 * period - 4)))) for _ in range(2))
     times = []
     for _ in range(5 if period < 15 else 1):
         began = time.perf_counter()

@@ -26,6 +26,8 @@ from exactcycles.solving.linear import adjugate as adjugate
 from exactcycles.solving.linear import inverse, times
 
 _MAX_STEPS = 60
+# An image that nearly fills its box is too wide for `refine` to gain on, so it gets one more step.
+_ROOM_BITS = 6
 # How many plain steps may fail to be the shortest so far.
 _SETBACKS = 3
 # A Jacobian serves two steps, tripling the accuracy: cheaper than a new one for each doubling.
@@ -95,7 +97,7 @@ def certify(equations: Equations, guess: Vector, bits: int, guess_bits: int = 40
 
     `guess_bits` is how accurate the guess is thought to be; a wrong value only costs steps.
     """
-    centre, radius = [v.mid() for v in guess], -guess_bits
+    centre, radius, loose = [v.mid() for v in guess], -guess_bits, list[Number]()
     with working_precision(bits):
         for _ in range(_MAX_STEPS):
             box = [widened(v, radius) for v in centre]
@@ -103,7 +105,9 @@ def certify(equations: Equations, guess: Vector, bits: int, guess_bits: int = 40
             step = times(inverse(equations.jacobian(box)), residual)
             image = _corrected(centre, step)
             if all(old.contains_interior(new) for old, new in zip(box, image, strict=True)):
-                return image
+                if loose or min(map(accuracy, image)) >= _ROOM_BITS - radius:
+                    return image
+                loose = image
             step = times(inverse(equations.jacobian(centre)), residual)
             image = _corrected(centre, step)
             noise = -min(map(accuracy, image))
@@ -113,6 +117,8 @@ def certify(equations: Equations, guess: Vector, bits: int, guess_bits: int = 40
             size = max(magnitude(d.abs_upper()) for d in step)
             radius = max(size + min(size // 4, -4), noise + 4, -bits)
             centre = [v.mid() for v in image]
+    if loose:
+        return loose
     raise ProofError("Interval Newton could not isolate a solution.")
 
 
