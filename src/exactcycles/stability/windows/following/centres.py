@@ -19,6 +19,7 @@ from exactcycles.errors import ProofError
 from exactcycles.formulas.tree import Expression
 from exactcycles.maps.model import Map
 from exactcycles.maps.structure import corners
+from exactcycles.solving.krawczyk import sign_of_ball
 from exactcycles.solving.linear import Vector
 from exactcycles.solving.newton import IsolatedSolution
 from exactcycles.stability.windows.curves.arcs import Arc
@@ -29,7 +30,6 @@ from exactcycles.stability.windows.following.ends import (
     only_unknown,
     parameter_of,
     sides_at,
-    sign_of,
 )
 
 # How often an arc may be halved, and how many halves a window may take in all.
@@ -55,7 +55,7 @@ def _gauges(cycles: CycleClass, box: Vector) -> Iterator[_Gauge]:
     if cycles.size == 2:
         name = "trace" if cycles.sign > 0 else "square_trace"
         condition = trace(0) if cycles.sign > 0 else square_trace(0)
-        if not sign_of(getattr(cycles.margins(box), name)):
+        if not sign_of_ball(getattr(cycles.margins(box), name)):
             yield _Gauge(
                 ClassSystem(cycles, condition),
                 lambda u: getattr(cycles.margins(u), name),
@@ -65,7 +65,7 @@ def _gauges(cycles: CycleClass, box: Vector) -> Iterator[_Gauge]:
         for model in set(cycles.pieces) or [cycles.model]:
             for k, row in enumerate(cycles.values(_factors(model), box)):
                 for factor, value in zip(_factors(model), row, strict=True):
-                    if not sign_of(value) and (not cycles.pieces or cycles.pieces[k] == model):
+                    if not sign_of_ball(value) and (not cycles.pieces or cycles.pieces[k] == model):
                         yield _factor_gauge(cycles, factor, k)
 
 
@@ -122,16 +122,16 @@ class Centres:
     def _search(self, arc: Arc, gauge: _Gauge, depth: int) -> None:
         whole = gauge.value(arc.reach)
         self.stretch |= whole.is_zero()
-        if whole.is_zero() or sign_of(whole) or _jumps_past_zero(arc):
+        if whole.is_zero() or sign_of_ball(whole) or _jumps_past_zero(arc):
             return
         rate = arb("nan") if arc.cycles.pieces and arc.cycles.size > 1 else None
         rate = gauge.rate(arc.reach, arc.tangent) if rate is None else rate
-        if sign_of(gauge.value(arc.start) + rate * arc.offsets):
+        if sign_of_ball(gauge.value(arc.start) + rate * arc.offsets):
             return
         with suppress(ProofError):
-            if sign_of(rate):
+            if sign_of_ball(rate):
                 values = [gauge.value(arc.face(side)) for side in (-1, 1)]
-                if sign_of(values[0]) * sign_of(values[1]) <= 0:
+                if sign_of_ball(values[0]) * sign_of_ball(values[1]) <= 0:
                     self._add(arc.cycles, arc.root(gauge.system, values))
                 return
         with suppress(ProofError):

@@ -13,6 +13,7 @@ from exactcycles.equations.conditions import passes_through
 from exactcycles.errors import ProofError
 from exactcycles.formulas.tree import Expression
 from exactcycles.maps.structure import corners, on_sides
+from exactcycles.solving.krawczyk import sign_of_ball
 from exactcycles.solving.linear import Vector
 from exactcycles.solving.newton import IsolatedSolution
 from exactcycles.stability.windows.curves.arcs import Arc
@@ -63,17 +64,18 @@ def stable_part(arc: Arc, *, from_stable: bool = False) -> StablePart | None:
         if any(every[k] < 0 for k in unclear):
             return StablePart(arc, ())
         unclear = [k for k in unclear if not every[k] > 0]
-        if len(unclear) == 1 and (k := unclear[0]) < len(whole.boundary) and sign_of(slopes[k]):
-            signs = {side: sign_of(cycles.margins(arc.face(side)).boundary[k]) for side in (-1, 1)}
+        if (
+            len(unclear) == 1
+            and (k := unclear[0]) < len(whole.boundary)
+            and sign_of_ball(slopes[k])
+        ):
+            signs = {
+                side: sign_of_ball(cycles.margins(arc.face(side)).boundary[k]) for side in (-1, 1)
+            }
             faces = tuple(side for side, sign in signs.items() if sign > 0)
             crossing = k if len(faces) == 1 else None
             return StablePart(arc, faces, crossing) if all(signs.values()) else None
     return None if unclear else StablePart(arc, (-1, 1))
-
-
-def sign_of(ball: Number) -> int:
-    """1 or -1 if that is proved, and else 0."""
-    return 1 if ball > 0 else -1 if ball < 0 else 0
 
 
 def parameter_of(root: IsolatedSolution) -> Real:
@@ -89,7 +91,7 @@ def parameter_of(root: IsolatedSolution) -> Real:
 
 def sides_at(cycles: CycleClass, u: Vector) -> Sides:
     """On which side of each corner each point lies; 0 where the balls do not tell."""
-    return tuple(tuple(map(sign_of, row)) for row in cycles.values(corners(cycles.model), u))
+    return tuple(tuple(map(sign_of_ball, row)) for row in cycles.values(corners(cycles.model), u))
 
 
 def in_pieces(cycles: CycleClass, sides: Sides) -> CycleClass:
@@ -128,7 +130,7 @@ class Corner:
         expression = on_sides(corners(model)[index], signs) * sides[step][index]
         values = {side: cycles.values((expression,), arc.face(side))[step][0] for side in (-1, 1)}
         rate = cycles.rates((expression,), arc.reach, arc.tangent)[step][0]
-        if not all(map(sign_of, (rate, *values.values()))):
+        if not all(map(sign_of_ball, (rate, *values.values()))):
             raise ProofError("A cycle may only touch a corner.")
         return Corner(arc, step, index, expression, values)
 

@@ -12,12 +12,12 @@ from exactcycles.arithmetic.reals import MINUS_INFINITY, PLUS_INFINITY, Real
 from exactcycles.errors import ProofError
 from exactcycles.maps.structure import is_odd_about_zero
 from exactcycles.records.reports import LandmarkKind
+from exactcycles.solving.krawczyk import sign_of_ball
 from exactcycles.solving.linear import Vector
 from exactcycles.solving.real_roots import Algebraic
 from exactcycles.stability.windows.curves.cycle_classes import CycleClass
 from exactcycles.stability.windows.cuts import Cuts, cuts_of, has_few_points
 from exactcycles.stability.windows.exact_ends import most_attracting
-from exactcycles.stability.windows.following.ends import sign_of
 from exactcycles.stability.windows.following.starts import starts_at
 from exactcycles.stability.windows.following.walk import Walk, end_kind, walk
 
@@ -62,7 +62,7 @@ def _kind_at(cuts: Cuts, cut: Real, cycles: CycleClass, u: Vector) -> LandmarkKi
     names = _KINDS if cycles.sign > 0 else ("onset", "onset", "neimark-sacker")
     possible = {k for k, name in enumerate(names) if cuts.vanishing(name, cut)}
     if cycles.size == 1 or (cycles.size == 2 and cycles.sign > 0):
-        possible -= {{1: 1, -1: 0}.get(sign_of(cycles.margins(u).trace))}
+        possible -= {{1: 1, -1: 0}.get(sign_of_ball(cycles.margins(u).trace))}
     if len(possible) > 1:
         return "degenerate"
     return end_kind(cycles, possible.pop()) if possible else None

@@ -10,6 +10,7 @@ from exactcycles.arithmetic.reals import Exact, Real
 from exactcycles.errors import ProofError
 from exactcycles.maps.structure import corners, respects_angles
 from exactcycles.records.reports import LandmarkKind
+from exactcycles.solving.krawczyk import sign_of_ball
 from exactcycles.solving.linear import Vector
 from exactcycles.stability.windows.curves.arcs import Arc, arc_covering, steepest, tangent_at
 from exactcycles.stability.windows.curves.births import Deflation, deflations
@@ -23,7 +24,6 @@ from exactcycles.stability.windows.following.ends import (
     only_unknown,
     parameter_of,
     sides_at,
-    sign_of,
     stable_part,
 )
 from exactcycles.stability.windows.following.infinity import stays_stable
@@ -125,11 +125,11 @@ def walk(
             if stays_stable(cycles, here, direction):
                 done.ended = True
                 return done
-        if not sign_of(heading[steepest(heading)]):
+        if not sign_of_ball(heading[steepest(heading)]):
             with suppress(ProofError):
                 heading = [slope * direction for slope in tangent_at(cycles, here)]
         axis = steepest(heading)
-        side = sign_of(heading[axis])
+        side = sign_of_ball(heading[axis])
         guess = [slope / heading[axis] for slope in heading]
         span = (here[axis] - side * step * _BACK).union(here[axis] + side * step)
         arc = Arc.through(cycles, here, axis, span, guess) if side else None
@@ -212,14 +212,14 @@ def _over_corner(
         done.stop("border", parameter_of(root))
         return None
     # The parameter goes on in the same direction, whatever the points do.
-    onwards = sign_of(tangent_at(before.cycles, there)[axis]) * side
+    onwards = sign_of_ball(tangent_at(before.cycles, there)[axis]) * side
     heading = [slope * onwards for slope in tangent_at(beyond, there)]
     axis, reach = steepest(heading), arb(0, span.rad())
     guess = [slope / heading[axis] for slope in heading]
     after = Arc.through(beyond, there, axis, there[axis] + reach, guess)
     if not (after and beyond.is_stable(after.reach)):
         return None
-    face = sign_of(heading[axis])
+    face = sign_of_ball(heading[axis])
     if Corner.on(after, sides, *place).faces != [face]:
         return None
     done.arcs.append(before)

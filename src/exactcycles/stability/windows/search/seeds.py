@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from fractions import Fraction
 from itertools import product
 
 from flint import arb
@@ -25,8 +24,8 @@ from exactcycles.stability.windows.following.ends import (
     stable_part,
 )
 from exactcycles.stability.windows.following.walk import birth_in
+from exactcycles.stability.windows.search.sieve import Bounds
 
-Bounds = Sequence[tuple[Fraction, Fraction]]
 _Faces = list[tuple[Arc, Sequence[int]]]
 
 # The radii that are tried for the box around a birth.
