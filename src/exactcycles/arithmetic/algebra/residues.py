@@ -1,7 +1,7 @@
 """Polynomials modulo word-size primes: interpolation at roots of unity, and lifting to integers."""
 
 from collections.abc import Iterator, Sequence
-from itertools import count
+from itertools import accumulate, count, repeat
 from math import prod
 from random import Random
 
@@ -30,6 +30,11 @@ def root_of_unity(order: int, prime: int) -> int:
     return next(w for w in roots if all(pow(w, order // q, prime) != 1 for q in factors))
 
 
+def powers_modulo(base: int, size: int, prime: int) -> list[int]:
+    """The first so many powers of a residue, from 1."""
+    return list(accumulate(repeat(base, size - 1), lambda a, b: a * b % prime, initial=1))
+
+
 def interpolated(rows: Sequence[Sequence[int]], prime: int) -> list[list[int]]:
     """For each row of values at the powers of `root_of_unity(len(row))`, the coefficients.
 
@@ -40,11 +45,10 @@ def interpolated(rows: Sequence[Sequence[int]], prime: int) -> list[list[int]]:
     [[5, 2, 0]]
     """
     size = len(rows[0])
-    root = root_of_unity(size, prime)
-    powers = [pow(root, k, prime) for k in range(size)]
+    powers, share = powers_modulo(root_of_unity(size, prime), size, prime), pow(size, -1, prime)
     chirp = nmod_poly([powers[-(k * (k - 1) // 2) % size] for k in range(2 * size - 1)], prime)
     weights = [powers[k * (k - 1) // 2 % size] for k in range(size)]
-    scaled = [weight * pow(size, -1, prime) % prime for weight in weights]
+    scaled = [weight * share % prime for weight in weights]
     results = []
     for row in rows:
         weighted = [value * weight % prime for value, weight in zip(row, weights, strict=True)]

@@ -7,13 +7,15 @@ from fractions import Fraction
 from hashlib import sha256
 from itertools import product
 from math import ceil, gcd, prod
+from operator import mul
 
-from flint import fmpz, fmpz_mat, fmpz_mpoly, nmod_mat
+from flint import fmpz, fmpz_mat, fmpz_mpoly, nmod, nmod_mat
 
 from exactcycles.arithmetic.algebra.polynomial_ring import Terms, content
 from exactcycles.arithmetic.algebra.residues import (
     interpolated,
     lifted,
+    powers_modulo,
     primes_with_roots,
     root_of_unity,
 )
@@ -65,17 +67,19 @@ class _Sampler:
             for key, entries in self.layers.items()
         }
         zero = nmod_mat(self.size, self.size, prime)
-        rows, current, strides = [], None, self.strides
-        in_t: dict[int, nmod_mat] = {}
+        count, (stride, *strides) = self.counts[0], self.strides
+        ts = powers_modulo(pow(root, stride, prime), count, prime)
+        rows, current = [], None
+        in_t: list[nmod_mat] = []
         for j in self.order(first, last):
-            t, *others = (pow(root, j * stride, prime) for stride in strides)
-            if others != current:
-                current, in_t = others, {}
+            if j % stride != current:
+                current, in_t = j % stride, [zero] * (max(layers, default=(0,))[0] + 1)
                 for (i, *powers), layer in layers.items():
-                    weight = prod(pow(b, k, prime) for b, k in zip(others, powers, strict=True))
-                    in_t[i] = in_t.get(i, zero) + layer * (weight % prime)
-            terms = (layer * pow(t, i, prime) for i, layer in in_t.items() if i)
-            matrix = sum(terms, in_t.get(0, zero))
+                    weight = pow(root, j * sum(map(mul, strides, powers)) % self.points, prime)
+                    in_t[i] = in_t[i] + layer * weight
+            matrix, t = in_t[-1], nmod(ts[j % count], prime)
+            for layer in in_t[-2::-1]:
+                matrix = matrix * t + layer
             rows.append([fmpz(int(c)) for c in matrix.charpoly().coeffs()[:-1]])
         return rows
 
@@ -153,7 +157,7 @@ def _residues(sampler: _Sampler, primes: list[int], runner: Runner) -> list[list
     order = sorted(range(sampler.points), key=sampler.order(0, sampler.points).__getitem__)
     tables = []
     for prime in primes:
-        values = [[int(v) for v in row] for _ in firsts for row in next(pieces)]
+        values = [list(map(int, row)) for _ in firsts for row in next(pieces)]
         tables.append((list(zip(*(values[step] for step in order), strict=True)), prime))
     transformed = runner.map("interpolation", interpolated, tables)
     return [[value for row in rows for value in row] for rows in transformed]
