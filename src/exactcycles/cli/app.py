@@ -3,10 +3,10 @@
 import importlib
 import re
 from collections.abc import Sequence
-from typing import Annotated, Any
 
-import typer
+import click
 
+from exactcycles.cli.options import CommandGroup
 from exactcycles.errors import InputError
 
 _MODULES = {
@@ -23,53 +23,42 @@ _MODULES = {
     "matrix_and_counts": ("matrix", "counts"),
     "maps": ("maps",),
     "files": ("verify", "convert"),
-    **{name: (name,) for name in ("windows", "orbits", "locate", "cascade")},
-    "pictures": ("plot", "catalogue"),
+    "reports": ("windows", "orbits", "locate", "cascade"),
+    "pictures": ("catalogue", "plot"),
 }
 # Letters that are flags, which may be joined as in -qo; only the last may take a value.
 _SHORT_OPTIONS = re.compile(r"-[qh]*o?")
 _PATH_OPTIONS = re.compile(r"-[qh]*o|--output|--checkpoint|--csv")
+# Click offers what was perhaps meant in a second sentence.
+_SUGGESTION = re.compile(r"\. \(?Did you mean (?:one of: )?([^?]*)\?\)?$")
 
 
-def _show_version(wanted: bool) -> None:
+def _show_version(context: click.Context, parameter: click.Parameter, wanted: bool) -> None:
     if wanted:
         from exactcycles import __version__
         from exactcycles.arithmetic.kernel.library import arithmetic_in_use
 
         print(f"exactcycles {__version__} ({arithmetic_in_use()})")
-        raise typer.Exit
+        context.exit()
 
 
-def _top(
-    version: Annotated[
-        bool, typer.Option("--version", callback=_show_version, help="Show the version.")
-    ] = False,
-) -> None:
-    """Exact, proved parameters at which the cycles of a map appear and lose stability.
-
-    Try: exactcycles bifurcation logistic 3
-    """
-
-
-def _application(command: str) -> typer.Typer:
-    app = typer.Typer(
-        add_completion=False,
-        rich_markup_mode=None,
+def _program(first_word: str) -> click.Group:
+    version = click.Option(
+        ["--version"], is_flag=True, callback=_show_version, help="Show the version."
+    )
+    program = CommandGroup(
+        help="Exact, proved parameters at which the cycles of a map appear and lose stability."
+        "\n\nTry: exactcycles bifurcation logistic 3",
+        params=[version],
         context_settings={"help_option_names": ["-h", "--help"]},
     )
-    app.callback()(_top)
-    # Setting up only the command that is wanted keeps small jobs quick.
-    wanted = [module for module, commands in _MODULES.items() if command in commands]
+    # Loading only the command that is wanted keeps small jobs quick.
+    wanted = [module for module, names in _MODULES.items() if first_word in names]
     for module in wanted or _MODULES:
-        importlib.import_module(f"exactcycles.cli.{module}").register(app)
-    return app
-
-
-def _keep_summaries_whole(group: Any) -> None:
-    """Left alone, a list of commands cuts each summary to the rest of its line."""
-    for command in getattr(group, "commands", {}).values():
-        command.short_help = " ".join((command.help or "").split("\n\n")[0].split())
-        _keep_summaries_whole(command)
+        commands = importlib.import_module(f"exactcycles.cli.{module}")
+        for name in _MODULES[module]:
+            program.add_command(getattr(commands, name.replace("-", "_")), name)
+    return program
 
 
 def _shielded(arguments: Sequence[str]) -> list[str]:
@@ -89,33 +78,17 @@ def _shielded(arguments: Sequence[str]) -> list[str]:
     ]
 
 
-def _paired(words: Sequence[str]) -> list[str]:
-    """The two values of each --box as one, since Typer cannot repeat an option that takes two.
-
-    >>> _paired(["--box", "0", "1", "--box", "2", "-q"])
-    ['--box', '0 1', '--box', '2', '-q']
-    """
-    joined: list[str] = []
-    for index, word in enumerate(words):
-        if index > 1 and words[index - 2] == "--box" and not word.startswith("-"):
-            joined[-1] += f" {word}"
-        else:
-            joined.append(word)
-    return joined
-
-
 def run(arguments: Sequence[str]) -> int:
     """Parse the arguments and run their command. The result is the exit status."""
-    words = _paired(_shielded(arguments)) or ["--help"]
-    command = typer.main.get_command(_application(words[0]))
-    _keep_summaries_whole(command)
+    words = _shielded(arguments) or ["--help"]
+    program = _program(words[0])
     try:
-        with command.make_context("exactcycles", words) as context:
-            command.invoke(context)
-    except typer.Exit as ending:
+        with program.make_context("exactcycles", words) as context:
+            program.invoke(context)
+    except click.exceptions.Exit as ending:
         return ending.exit_code
-    except typer.TyperException as error:
-        message = getattr(error, "format_message", error.__str__)()
-        cause = "".join(c if c.isprintable() else " " for c in message[:300]).rstrip(".?")
-        raise InputError(f"{cause.replace('. D', '; d')}; see --help.") from None
+    except click.ClickException as error:
+        message = _SUGGESTION.sub(r"; did you mean \1", error.format_message())
+        cause = "".join(c if c.isprintable() else " " for c in message[:300]).rstrip(".")
+        raise InputError(f"{cause}; see --help.") from None
     return 0

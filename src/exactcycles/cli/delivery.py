@@ -2,12 +2,9 @@
 
 from collections.abc import Iterator, Sequence
 from itertools import islice
-from typing import Annotated
-
-import typer
 
 from exactcycles.cli.console import STANDARD, emit, emit_lines, output_width, progress_bar, remark
-from exactcycles.cli.options import output_format
+from exactcycles.cli.options import OUTPUT, format_option, option, output_format
 from exactcycles.errors import listed
 from exactcycles.formats.polynomials.roots import (
     RootRequest,
@@ -16,7 +13,7 @@ from exactcycles.formats.polynomials.roots import (
     root_request,
 )
 from exactcycles.formats.polynomials.text import description, short_factor_text
-from exactcycles.formats.polynomials.writers import render
+from exactcycles.formats.polynomials.writers import FORMATS, render
 from exactcycles.records.polynomial import Factor, Polynomial, terms_of
 from exactcycles.records.roots import Root
 from exactcycles.running.whole_files import shown
@@ -26,13 +23,12 @@ _TERMINAL_CHARACTERS = 1200
 # Real roots come unasked up to this degree, where they cost no noticeable time.
 _SHOWN_ROOTS_DEGREE = 64
 
-Roots = Annotated[
-    str | None,
-    typer.Option("--roots", metavar="real|all", help="Give the roots, proved; for one variable."),
-]
-RootDigits = Annotated[
-    str | None, typer.Option("--digits", metavar="D", help="Decimals of each root; by default 15.")
-]
+DELIVERY = (
+    format_option(FORMATS),
+    OUTPUT,
+    option("--roots", "real|all", "Give the roots, proved; for one variable."),
+    option("--digits", "D", "Decimals of each root; by default 15."),
+)
 
 
 def check_delivery(

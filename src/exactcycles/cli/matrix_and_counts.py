@@ -1,23 +1,22 @@
 """The commands that show the paper's working: matrix and counts."""
 
-from typing import Annotated
+from typing import Any
 
-import typer
+import click
 
 import exactcycles
 from exactcycles.cli.console import emit, emit_lines, output_width, progress_bar
 from exactcycles.cli.options import (
-    Force,
-    Jobs,
-    MapArgument,
-    Output,
-    PeriodArgument,
-    Quiet,
-    Set,
-    Var,
+    FORCE,
+    JOBS,
+    MAP,
+    OUTPUT,
+    PERIOD,
+    QUIET,
+    SET,
+    VAR,
     format_option,
     output_format,
-    settings_from,
 )
 from exactcycles.formats.counts import FORMATS as COUNT_FORMATS
 from exactcycles.formats.counts import render_counts
@@ -28,22 +27,23 @@ from exactcycles.maps.resolve import resolve_map
 _MATRIX_FORMATS = ("text", "json")
 
 
+@click.command(
+    params=[MAP, PERIOD, VAR, SET, format_option(_MATRIX_FORMATS), OUTPUT, JOBS, FORCE, QUIET]
+)
 def matrix(
-    map: MapArgument,
-    period: PeriodArgument,
-    var: Var = None,
-    set: Set = None,
-    format: Annotated[str | None, format_option(_MATRIX_FORMATS)] = None,
-    output: Output = None,
-    jobs: Jobs = None,
-    force: Force = False,
-    quiet: Quiet = False,
+    map: str,
+    var: str | None,
+    set: dict[str, str],
+    format: str | None,
+    output: str | None,
+    quiet: bool,
+    **options: Any,
 ) -> None:
     """The basis of cyclic polynomials, the matrix, A_n and its factors."""
-    settings, chosen = settings_from(set), output_format(_MATRIX_FORMATS, output, format)
+    chosen = output_format(_MATRIX_FORMATS, output, format)
     with progress_bar(quiet) as progress:
-        model = resolve_map(map, var, settings)
-        work = exactcycles.matrix(model, period, jobs=jobs, force=force, progress=progress)
+        model = resolve_map(map, var, set)
+        work = exactcycles.matrix(model, progress=progress, **options)
     if chosen == "json":
         emit(matrix_json(work), output)
     else:
@@ -53,25 +53,19 @@ def matrix(
         emit_lines(lines, output)
 
 
+@click.command(params=[MAP, PERIOD, VAR, SET, format_option(COUNT_FORMATS), OUTPUT, FORCE, QUIET])
 def counts(
-    map: MapArgument,
-    period: PeriodArgument,
-    var: Var = None,
-    set: Set = None,
-    format: Annotated[str | None, format_option(COUNT_FORMATS)] = None,
-    output: Output = None,
-    force: Force = False,
-    quiet: Quiet = False,
+    map: str,
+    var: str | None,
+    set: dict[str, str],
+    format: str | None,
+    output: str | None,
+    quiet: bool,
+    **options: Any,
 ) -> None:
     """Basis sizes, numbers of cycles and degrees, for the periods 1 to N."""
-    settings, chosen = settings_from(set), output_format(COUNT_FORMATS, output, format)
+    chosen = output_format(COUNT_FORMATS, output, format)
     with progress_bar(quiet):
-        model = resolve_map(map, var, settings)
-        rows = exactcycles.counts(model, period, force=force)
+        model = resolve_map(map, var, set)
+        rows = exactcycles.counts(model, **options)
     emit(render_counts(rows, model, chosen, output_width(output)), output)
-
-
-def register(app: typer.Typer) -> None:
-    """Add the commands."""
-    app.command()(matrix)
-    app.command()(counts)

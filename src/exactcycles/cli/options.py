@@ -4,65 +4,56 @@ Numbers arrive as text and are read by the library, so both ways in refuse in th
 """
 
 from collections.abc import Sequence
-from typing import Annotated, Any
+from typing import Any
 
-import typer
+import click
 
 from exactcycles.cli.console import STANDARD
 from exactcycles.errors import InputError, quoted
-from exactcycles.formats.polynomials.writers import FORMATS as POLYNOMIAL_FORMATS
 from exactcycles.formats.suffixes import format_among
 from exactcycles.running.whole_files import check_writable
 
 
-def format_option(formats: Sequence[str]) -> Any:
+class CommandGroup(click.Group):
+    """Commands that the help lists in the order they were added, each with its whole summary."""
+
+    def __init__(self, **settings: Any) -> None:
+        super().__init__(no_args_is_help=False, **settings)
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        with formatter.section("Commands"):
+            formatter.write_dl([(name, c.help or "") for name, c in self.commands.items()])
+
+
+def argument(name: str, metavar: str, help: str, required: bool = True) -> click.Argument:
+    """A positional argument."""
+    return click.Argument([name], required, help, metavar=metavar if required else f"[{metavar}]")
+
+
+def option(flags: str, metavar: str, help: str, **more: Any) -> click.Option:
+    """An option that takes a value. Its `flags` are parted by spaces."""
+    return click.Option(flags.split(), metavar=metavar, help=help, show_default=True, **more)
+
+
+def flag(flags: str, help: str) -> click.Option:
+    """An option that takes no value."""
+    return click.Option(flags.split(), is_flag=True, help=help)
+
+
+def format_option(formats: Sequence[str]) -> click.Option:
     """The option --format, with these choices in its help."""
     choices = f"{', '.join(formats[:-1])} or {formats[-1]}"
-    return typer.Option("--format", metavar="F", help=f"{choices}; by default, -o's suffix.")
+    return option("--format", "F", f"{choices}; by default, -o's suffix.")
 
 
-Format = Annotated[str | None, format_option(POLYNOMIAL_FORMATS)]
-MapArgument = Annotated[
-    str, typer.Argument(metavar="MAP", help='A name from `maps`, or a formula: "1 - a*x^2".')
-]
-PeriodArgument = Annotated[str, typer.Argument(metavar="N", help="The period.")]
-Var = Annotated[
-    str | None,
-    typer.Option("--var", metavar="NAME", help="logistic: r, R, T or c. henon: a or A."),
-]
-Set = Annotated[
-    list[str] | None,
-    typer.Option("--set", metavar="NAME=VALUE", help="Fix a parameter exactly; repeatable."),
-]
-Output = Annotated[
-    str | None,
-    typer.Option(
-        "-o", "--output", metavar="FILE", help="Write to a file; .gz compresses, - prints."
-    ),
-]
-Quiet = Annotated[bool, typer.Option("--quiet", "-q", help="No progress and no remarks.")]
-Jobs = Annotated[
-    int | None,
-    typer.Option("--jobs", metavar="K", help="Worker processes; by default, one for each core."),
-]
-Checkpoint = Annotated[
-    str | None,
-    typer.Option("--checkpoint", metavar="DIR", help="Keep finished pieces, and go on from them."),
-]
-Scheduler = Annotated[
-    str | None, typer.Option("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler.")
-]
-Force = Annotated[bool, typer.Option("--force", help="Go on although the job seems too large.")]
-
-
-def settings_from(pairs: list[str] | None) -> dict[str, str]:
+def settings_from(pairs: Sequence[str]) -> dict[str, str]:
     """The values of the --set options, by name.
 
     >>> settings_from(["b = 0.3"])
     {'b': '0.3'}
     """
     settings: dict[str, str] = {}
-    for pair in pairs or []:
+    for pair in pairs:
         name, equals, value = (part.strip() for part in pair.partition("="))
         if not (name and equals):
             raise InputError(f"Write --set as NAME=VALUE, such as b=0.3, not {quoted(pair)}.")
@@ -78,3 +69,33 @@ def output_format(formats: Sequence[str], output: str | None, format: str | None
     if path is not None:
         check_writable(path)
     return chosen
+
+
+MAP = argument("map", "MAP", 'A name from `maps`, or a formula: "1 - a*x^2".')
+PERIOD = argument("period", "N", "The period.")
+VAR = option("--var", "NAME", "logistic: r, R, T or c. henon: a or A.")
+SET = option(
+    "--set",
+    "NAME=VALUE",
+    "Fix a parameter exactly; repeatable.",
+    multiple=True,
+    callback=lambda context, parameter, pairs: settings_from(pairs),
+)
+BOX = option(
+    "--box",
+    "LO HI",
+    "Where cycles lie: once, or once for each state.",
+    nargs=2,
+    multiple=True,
+    callback=lambda context, parameter, pairs: pairs or None,
+)
+OUTPUT = option("-o --output", "FILE", "Write to a file; .gz compresses, - prints.")
+QUIET = flag("--quiet -q", "No progress and no remarks.")
+JOBS = option("--jobs", "K", "Worker processes; by default, one for each core.", type=int)
+FORCE = flag("--force", "Go on although the job seems too large.")
+LONG_RUN = (
+    JOBS,
+    option("--checkpoint", "DIR", "Keep finished pieces, and go on from them."),
+    option("--scheduler", "ADDRESS", "Run on this Dask scheduler."),
+    FORCE,
+)
