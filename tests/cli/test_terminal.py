@@ -3,6 +3,7 @@
 import os
 import re
 import subprocess
+import sys
 
 import pytest
 from commands import COMMAND, on_a_terminal, run
@@ -106,3 +107,28 @@ def test_the_list_of_commands_cuts_no_summary():
 def test_help_lists_the_formats(command, formats, capsys):
     assert main([*command.split(), "--help"]) == 0
     assert formats in capsys.readouterr().out.partition("--format")[2].partition(" --")[0]
+
+
+@pytest.mark.parametrize(
+    ("words", "advice"),
+    [
+        ("onst logistic 3", "No such command 'onst'; did you mean 'counts', 'onset'; see --help."),
+        ("onset logistic 3 --quet", "; did you mean '--quiet'"),
+        ("plot", "Missing command; see --help."),
+    ],
+)
+def test_a_mistyped_word_is_refused_in_one_sentence(words, advice, capsys):
+    assert main(words.split()) == 2
+    assert advice in capsys.readouterr().err
+
+
+def test_a_small_job_loads_no_heavy_module():
+    heavy = {"numpy", "matplotlib", "rich", "exactcycles.exact.elimination.method"}
+    script = (
+        "import sys; from exactcycles.cli import main\n"
+        "assert main(['bifurcation', 'logistic', '4']) == 0; print(*sys.modules)"
+    )
+    output = subprocess.run([sys.executable, "-c", script], capture_output=True, check=True)
+    loaded = set(output.stdout.decode().split())
+    assert "flint" in loaded
+    assert not loaded & heavy

@@ -1,6 +1,8 @@
 """The command line. It only parses and prints."""
 
+import atexit
 import errno
+import gc
 import io
 import os
 import sys
@@ -10,6 +12,7 @@ from contextlib import suppress
 from exactcycles.errors import ComputationError, InputError
 
 _FAILED, _REFUSED, _INTERRUPTED = 1, 2, 130
+_OBJECTS_BETWEEN_COLLECTIONS = 50_000
 
 
 class _Closed(io.StringIO):
@@ -18,7 +21,9 @@ class _Closed(io.StringIO):
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    """Run one command and return its exit status."""
+    """Run one command and return its exit status. Without arguments it is the whole program."""
+    if arguments is None:
+        _tune_process()
     # Python gives None for a stream that the shell has closed, as with >&-.
     closed = sys.stdout is None
     sys.stdout = sys.stdout or _Closed()
@@ -47,6 +52,15 @@ def main(arguments: Sequence[str] | None = None) -> int:
             return 0
         return _ending(f"The system refused an operation: {error.strerror or error}.", _FAILED)
     return status
+
+
+def _tune_process() -> None:
+    """Settings that a library must leave to its user, and that shorten every command."""
+    # No matrix here is large, and NumPy's idle threads would spin on the workers' cores.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Imports make many objects and no garbage, and at the exit none is worth collecting.
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    atexit.register(gc.freeze)
 
 
 def _ending(message: str, status: int) -> int:

@@ -1,6 +1,5 @@
 """From what a user gives for MAP, --var and --set to a `Map`."""
 
-import difflib
 import logging
 import re
 import unicodedata
@@ -111,6 +110,8 @@ def _refuse_as_word(text: str) -> None:
     """What fails as a formula and is only words was meant as the name of a map."""
     if not re.fullmatch(r"[^\W\d_]{3,}(?:[-_ ][^\W\d_]{3,})*[0-9]?", text):
         return
+    import difflib
+
     words = [text[:40].casefold(), *re.findall(r"[^\W\d_]+", text[:40].casefold())]
     close = [c for word in words for c in difflib.get_close_matches(word, _SUGGESTIONS, 1, 0.7)]
     hint = f" (did you mean {quoted(_SUGGESTIONS[close[0]])}?)" if close else ""

@@ -2,15 +2,17 @@
 
 from dataclasses import dataclass
 from decimal import Decimal
+from typing import TYPE_CHECKING
 
-from exactcycles.records.reports import Value
+if TYPE_CHECKING:
+    from exactcycles.records.reports import Value
 
 
 @dataclass(frozen=True, kw_only=True)
 class Root:
     """One root of one factor. `float`, `complex` and `str` give its value."""
 
-    value: Value
+    value: "Value"
     """A Decimal if the root is real. Each part is true to within one unit of its last decimal."""
     factor: int
     """The index of its factor in `Polynomial.factors`."""

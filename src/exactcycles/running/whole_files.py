@@ -3,7 +3,6 @@
 import errno
 import os
 import re
-import secrets
 import shutil
 import zlib
 from collections.abc import Iterable, Iterator
@@ -111,7 +110,7 @@ def _behind_links(target: Path) -> Path:
 
 
 def _draft_beside(target: Path) -> Path:
-    return target.with_name(f".exactcycles-{secrets.token_hex(6)}.part")
+    return target.with_name(f".exactcycles-{os.urandom(6).hex()}.part")
 
 
 def _replace(target: Path, data: Iterable[bytes]) -> None:

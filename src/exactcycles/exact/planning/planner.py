@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
+from typing import TYPE_CHECKING
 
 from exactcycles.errors import InputError, listed, quoted
-from exactcycles.exact.elimination.cost import EliminationCost
 from exactcycles.exact.planning import ways
 from exactcycles.exact.planning.normal_forms import normal_form
 from exactcycles.exact.planning.ways import Way
@@ -16,6 +16,9 @@ from exactcycles.maps.model import Map
 from exactcycles.running.estimate import Estimate, estimated
 from exactcycles.running.machine import usable_memory
 from exactcycles.running.methods import choose
+
+if TYPE_CHECKING:
+    from exactcycles.exact.elimination.cost import EliminationCost
 
 METHODS = ("roots", "matrix", "elimination")
 

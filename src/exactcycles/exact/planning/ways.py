@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
+from typing import TYPE_CHECKING
 
 from flint import fmpz_mpoly
 
@@ -12,14 +13,6 @@ from exactcycles.equations.orbit_types import OrbitType
 from exactcycles.errors import ProofError
 from exactcycles.exact.cyclic.method import MatrixMethod, matrix_estimate
 from exactcycles.exact.cyclic.rule import has_rule, rule_for
-from exactcycles.exact.elimination.cost import EliminationCost
-from exactcycles.exact.elimination.line_orbits import (
-    misiurewicz_parameters,
-    orbit_estimate,
-    periodic_points,
-)
-from exactcycles.exact.elimination.method import Elimination
-from exactcycles.exact.elimination.observables import Observable
 from exactcycles.exact.multipliers import in_eigenvalues, lam_of
 from exactcycles.exact.onset_roles import PartsByDivisors, at_part
 from exactcycles.exact.parts import SUPERSTABLE, Part, Target
@@ -33,6 +26,11 @@ from exactcycles.maps.model import Map
 from exactcycles.running.estimate import BASE_MEMORY, Estimate
 from exactcycles.running.methods import Method
 from exactcycles.running.runner import Runner
+
+# Elimination is imported only when it is wanted, which keeps the other jobs' start short.
+if TYPE_CHECKING:
+    from exactcycles.exact.elimination.cost import EliminationCost
+    from exactcycles.exact.elimination.observables import Observable
 
 Way = Method[MethodPlan]
 
@@ -166,6 +164,12 @@ def linear_way(model: Map, question: PolynomialQuestion) -> Way | None:
 
 def line_orbit_way(model: Map, question: PolynomialQuestion) -> Way:
     """The dynatomic or Misiurewicz polynomial of a map of one state."""
+    from exactcycles.exact.elimination.line_orbits import (
+        misiurewicz_parameters,
+        orbit_estimate,
+        periodic_points,
+    )
+
     line, keeps_state = LineMap.of(model), question.kind == "dynatomic"
 
     def evaluator(runner: Runner, findings: CycleFindings) -> PartEvaluator:
@@ -179,8 +183,11 @@ def line_orbit_way(model: Map, question: PolynomialQuestion) -> Way:
     return Method("elimination", estimate_for, MethodPlan(evaluator))
 
 
-def elimination_way(model: Map, question: PolynomialQuestion) -> tuple[Way, EliminationCost]:
+def elimination_way(model: Map, question: PolynomialQuestion) -> tuple[Way, "EliminationCost"]:
     """Elimination, which applies to every algebraic map; and its estimates."""
+    from exactcycles.exact.elimination.cost import EliminationCost
+    from exactcycles.exact.elimination.method import Elimination
+
     observables: dict[str, Observable] = {"neimark-sacker": "pairs", "dynatomic": "point"}
     # The named Hénon map's variable is the trace, and so is its multiplier 0.
     by_trace = model.is_henon and question.target in (None, SUPERSTABLE)

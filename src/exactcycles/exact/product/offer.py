@@ -10,12 +10,10 @@ from exactcycles.arithmetic.algebra.polynomial_ring import PARAMETER, RING, Rati
 from exactcycles.arithmetic.counting import totient
 from exactcycles.exact.parts import SUPERSTABLE, Part, Target
 from exactcycles.exact.product.cost import roots_estimate
-from exactcycles.exact.product.general.cost import ProductCost
 from exactcycles.exact.product.method import RootMethod, is_direct
 from exactcycles.families.cubic import Cubic
 from exactcycles.families.family import RootFamily
 from exactcycles.families.henon import Henon
-from exactcycles.families.polynomial import PolynomialFamily
 from exactcycles.families.quadratic import Quadratic
 from exactcycles.maps.model import Map
 from exactcycles.running.estimate import Estimate
@@ -72,6 +70,9 @@ def root_product(model: Map, target: Target | None, cores: int) -> RootProductOf
 
 
 def _general_offer(model: Map, target: Target | None, cores: int) -> RootProductOffer:
+    from exactcycles.exact.product.general.cost import ProductCost
+    from exactcycles.families.polynomial import PolynomialFamily
+
     family = PolynomialFamily.of(model)
     cost = ProductCost(family)
 
