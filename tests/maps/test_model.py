@@ -5,6 +5,7 @@ from fractions import Fraction
 import pytest
 
 from exactcycles.arithmetic.algebra.polynomial_ring import Ratio
+from exactcycles.families.recognition import member_of
 from exactcycles.maps.resolve import resolve_map
 
 
@@ -23,8 +24,8 @@ from exactcycles.maps.resolve import resolve_map
     ],
 )
 def test_the_family_parameter_is_that_of_the_conjugate_normal_form(text, family, top):
-    map_ = resolve_map(text)
-    assert (map_.family, map_.family_parameter) == (family, Ratio(top, (1,)))
+    member = member_of(resolve_map(text))
+    assert (member.family.name.lower(), member.inner) == (family, Ratio(top, (1,)))
 
 
 @pytest.mark.parametrize(
@@ -41,7 +42,7 @@ def test_the_family_parameter_is_that_of_the_conjugate_normal_form(text, family,
 )
 def test_a_map_is_odd_only_about_a_fixed_centre_and_else_has_no_family(text, is_odd):
     map_ = resolve_map(text)
-    assert (map_.is_odd, map_.family) == (is_odd, None)
+    assert (map_.is_odd, member_of(map_)) == (is_odd, None)
 
 
 def test_the_centred_map_is_conjugate_by_the_shift():

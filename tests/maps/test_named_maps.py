@@ -11,6 +11,7 @@ import pytest
 
 from exactcycles.api.maps import maps
 from exactcycles.arithmetic.kinds import FLOATS
+from exactcycles.families.recognition import member_of
 from exactcycles.formats.named_maps import render_named_maps
 from exactcycles.maps.resolve import resolve_map
 
@@ -31,7 +32,7 @@ VALUES = {
 @pytest.mark.parametrize("named", maps(), ids=lambda named: named.name)
 def test_a_named_map_has_its_textbook_values_with_all_parameters_set(named):
     model = resolve_map(named.name, None, {named.parameter: t} | {n: b for n, _ in named.settings})
-    assert (model.parameters, model.family, model.is_henon) == ((), None, False)
+    assert (model.parameters, member_of(model), model.is_classical) == ((), None, False)
     found = model.program().bound(FLOATS)(*[x, y][: len(model.states)])
     assert found == pytest.approx(VALUES[named.name])
     assert pickle.loads(pickle.dumps(model)) == model

@@ -6,6 +6,7 @@ from functools import partial
 import pytest
 
 from exactcycles.errors import InputError
+from exactcycles.families.recognition import member_of
 from exactcycles.maps.requirements import require_algebraic, require_nonlinear, require_parameters
 from exactcycles.maps.resolve import read_map, resolve_map
 
@@ -33,7 +34,7 @@ def test_a_map_that_lacks_what_is_needed_is_refused(require, good, bad, message)
 
 @pytest.mark.parametrize("text", ["x^2 - 1", "a x^2 + b", "x^2/(x + a)", "r x", "3x - x^3"])
 def test_only_a_polynomial_with_one_parameter_has_a_family(text):
-    assert resolve_map(text).family is None
+    assert member_of(resolve_map(text)) is None
 
 
 def test_the_reading_is_logged_once(caplog):

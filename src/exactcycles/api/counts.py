@@ -8,6 +8,8 @@ from exactcycles.errors import InputError
 from exactcycles.exact.cyclic.rule import has_rule
 from exactcycles.exact.planning.normal_forms import normal_form
 from exactcycles.exact.symmetry import is_odd_map
+from exactcycles.families.family import PlaneFamily
+from exactcycles.families.recognition import member_of
 from exactcycles.maps.model import Map
 from exactcycles.maps.resolve import MapSpec, Settings, resolve_map
 from exactcycles.records.counts import Count
@@ -54,19 +56,19 @@ def _count(model: Map, odd: bool, n: int) -> Count:
         cycles = counting.even_cycle_count(n, model.degree)
     else:
         size = counting.necklace_count(n, model.degree)
-    if model.family is None:
+    if (member := member_of(model)) is None:
         return Count(period=n, basis_size=size, cycles=cycles, all_cycles=all_cycles)
-    cubic = model.family == "cubic"
-    degree = n * cycles if cubic else counting.cycle_degree(n)
-    stretch = 2 if model.parameters == ("b",) and model.is_henon else model.family_parameter.degree
+    family = member.family
+    degree = family.degree_for(n, cycles)
+    in_b = degree * family.weight_of_b if isinstance(family, PlaneFamily) else None
     return Count(
         period=n,
         basis_size=size,
         cycles=cycles,
         all_cycles=all_cycles,
-        characteristic_degree=n * size if cubic else n * size // 2,
+        characteristic_degree=family.degree_for(n, size),
         degree=degree,
-        original_degree=counting.cubic_original_degree(n) if cubic else counting.original_degree(n),
-        degree_in_variable=degree * stretch,
-        degree_in_b=2 * degree if model.is_henon and "b" in model.parameters else None,
+        original_degree=family.original_degree(n),
+        degree_in_variable=degree * member.inner.degree if member.t is None else in_b,
+        degree_in_b=in_b if member.b is None else None,
     )

@@ -116,14 +116,3 @@ def class_count(period: int, sign: int, degree: int = 3) -> int:
     shorter = sum(2 * d * class_count(d, s, degree) for d, s in shorter_classes(period, sign, True))
     points: int = degree**period - 1 - shorter
     return points // (2 * period)
-
-
-def cubic_original_degree(period: int) -> int:
-    """The degree in r of the cubic map's onset factor of mirror pairs that have no parent.
-
-    >>> [cubic_original_degree(n) for n in range(1, 9)]
-    [0, 0, 8, 22, 112, 304, 1080, 3108]
-    """
-    shorter = shorter_classes(period, 1, odd=True)
-    branches = sum(d * class_count(d, sign) * totient(period // d) for d, sign in shorter)
-    return period * class_count(period, 1) - branches - period % 2 * totient(period)

@@ -130,7 +130,7 @@ class HenonMapCheck:
         cycles = cycle_count(period, 2)
         if condition is None:
             return KnownDegree(cycles, -1)
-        if not self._model.is_henon or "a" in dict(self._model.fixed):
+        if self._model.name != "henon" or not {"a", "A"} & {*self._model.parameters}:
             return None
         # A cycle's trace grows like a^(period/2).
         return KnownDegree(cycles * period * condition.degree() // 2, 0)

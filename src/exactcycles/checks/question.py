@@ -55,7 +55,7 @@ class Question:
         if p.kind == "branching":
             condition = fmpz_poly(fmpz_poly.cyclotomic(p.fold or 1))
         observable: Observable = "pairs" if p.kind == "neimark-sacker" else "eigenvalues"
-        if p.kind == "superstable" or (model.is_henon and p.kind == "multiplier" and not value):
+        if p.kind == "superstable" or (model.trace_name and p.kind == "multiplier" and not value):
             observable = "trace"
         return Question(p.period, observable, condition, p.half)
 

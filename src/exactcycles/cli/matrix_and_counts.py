@@ -64,8 +64,11 @@ def counts(
     **options: Any,
 ) -> None:
     """Basis sizes, numbers of cycles and degrees, for the periods 1 to N."""
+    from exactcycles.families.recognition import member_of
+
     chosen = output_format(COUNT_FORMATS, output, format)
     with progress_bar(quiet):
         model = resolve_map(map, var, set)
         rows = exactcycles.counts(model, **options)
-    emit(render_counts(rows, model, chosen, output_width(output)), output)
+    paper = member.family.papers_parameter if (member := member_of(model)) else ""
+    emit(render_counts(rows, model, paper, chosen, output_width(output)), output)

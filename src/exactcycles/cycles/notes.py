@@ -10,6 +10,7 @@ from exactcycles.formats.tables import counted
 from exactcycles.formulas.printing import with_tidy_signs
 from exactcycles.formulas.tree import symbols_in
 from exactcycles.maps.model import Map
+from exactcycles.maps.remarks import no_attractor
 from exactcycles.maps.structure import corners, singularities
 from exactcycles.maps.typed import spelling_of
 
@@ -30,9 +31,7 @@ def about_instance(instance: Instance) -> Iterator[str]:
         shape = "is linear" if form.degree < 2 else f"has degree {form.degree}"
         yield f"At this parameter the map {shape}."
     if instance.size > 1 and instance.volume_factor >= 1:
-        subject = "With |b| >= 1 the Hénon map" if model.name == "henon" else "The map"
-        measure = "areas" if instance.size == 2 else "volumes"
-        yield f"{subject} does not shrink {measure}, so no cycle attracts."
+        yield no_attractor(model)
 
 
 def _edge_count(model: Map) -> int:

@@ -9,8 +9,9 @@ from typing import Any
 from flint import arb, fmpq
 
 from exactcycles.arithmetic.algebra.polynomial_ring import PARAMETER, Ratio
+from exactcycles.arithmetic.algebra.rational_functions import RationalFunction
 from exactcycles.arithmetic.balls import Number, arithmetic_for, square
-from exactcycles.arithmetic.counting import class_count, shorter_classes
+from exactcycles.arithmetic.counting import class_count, shorter_classes, totient
 from exactcycles.equations.conditions import eigenvalue
 from exactcycles.equations.orbit_system import orbit_system
 from exactcycles.equations.orbit_types import OrbitType
@@ -19,10 +20,10 @@ from exactcycles.families.family import (
     KneadingFamily,
     Lazy,
     OrbitEquations,
-    RootFamily,
 )
 from exactcycles.families.kneading import END, FALLING, OUTER, RISING, Word, sign_of
-from exactcycles.maps.model import polynomial_map
+from exactcycles.maps.line_map import LineMap
+from exactcycles.maps.model import Map, polynomial_map
 from exactcycles.solving.newton import Matrix, Vector
 
 # CubicCycle is quick, but widens its balls by up to three bits a step more than the map does.
@@ -92,7 +93,7 @@ class CubicCycle:
 
 
 @dataclass(frozen=True)
-class Cubic(RootFamily, KneadingFamily):
+class Cubic(KneadingFamily):
     """r x - x^3, followed as r z (1 - z^2) so that cycles at negative r are real too.
 
     Its critical points are C = 1/sqrt(3) and D = -C, and its laps are L, M and R.
@@ -104,6 +105,32 @@ class Cubic(RootFamily, KneadingFamily):
 
     laps, letters, lowest, highest, sides = 3, "LDMCR", fmpq(1), fmpq(3), (1, -1)
     tip = bytes([OUTER, OUTER])
+
+    named, papers_parameter = ("cubic", "r"), "r"
+    iteration, pictured_windows, pictured_bulbs = "x -> {}*x - x^3", 6, (5, 8)
+
+    def conjugacy(self, model: Map) -> tuple[RationalFunction, ...] | None:
+        if len(model.states) > 1 or model.degree != 3:
+            return None
+        if not (line := LineMap.of(model)).is_polynomial or not (odd := line.odd_form):
+            return None
+        return (RationalFunction.of(odd.top[1], odd.bottom[0]),)
+
+    def coefficients(self, parameter: Any) -> tuple[Any, ...]:
+        return 0, parameter, 0, -1
+
+    def original_degree(self, period: int) -> int:
+        """The degree in r of the onset factor of mirror pairs that have no parent.
+
+        >>> [Cubic().original_degree(n) for n in range(1, 9)]
+        [0, 0, 8, 22, 112, 304, 1080, 3108]
+        """
+        shorter = shorter_classes(period, 1, odd=True)
+        branches = sum(d * class_count(d, sign) * totient(period // d) for d, sign in shorter)
+        return period * class_count(period, 1) - branches - period % 2 * totient(period)
+
+    def degree_for(self, period: int, size: int) -> int:
+        return period * size
 
     def critical_point(self) -> arb:
         return arb(3).rsqrt()

@@ -13,11 +13,13 @@ from typing import Any, ClassVar, Protocol
 
 from flint import arb, fmpq
 
+from exactcycles.arithmetic.algebra.rational_functions import RationalFunction
 from exactcycles.arithmetic.balls import Number, working_precision
 from exactcycles.arithmetic.counting import cycle_count
 from exactcycles.arithmetic.reals import MAX_DECIDING_BITS, Exact, Real, compare
 from exactcycles.equations.orbit_types import OrbitType
 from exactcycles.families.kneading import RISING, Word
+from exactcycles.maps.model import Map
 from exactcycles.solving.newton import Equations, Vector
 
 Lazy = Callable[[], Number]
@@ -42,8 +44,11 @@ class CycleEquations(OrbitEquations, Protocol):
         """The parameter in which the family's polynomials are written."""
 
 
-class RootFamily(ABC):
-    """What the root product needs: equations, centres, a degree and a leading coefficient."""
+class Family(ABC):
+    """All that is special to a family: who belongs, its form, its degrees, and its equations.
+
+    Its polynomials are monic in a parameter t, which is `papers_scale` times the paper's.
+    """
 
     name: ClassVar[str]
     """Part of the keys of checkpoints, so it never changes."""
@@ -54,6 +59,33 @@ class RootFamily(ABC):
     # For the size estimate only: the answer's bits per degree, and products per step of the map.
     bits_per_degree: ClassVar[float]
     products: ClassVar[float]
+
+    named: ClassVar[tuple[str, str]]
+    """The named map and its variable t, in which the polynomials of every member are found."""
+    papers_parameter: ClassVar[str]
+    papers_scale: ClassVar[int] = 1
+    iteration: ClassVar[str]
+    """The paper's form as text, with a place for each of its parameters."""
+    pictured_windows: ClassVar[int]
+    """The longest period that a diagram marks by default."""
+    pictured_bulbs: ClassVar[tuple[int, int]] = 0, 0
+    """The longest period of bulbs: by default, and before doubles cannot resolve the smallest."""
+
+    @abstractmethod
+    def conjugacy(self, model: Map) -> tuple[RationalFunction, ...] | None:
+        """If an algebraic map belongs: t, and any further parameter, as functions of its own."""
+
+    @abstractmethod
+    def coefficients(self, parameter: Any) -> tuple[Any, ...]:
+        """Of x^0, x^1, ... in the paper's form, where its parameter is an element of any ring."""
+
+    @abstractmethod
+    def original_degree(self, period: int) -> int:
+        """The degree in t of the onset factor that no shorter cycle accounts for."""
+
+    @abstractmethod
+    def degree_for(self, period: int, size: int) -> int:
+        """The degree in t of a determinant of this size, in the multipliers of this period."""
 
     def cycles(self, cycles: OrbitType) -> int:
         """How many cycles there are of this type."""
@@ -84,7 +116,42 @@ class RootFamily(ABC):
         return path_end
 
 
-class KneadingFamily(ABC):
+class PlaneFamily(Family):
+    """x_(k+1) = f(x_k) + b x_(k-1). The root product finds it at a tiny b, from the roots of f."""
+
+    line: ClassVar[Family]
+    """The family of f."""
+    weight_of_b: ClassVar[int]
+    """The degree of a multiplier polynomial in b, over that in t."""
+
+    def coefficients(self, parameter: Any) -> tuple[Any, ...]:
+        return self.line.coefficients(parameter)
+
+    def original_degree(self, period: int) -> int:
+        return self.line.original_degree(period)
+
+    def degree_for(self, period: int, size: int) -> int:
+        return self.line.degree_for(period, size)
+
+    def degree(self, cycles: OrbitType) -> int:
+        return self.line.degree(cycles)
+
+    def centres(self, cycles: OrbitType) -> tuple[Any, Any]:
+        return self.line.centres(cycles)
+
+    def path_equations(self, cycles: OrbitType, multiplier: Number) -> CycleEquations:
+        return self.line.path_equations(cycles, multiplier)
+
+    @abstractmethod
+    def whole_in_b(self, first: list[int], drop: int) -> list[int]:
+        """The coefficient of t^(degree - drop) in powers of b, from those up to b^degree."""
+
+    @abstractmethod
+    def frame(self, height: float) -> tuple[float, float]:
+        """A range of the paper's parameter that holds the curves of stability for |b| <= height."""
+
+
+class KneadingFamily(Family):
     """A family of the line whose windows are named by kneading words."""
 
     laps: int

@@ -2,14 +2,16 @@
 
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any
 
 from flint import arb
 
+from exactcycles.arithmetic.algebra.polynomial_ring import coefficients_in, parameter_ring
+from exactcycles.arithmetic.algebra.rational_functions import RationalFunction
 from exactcycles.arithmetic.balls import Number, arithmetic_for, square
 from exactcycles.equations.orbit_types import OrbitType
-from exactcycles.families.family import CycleEquations, Lazy, RootFamily
+from exactcycles.families.family import CycleEquations, Lazy, PlaneFamily
 from exactcycles.families.quadratic import Quadratic
+from exactcycles.maps.model import Map
 from exactcycles.solving.newton import Matrix, Vector
 
 
@@ -74,21 +76,29 @@ class HenonCycle:
 
 
 @dataclass(frozen=True)
-class Henon(RootFamily):
+class Henon(PlaneFamily):
     """The Hénon map at a tiny b, where each root is a perturbed root of the quadratic family."""
 
     # Where |A| = |b| = 1, |w|^2 <= 1 + 4|w|; this bounds the eigenvalues of [[|w|, 1], [1, 0]].
     slope_bound = Fraction(4461, 1000)
     name, degree_of_map, bits_per_degree, products = "Henon", 2, 2.0, 26
 
-    def degree(self, cycles: OrbitType) -> int:
-        return Quadratic().degree(cycles)
+    line, weight_of_b = Quadratic(), 2
+    named, papers_parameter, papers_scale = ("henon", "A"), "a", 4
+    iteration, pictured_windows = "x(k+1) = {} + {}*x(k-1) - x(k)^2", 7
 
-    def centres(self, cycles: OrbitType) -> tuple[Any, Any]:
-        return Quadratic().centres(cycles)
+    def conjugacy(self, model: Map) -> tuple[RationalFunction, ...] | None:
+        if len(model.states) != 2:
+            return None
+        return _henon_form(model, 0) or _henon_form(model, 1)
 
-    def path_equations(self, cycles: OrbitType, multiplier: Number) -> CycleEquations:
-        return Quadratic().path_equations(cycles, multiplier)
+    def whole_in_b(self, first: list[int], drop: int) -> list[int]:
+        """A palindrome around b^drop, since the inverse is the Hénon map at (a/b^2, 1/b)."""
+        return first[: drop + 1] + first[:drop][::-1]
+
+    def frame(self, height: float) -> tuple[float, float]:
+        # The curves lie between a = -(1 + |b|)^2/4 and about 2 (1 + |b|)^2.
+        return -0.3 * (1 + height) ** 2, 2.5 * (1 + height) ** 2
 
     def equations(self, cycles: OrbitType, multiplier: Number, b: arb) -> CycleEquations:
         superstable = multiplier.is_zero()
@@ -98,3 +108,34 @@ class Henon(RootFamily):
     def unknowns(self, cycles: OrbitType, path_end: Vector) -> Vector:
         x, parameter = path_end
         return [x, self.path_equations(cycles, 0).orbit(path_end)[-2], parameter]
+
+
+def _henon_form(model: Map, main: int) -> tuple[RationalFunction, ...] | None:
+    """For x' = p x^2 + q x + r + s y and y' = u x + v, where x is the state of index `main`."""
+    ring, count = parameter_ring(len(model.parameters)), len(model.parameters)
+    wide = ring.append_gens("x").append_gens("y")
+    states = wide.gens()[-2:][:: 1 - 2 * main]
+    tables = []
+    for f in model.rational_components[:: 1 - 2 * main]:
+        if any(f.bottom.degrees()[:2]):
+            return None
+        top, bottom = (
+            p.compose(*states, *wide.gens()[:count], ctx=wide) for p in (f.top, f.bottom)
+        )
+        tables.append(
+            {
+                (i, j): RationalFunction.of(
+                    entry.project_to_context(ring), bottom.project_to_context(ring)
+                )
+                for i, row in enumerate(coefficients_in(top, -2))
+                for j, entry in enumerate(coefficients_in(row))
+                if entry
+            }
+        )
+    (first, second), zero = tables, RationalFunction.of(ring.constant(0), ring.constant(1))
+    p, q, r, s = (first.pop(key, zero) for key in ((2, 0), (1, 0), (0, 0), (0, 1)))
+    u, v = (second.pop(key, zero) for key in ((1, 0), (0, 0)))
+    if first or second or not p or not (b := s * u):
+        return None
+    # In w = -p x - q/2 the map is w' = A/4 + b w_(-1) - w^2.
+    return q * q + q * (b - 1) * 2 - p * (r + s * v) * 4, b

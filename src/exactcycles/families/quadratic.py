@@ -6,17 +6,19 @@ from typing import Any
 
 from flint import arb, fmpq
 
+from exactcycles.arithmetic.algebra.rational_functions import RationalFunction
 from exactcycles.arithmetic.balls import Number, arithmetic_for, square
-from exactcycles.arithmetic.counting import cycle_degree
+from exactcycles.arithmetic.counting import cycle_degree, original_degree
 from exactcycles.equations.orbit_types import OrbitType
 from exactcycles.families.family import (
     CycleEquations,
     KneadingFamily,
     Lazy,
     OrbitEquations,
-    RootFamily,
 )
 from exactcycles.families.kneading import FALLING, RISING, Word
+from exactcycles.maps.line_map import LineMap
+from exactcycles.maps.model import Map
 from exactcycles.solving.newton import Matrix, Vector
 
 
@@ -77,7 +79,7 @@ class QuadraticCycle:
 
 
 @dataclass(frozen=True)
-class Quadratic(RootFamily, KneadingFamily):
+class Quadratic(KneadingFamily):
     """T/4 - x^2. In w = 2x its rule is w_k^2 = T - 2 w_(k+1), so P_n has integer coefficients.
 
     Its words, in R = T/4, are those of Metropolis, Stein and Stein.
@@ -89,6 +91,26 @@ class Quadratic(RootFamily, KneadingFamily):
 
     laps, letters, lowest, highest, sides = 2, "LCR", fmpq(-1, 4), fmpq(2), (1,)
     tip = bytes([FALLING, RISING])
+
+    named, papers_parameter, papers_scale = ("logistic", "T"), "R", 4
+    iteration, pictured_windows, pictured_bulbs = "x -> {} - x^2", 8, (8, 12)
+
+    def conjugacy(self, model: Map) -> tuple[RationalFunction, ...] | None:
+        if len(model.states) > 1 or model.degree != 2:
+            return None
+        if not (line := LineMap.of(model)).is_polynomial:
+            return None
+        c, b, a = (RationalFunction.of(entry, line.bottom[0]) for entry in line.top)
+        return (b * b - b * 2 - a * c * 4,)
+
+    def coefficients(self, parameter: Any) -> tuple[Any, ...]:
+        return parameter, 0, -1
+
+    def original_degree(self, period: int) -> int:
+        return original_degree(period)
+
+    def degree_for(self, period: int, size: int) -> int:
+        return period * size // 2
 
     def critical_point(self) -> arb:
         return arb(0)

@@ -12,26 +12,23 @@ from exactcycles.records.counts import Count
 
 FORMATS = ("text", "json", "csv")
 
-_PAPERS_PARAMETER = {"quadratic": "R", "cubic": "r", "henon": "a"}
-
 
 def render_counts(
-    counts: Sequence[Count], model: Map, format: str, width: int | None = None
+    counts: Sequence[Count], model: Map, paper: str, format: str, width: int | None = None
 ) -> Iterator[str]:
-    """The pieces of a whole file. Text is made to fit `width`."""
+    """The pieces of a whole file. Text is made to fit `width`, with degrees in `paper`."""
     rows = [{k: decimal(v) for k, v in asdict(row).items() if v is not None} for row in counts]
     if format == "json":
         return indented_json({"counts": [{**row, "period": int(row["period"])} for row in rows]})
     if format == "csv":
         return csv_lines([rows[0], *(row.values() for row in rows)])
-    heads = {key: head for key, head in _headings(model).items() if key in rows[0]}
+    heads = {key: head for key, head in _headings(model, paper).items() if key in rows[0]}
     cells = ([row[key] for key in heads] for row in rows)
     table = Table(list(heads.values()), cells, len(rows), flush_right=True)
     return (line + "\n" for line in table_lines(table, width))
 
 
-def _headings(model: Map) -> dict[str, str]:
-    paper = _PAPERS_PARAMETER.get(model.family or "", "")
+def _headings(model: Map, paper: str) -> dict[str, str]:
     heads = {
         "period": "period",
         "basis_size": "basis",

@@ -17,6 +17,7 @@ from exactcycles.formats.json_writer import FORMAT_NAME, json_document
 from exactcycles.formats.layout import Table, table_lines, wrapped
 from exactcycles.formats.suffixes import format_among
 from exactcycles.formats.tables import cell, clipped, footer, plain_number, tables, title
+from exactcycles.maps.named import NAMED_MAPS
 from exactcycles.records.reports import (
     Cascade,
     ComplexDecimal,
@@ -134,8 +135,10 @@ def _orbit_rows(orbits: Orbits) -> Iterator[list[object]]:
         values = value if isinstance(value, tuple) else (value,)
         return [part for each in values for part in (each.real, each.imag)]
 
-    # A record of the first release does not name its states.
-    states = orbits.states or ("xy" if orbits.map == "henon" else "x")
+    from exactcycles.maps.resolve import resolve_map
+
+    # A record of the first release does not name its states. Its formulas have only x.
+    states = orbits.states or (resolve_map(orbits.map).states if orbits.map in NAMED_MAPS else "x")
     eigenvalues = [f"eigenvalue_{k + 1}" for k in range(len(states))]
     names = [*states, *eigenvalues] if len(states) > 1 else ["x", "multiplier"]
     columns = [name + part for name in names for part in ("", "_imag")]

@@ -9,7 +9,7 @@ from typing import Any
 
 from flint import fmpz_poly
 
-from exactcycles.arithmetic.algebra.polynomial_ring import Ratio, to_columns
+from exactcycles.arithmetic.algebra.polynomial_ring import Ratio
 from exactcycles.arithmetic.algebra.rational_functions import RationalFunction
 from exactcycles.arithmetic.kinds import Ring
 from exactcycles.formulas.program import Program
@@ -21,10 +21,9 @@ from exactcycles.formulas.tree import (
     replaced,
     symbol,
 )
-from exactcycles.maps.conjugacy import Conjugacy, FamilyName, conjugacy_of
-from exactcycles.maps.named import NAMED_MAPS, Interval
+from exactcycles.maps.named import NAMED_MAPS, Interval, ParameterRoles
 
-__all__ = ["NAMED_MAPS", "FamilyName", "Map", "polynomial_map"]
+__all__ = ["NAMED_MAPS", "Map", "polynomial_map"]
 
 
 @dataclass(frozen=True)
@@ -73,8 +72,18 @@ class Map:
 
     @property
     def is_classical(self) -> bool:
-        """Whether this is `henon`, or a nonlinear polynomial of the line with one parameter."""
-        return self.is_henon or (len(self.parameters) == 1 and len(self.coefficients) > 2)
+        """Whether this is a map of the paper, or any nonlinear polynomial with one parameter."""
+        return bool(self.roles) or (len(self.parameters) == 1 and len(self.coefficients) > 2)
+
+    @property
+    def roles(self) -> ParameterRoles | None:
+        """Those of a named map's parameters, if it declares them and one is left free."""
+        return NAMED_MAPS[self.name].roles if self.is_named and self.parameters else None
+
+    @property
+    def trace_name(self) -> str | None:
+        """If its multiplier polynomials are in the trace and not an eigenvalue, their variable."""
+        return self.roles.trace if self.roles else None
 
     @property
     def usual_range(self) -> Interval | None:
@@ -147,11 +156,6 @@ class Map:
         powers = range(max(top.degrees()[0], 0) + 1)
         return tuple(Ratio.of(column(top, k), column(bottom, 0)) for k in powers)
 
-    @property
-    def is_henon(self) -> bool:
-        """Whether this is the named Hénon map, with a parameter left free."""
-        return self.name == "henon" and bool(self.parameters)
-
     @cached_property
     def degree(self) -> int:
         """An algebraic map's highest degree in the states, over numerators and denominators."""
@@ -182,28 +186,6 @@ class Map:
             return False
         # From the top, where the coefficients are cheap: most maps fail at the first.
         return not any(map(self._centred_coefficient, range(self.degree - 1, -1, -2)))
-
-    @cached_property
-    def _conjugacy(self) -> Conjugacy | None:
-        return conjugacy_of(self) if len(self.coefficients) in (3, 4) and self.parameters else None
-
-    @property
-    def family(self) -> FamilyName | None:
-        """The family of `henon`, or of a polynomial of the line with one parameter, if any."""
-        if self.is_henon:
-            return "henon"
-        return self._conjugacy.family if self._conjugacy else None
-
-    @cached_property
-    def family_parameter(self) -> Ratio:
-        """T for T/4 - x^2, r for r x - x^3, or A = 4a, as a function of the user's parameter."""
-        if self.is_henon:
-            return Ratio((0, 1 if "A" in self.parameters else 4), (1,))
-        assert self._conjugacy
-        value = self._conjugacy.value
-        return Ratio.of(
-            *(to_columns(p).get((0, 0), fmpz_poly()) for p in (value.top, value.bottom))
-        )
 
 
 def polynomial_map(name: str, state: str, parameter: str, coefficients: Sequence[Ratio]) -> Map:

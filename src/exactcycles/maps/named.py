@@ -8,6 +8,20 @@ Interval = tuple[Fraction, Fraction]
 
 
 @dataclass(frozen=True)
+class ParameterRoles:
+    """For a named x_(k+1) = f(x_k) + b x_(k-1) of the paper: what its results are worded in."""
+
+    leading: str
+    """The parameter at whose 0 the map is linear, and its cycles are at infinity."""
+    determinant: str
+    """The parameter that is the Jacobian's determinant, up to sign."""
+    trace: str
+    """The variable of its multiplier polynomials, which are written in the trace."""
+    multiple: tuple[str, int]
+    """Another name, for so many times the leading parameter."""
+
+
+@dataclass(frozen=True)
 class NamedMap:
     """A map that every command knows by its name.
 
@@ -28,6 +42,14 @@ class NamedMap:
     """The usual values of the other parameters."""
     variants: Mapping[str, str] = field(default_factory=dict, hash=False)
     """Other forms of the map, by the parameter that `--var` chooses them with."""
+    proper_name: str | None = None
+    """How sentences spell it, if not as `name`."""
+    roles: ParameterRoles | None = None
+
+    @property
+    def title(self) -> str:
+        """What stands before "map" in a sentence."""
+        return self.proper_name or self.name
 
 
 def _between(low: int | str, high: int | str) -> Interval:
@@ -53,6 +75,8 @@ NAMED_MAPS = {
             "a",
             settings=(("b", Fraction(3, 10)),),
             variants={"A": "(x, y) -> (1 + y - A/4*x^2, b*x)"},
+            proper_name="Hénon",
+            roles=ParameterRoles(leading="a", determinant="b", trace="theta", multiple=("A", 4)),
         ),
         NamedMap("ricker", "x*exp(r*(1 - x))", "r", _between(1, 4)),
         NamedMap("sine", "r*sin(pi*x)", "r", _between(0, 1), _UNIT),
@@ -73,3 +97,10 @@ NAMED_MAPS = {
         ),
     )
 }
+
+SUGGESTIONS = {name: name for name in NAMED_MAPS} | {
+    "quadratic": "x^2 + c",
+    "mandelbrot": "z^2 + c",
+    "chirikov": "standard",
+}
+"""What to offer for a word that is near one of these."""

@@ -1,8 +1,9 @@
-"""What a reader of a formula should be told: names that may not be what they were meant as."""
+"""What a user should be told of a map: doubtful names, and that nothing in it can attract."""
 
 from exactcycles.formulas.names import USUAL_STATES
 from exactcycles.formulas.tree import nodes
 from exactcycles.maps.model import Map
+from exactcycles.maps.named import NAMED_MAPS
 
 
 def doubtful_parameters(model: Map) -> dict[str, str]:
@@ -25,3 +26,12 @@ def doubtful_parameters(model: Map) -> dict[str, str]:
         elif name == "e" and has_exponential:
             doubtful[name] = "for Euler's number, write exp(1)"
     return doubtful
+
+
+def no_attractor(model: Map) -> str:
+    """The note for a map of several states whose determinant is nowhere below 1 in size."""
+    subject, named = "The map", NAMED_MAPS.get(model.name)
+    if named and named.roles:
+        subject = f"With |{named.roles.determinant}| >= 1 the {named.title} map"
+    measure = "areas" if len(model.states) == 2 else "volumes"
+    return f"{subject} does not shrink {measure}, so no cycle attracts."

@@ -64,7 +64,7 @@ def require_nonlinear(model: Map) -> None:
 def _subject(model: Map) -> str:
     if not model.is_named:
         return "The formula"
-    return f"The {'Hénon' if model.name == 'henon' else model.name} map"
+    return f"The {NAMED_MAPS[model.name].title} map"
 
 
 def _counted(count: int) -> str:

@@ -14,7 +14,7 @@ from exactcycles.errors import InputError, listed, quoted
 from exactcycles.formulas.names import plain_name
 from exactcycles.formulas.symbolic import is_symbolic, symbol_name, symbolic_text
 from exactcycles.maps.model import Map
-from exactcycles.maps.named import NAMED_MAPS, NamedMap
+from exactcycles.maps.named import NAMED_MAPS, SUGGESTIONS, NamedMap, ParameterRoles
 from exactcycles.maps.typed import MapReading, read_formula
 
 __all__ = ["MapReading", "MapSpec", "Settings", "read_map", "resolve_map"]
@@ -35,12 +35,6 @@ Settings = Mapping[Any, Rational]
 """Values of parameters, by name or by SymPy symbol."""
 
 _log = logging.getLogger("exactcycles")
-
-_SUGGESTIONS = {name: name for name in NAMED_MAPS} | {
-    "quadratic": "x^2 + c",
-    "mandelbrot": "z^2 + c",
-    "chirikov": "standard",
-}
 
 
 def resolve_map(text: MapSpec, var: str | None = None, settings: Settings | None = None) -> Map:
@@ -85,10 +79,11 @@ def read_map(text: MapSpec, var: str | None = None, settings: Settings | None = 
             f"{quoted(text)}."
         )
     name = re.sub(r"[-_\s]+", "-", _without_accents(text.strip()).casefold())
-    if name == "henon":
-        return MapReading(_henon(var, values))
-    if name in NAMED_MAPS:
-        return MapReading(_named(NAMED_MAPS[name], var, values))
+    if named := NAMED_MAPS.get(name):
+        roles = named.roles
+        return MapReading(
+            _by_roles(named, roles, var, values) if roles else _named(named, var, values)
+        )
     try:
         reading = read_formula(text, values)
     except InputError:
@@ -113,8 +108,8 @@ def _refuse_as_word(text: str) -> None:
     import difflib
 
     words = [text[:40].casefold(), *re.findall(r"[^\W\d_]+", text[:40].casefold())]
-    close = [c for word in words for c in difflib.get_close_matches(word, _SUGGESTIONS, 1, 0.7)]
-    hint = f" (did you mean {quoted(_SUGGESTIONS[close[0]])}?)" if close else ""
+    close = [c for word in words for c in difflib.get_close_matches(word, SUGGESTIONS, 1, 0.7)]
+    hint = f" (did you mean {quoted(SUGGESTIONS[close[0]])}?)" if close else ""
     raise InputError(
         f"Unknown map {quoted(text)}{hint}; use {', '.join(NAMED_MAPS)} or a formula such as "
         "'1 - a*x^2'."
@@ -148,22 +143,29 @@ def _named(named: NamedMap, var: str | None, values: dict[str, Fraction]) -> Map
     return model.at(dict(sorted(values.items())))
 
 
-def _henon(var: str | None, values: dict[str, Fraction]) -> Map:
+def _by_roles(
+    named: NamedMap, roles: ParameterRoles, var: str | None, values: dict[str, Fraction]
+) -> Map:
+    a, b, (multiple, factor), title = roles.leading, roles.determinant, roles.multiple, named.title
     for name in (var, *values):
-        _chosen("Hénon", name, ["a", "A", "b"])
-    if "A" in values:
-        if "a" in values:
-            raise InputError("The Hénon map's A is 4a; --set only one of them.")
-        values = {"a": values["A"] / 4} | {k: v for k, v in values.items() if k != "A"}
-    if "a" in values:
-        if values["a"] == 0:
-            raise InputError("With a = 0 the Hénon map is linear; --set another value of a.")
-        if var is not None and (var != "b" or "b" in values):
-            cause = "has no variable" if "b" in values else "has only the variable b"
+        _chosen(title, name, [a, multiple, b])
+    if multiple in values:
+        if a in values:
             raise InputError(
-                f"With {listed(sorted(values))} set, the Hénon map {cause}; leave out --var."
+                f"The {title} map's {multiple} is {factor}{a}; --set only one of them."
             )
-        return _free_map("henon", "a").at(dict(sorted(values.items())))
-    if var == "b":
-        raise InputError("For the Hénon map in b alone, fix a and only a, as in --set a=1.4.")
-    return _free_map("henon", var or "a").at(values)
+        values[a] = values.pop(multiple) / factor
+    if a in values:
+        if values[a] == 0:
+            raise InputError(f"With {a} = 0 the {title} map is linear; --set another value of {a}.")
+        if var is not None and (var != b or b in values):
+            cause = "has no variable" if b in values else f"has only the variable {b}"
+            raise InputError(
+                f"With {listed(sorted(values))} set, the {title} map {cause}; leave out --var."
+            )
+        return _free_map(named.name, a).at(dict(sorted(values.items())))
+    if var == b:
+        raise InputError(
+            f"For the {title} map in {b} alone, fix {a} and only {a}, as in --set {a}=1.4."
+        )
+    return _free_map(named.name, var or a).at(values)

@@ -29,10 +29,8 @@ from exactcycles.running.whole_files import check_writable, write_whole
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-# Past these periods the smallest bulbs are narrower than doubles can resolve.
-_FINEST_BULBS = {"quadratic": 12, "cubic": 8}
-_DEFAULT_BULBS = {"quadratic": 8, "cubic": 5}
-_DEFAULT_WINDOWS = {"quadratic": 8, "cubic": 6, "henon": 7}
+    from exactcycles.families.family import Family
+
 _OTHER_WINDOWS = 4
 # For other maps of the line, in periodic points times the degree in the parameter: what takes a few
 # seconds, and what is refused without `force`.
@@ -161,7 +159,8 @@ def diagram(
     for name, value in model.fixed:
         drawable(value, name)
     span, heights = read_span(between, "--between"), read_span(y_between, "--y-between")
-    longest = _longest_period(model, max_period, _DEFAULT_WINDOWS, least=0)
+    family = _family(model)
+    longest = _longest_period(model, max_period, family.pictured_windows if family else 0, least=0)
     from exactcycles.plots import canvas
     from exactcycles.plots.diagrams import picture, ranges
 
@@ -197,9 +196,10 @@ def bulbs(
     require_nonlinear(model)
     require_parameters(model)
     across, up = read_span(between, "--between"), read_span(y_between, "--y-between")
-    longest = _longest_period(model, max_period, _DEFAULT_BULBS, least=1)
-    if model.family:
-        bounded_count(longest, "--max-period", _FINEST_BULBS[model.family])
+    family = _family(model)
+    longest = _longest_period(model, max_period, family.pictured_bulbs[0] if family else 0, least=1)
+    if family:
+        bounded_count(longest, "--max-period", family.pictured_bulbs[1])
     elif longest > (most := _affordable_period(model, _SLOW_FORMULA)) and not force:
         raise InputError(f"These bulbs are slow past period {most}; ask for less, or add --force.")
     if csv is not None:
@@ -271,7 +271,13 @@ def _affordable_period(map: Map, budget: int) -> int:
     return max(n for n in range(1, 12) if n == 1 or size * map.degree**n <= budget)
 
 
-def _longest_period(map: Map, asked: object, defaults: dict[str, int], least: int) -> int:
+def _family(map: Map) -> "Family | None":
+    from exactcycles.families.recognition import member_of
+
+    return member.family if (member := member_of(map)) else None
+
+
+def _longest_period(map: Map, asked: object, default: int, least: int) -> int:
     if asked is not None:
         return bounded_count(asked, "--max-period", 64, least)
-    return defaults[map.family] if map.family else _affordable_period(map, _QUICK_FORMULA)
+    return default or _affordable_period(map, _QUICK_FORMULA)

@@ -11,6 +11,7 @@ from matplotlib.figure import Figure
 
 from exactcycles.errors import InputError
 from exactcycles.maps.model import Map
+from exactcycles.maps.named import NAMED_MAPS
 from exactcycles.plots.options import FileName, Span
 from exactcycles.running.whole_files import write_whole
 
@@ -25,7 +26,6 @@ AS_TYPED: dict[str, Any] = {"parse_math": False, "usetex": False}
 """Text properties under which a user's `$`, `_` and `\\` are only characters."""
 
 _SIZES = {"cobweb": (6.0, 6.4), "diagram": (9.0, 5.8), "bulbs": (9.0, 6.0), "curves": (9.0, 6.0)}
-_LOGISTIC_FORMS = {"R": "R − x²", "T": "T/4 − x²", "c": "x² + c"}
 
 
 def period_colour(period: int) -> str:
@@ -56,9 +56,10 @@ def map_title(map: Map) -> str:
     formula = shorten(map.name.replace("->", "↦"), 56, placeholder=" …")
     name = formula if "↦" in formula or "=" in formula else f"{map.states[0]} ↦ {formula}"
     if map.is_named:
-        name = f"{map.name.replace('henon', 'Hénon').replace('-', ' ').capitalize()} map"
-    if map.name == "logistic" and map.parameters[0] in _LOGISTIC_FORMS:
-        name += f" as {_LOGISTIC_FORMS[map.parameters[0]]}"
+        named = NAMED_MAPS[map.name]
+        name = f"{named.title.replace('-', ' ').capitalize()} map"
+        if len(map.states) == 1 and (form := named.variants.get("".join(map.parameters))):
+            name += f" as {form.replace('^2', '²').replace('-', '−')}"
     return ", ".join([name, *(f"{key} = {float(value):.12g}" for key, value in map.fixed)])
 
 

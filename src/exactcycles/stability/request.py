@@ -66,8 +66,6 @@ def read_request(
 ) -> Request:
     """The arguments checked, and the map read."""
     model = resolve_map(map, var, settings)
-    if model.is_henon and dict(model.fixed).get("a") == 0:
-        raise InputError("With a = 0 the Hénon map is linear; set another a, or set b instead.")
     require_nonlinear(model)
     require_parameters(model, least_parameters)
     job_count(jobs)

@@ -19,6 +19,11 @@ class RationalFunction:
     bottom: fmpz_mpoly
 
     @staticmethod
+    def of(top: fmpz_mpoly, bottom: fmpz_mpoly) -> "RationalFunction":
+        """The quotient in lowest terms."""
+        return RationalFunction(top, top**0) / RationalFunction(bottom, top**0)
+
+    @staticmethod
     def variables(count: int) -> list["RationalFunction"]:
         """The variables v0, v1, ..., in lexicographic order."""
         ring = fmpz_mpoly_ctx.get(("v", count), "lex")

@@ -9,6 +9,7 @@ from exactcycles.arithmetic.rationals import number_text
 from exactcycles.exact.cyclic.basis import Necklace
 from exactcycles.exact.cyclic.rule import rule_for
 from exactcycles.exact.multipliers import lam_of
+from exactcycles.families.recognition import member_of
 from exactcycles.formats.polynomials.export_names import multiplier_name
 from exactcycles.formats.polynomials.notation import Notation
 from exactcycles.maps.line_map import LineMap
@@ -66,17 +67,12 @@ class MatrixDisplay:
 
     def iteration(self) -> str:
         """The form of the map that the points belong to."""
-        rule, t = self.rule, self._names[0]
-        if self.model.is_henon:
-            a, b = (
-                self.quotient(self.converted(value), self.converted(rule.scale**power))
-                for value, power in ((rule.lower[0], 2), (rule.backward, 1))
-            )
-            return f"x(k+1) = {a} + {b}*x(k-1) - x(k)^2".replace("+ -", "- ")
-        if self.model.is_classical and self.model.name == "logistic":
-            return f"x -> {self._text(self._inner)} - x^2"
-        if self.model.is_classical and self.model.name == "cubic":
-            return f"x -> {t}*x - x^3"
+        rule = self.rule
+        if self.model.is_named and (member := member_of(self.model)):
+            fixed = None if member.t is None else member.t / member.family.papers_scale
+            first = self._text(self._inner) if fixed is None else number_text(fixed)
+            b = self.quotient(self.converted(rule.coupling), self.converted(rule.scale**2))
+            return member.family.iteration.format(first, b).replace("+ -", "- ")
         if rule.odd and LineMap.of(self.model).odd_form != LineMap.of(self.model):
             return f"{self.model.name}, shifted to be odd"
         return self.model.name

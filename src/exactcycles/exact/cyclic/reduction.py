@@ -37,7 +37,7 @@ class CycleAlgebra:
         return self.ring.reduced(element, self.monomials.variables[k])
 
     def multiplier(self) -> dict[Monomial, fmpz_mpoly]:
-        """Lambda, or the Hénon trace Theta, times sign*scale^n."""
+        """Lambda, or in the plane the trace Theta, times sign*scale^n."""
         return self.by_exponents(self._multiplier())
 
     def by_exponents(self, element: Sparse) -> dict[Monomial, fmpz_mpoly]:

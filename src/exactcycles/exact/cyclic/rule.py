@@ -11,7 +11,7 @@ For a map of the line, `backward` and `coupling` are 0.
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import reduce
-from math import floor, isqrt
+from math import floor, isqrt, lcm
 
 from flint import fmpz_mpoly, fmpz_poly
 
@@ -24,10 +24,12 @@ from exactcycles.arithmetic.algebra.polynomial_ring import (
     degree_in,
     in_t,
 )
+from exactcycles.families.family import PlaneFamily
+from exactcycles.families.recognition import Member, member_of
 from exactcycles.maps.line_map import LineMap
 from exactcycles.maps.model import Map
 
-_ZERO, _ONE = RING.constant(0), RING.constant(1)
+_ONE = RING.constant(1)
 _RADIUS_STEPS = 1024
 
 
@@ -112,47 +114,42 @@ def line_rule(coefficients: tuple[Ratio, ...], odd: bool) -> RewritingRule:
     return polynomial_rule(LineMap(top, (in_t(common),)), odd)
 
 
-def polynomial_rule(line: LineMap, odd: bool) -> RewritingRule:
-    """The rule of a polynomial map of the line with any number of parameters."""
+def polynomial_rule(line: LineMap, odd: bool, back: fmpz_mpoly | int = 0) -> RewritingRule:
+    """The rule of a polynomial with any number of parameters, whose top gains back*x_(k-1)."""
     degree, (*rest, leading), (common,) = line.degree, line.top, line.bottom
-    zero, one = common * 0, common**0
     sign = 1 if leading.leading_coefficient() > 0 else -1
     stretch = leading * sign
     stretched = [a * stretch ** (degree - 1 - i) for i, a in enumerate(rest)]
     scale = common * stretch ** (degree - 2)
+    scaled_back = back * stretch ** (degree - 2)
     return RewritingRule(
         lower=tuple(a * -sign for a in stretched),
         forward=scale * sign,
-        backward=zero,
-        slope=(*(stretched[i] * i for i in range(1, degree)), one * (sign * degree)),
-        coupling=zero,
+        backward=scaled_back * -sign,
+        slope=(*(stretched[i] * i for i in range(1, degree)), common**0 * (sign * degree)),
+        coupling=scaled_back * scale,
         scale=scale,
         stretch=stretch,
         odd=odd,
     )
 
 
-def henon_rule(a: Fraction | None = None, b: Fraction | None = None) -> RewritingRule:
-    """The rule of x_(k+1) = a + b x_(k-1) - x_k^2. The first parameter that is not given is t."""
-    if a is not None:
-        scale, scaled_a, scaled_b = a.denominator, _ONE * a.numerator, T * a.denominator
-    elif b is not None:
-        scale, scaled_a, scaled_b = b.denominator, T * b.denominator, _ONE * b.numerator
+def family_rule(member: Member) -> RewritingRule:
+    """The rule of the paper's form of a family. The first parameter that is not set is t."""
+    family, b = member.family, member.b
+    if member.t is None:
+        common = b.denominator if b else 1
+        top = [_ONE * c * common for c in family.coefficients(T)]
+        back = _ONE * b.numerator if b is not None else B * isinstance(family, PlaneFamily)
     else:
-        scale, scaled_a, scaled_b = 1, T, B
-    return RewritingRule(
-        lower=(scaled_a * scale, _ZERO),
-        forward=_ONE * -scale,
-        backward=scaled_b,
-        slope=(_ZERO, _ONE * -2),
-        coupling=scaled_b * scale,
-        scale=_ONE * scale,
-        stretch=_ONE * scale,
-    )
+        values = family.coefficients(member.t / family.papers_scale)
+        common = lcm(*(c.denominator for c in values))
+        top, back = [_ONE * int(c * common) for c in values], T * common
+    return polynomial_rule(LineMap(tuple(top), (_ONE * common,)), family.odd, back)
 
 
 def has_rule(model: Map) -> bool:
-    """Whether this is `henon` or a nonlinear polynomial of the line, so that the matrix applies."""
+    """Whether the map is classical or a nonlinear polynomial of the line, as the matrix needs."""
     if model.is_classical:
         return True
     return model.is_algebraic and len(model.states) == 1 and LineMap.of(model).is_polynomial
@@ -161,17 +158,11 @@ def has_rule(model: Map) -> bool:
 def rule_for(model: Map, by_conjugacy: bool) -> tuple[RewritingRule, Ratio]:
     """A rule for the map, and the rule's t as a function of the user's parameter.
 
-    By conjugacy, a member of a family gets the paper's form of it: R - x^2, or r x - x^3.
+    By conjugacy, a member of a family gets the paper's form of it; one of the plane always does.
     """
-    t, zero, one = PARAMETER, Ratio.of(0), Ratio.of(1)
     if not model.is_classical:
         line = LineMap.of(model)
-        return polynomial_rule(line.odd_form or line, line.odd_form is not None), t
-    if model.is_henon:
-        fixed = dict(model.fixed)
-        return henon_rule(**fixed), t if "a" in fixed else model.family_parameter / (one * 4)
-    if by_conjugacy and model.family == "quadratic":
-        return line_rule((t, zero, one * -1), False), model.family_parameter / (one * 4)
-    if by_conjugacy and model.family == "cubic":
-        return line_rule((zero, t, zero, one * -1), True), model.family_parameter
-    return line_rule(model.centred if model.is_odd else model.coefficients, model.is_odd), t
+        return polynomial_rule(line.odd_form or line, line.odd_form is not None), PARAMETER
+    if (by_conjugacy or len(model.states) > 1) and (member := member_of(model)):
+        return family_rule(member), member.papers_inner
+    return line_rule(model.centred if model.is_odd else model.coefficients, model.is_odd), PARAMETER

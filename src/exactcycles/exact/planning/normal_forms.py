@@ -11,7 +11,8 @@ from exactcycles.arithmetic.algebra.polynomial_ring import (
 )
 from exactcycles.arithmetic.algebra.rational_functions import RationalFunction
 from exactcycles.arithmetic.counting import cycle_count
-from exactcycles.maps.conjugacy import conjugacy_of
+from exactcycles.families.family import Family
+from exactcycles.families.recognition import conjugacy_of
 from exactcycles.maps.model import Map
 from exactcycles.maps.resolve import resolve_map
 from exactcycles.running.estimate import Estimate
@@ -25,10 +26,11 @@ class NormalForm:
     brings in no factor that is free of lam.
     """
 
+    family: Family
     model: Map
     values: tuple[RationalFunction, ...]
     b: RationalFunction | None = None
-    """For the Hénon map, even if it is constant and so is not among the values."""
+    """For a family of the plane, even if it is constant and so is not among the values."""
 
     @property
     def is_primitive(self) -> bool:
@@ -48,9 +50,9 @@ class NormalForm:
 
     def estimate(self, period: int, values: int) -> Estimate:
         """The cost of the substitution, for `values` values of lam or 0 to keep it."""
-        cubic = self.model.degree == 3
-        cycles = float(cycle_count(period, 3) / 2 if cubic else cycle_count(period))
-        degree = cycles * period * max(values, 1) * (1 if cubic else 0.5)
+        family = self.family
+        cycles = cycle_count(period, family.degree_of_map) / (2 if family.odd else 1)
+        degree = cycles * max(values, 1) * family.degree_for(period, 2) / 2
         sides = [side for value in self.values for side in (value.top, value.bottom)]
         weights = map(max, zip(*(side.degrees() for side in sides), strict=True))
         box = prod(max(int(w), 0) * degree * len(self.values) + 1 for w in weights)
@@ -62,13 +64,12 @@ class NormalForm:
 
 
 def normal_form(model: Map) -> NormalForm | None:
-    """The normal form of a quadratic or an odd cubic of the line, or of a Hénon map; else None."""
+    """The normal form of an algebraic map that has a family; else None."""
     if (found := conjugacy_of(model)) is None:
         return None
-    if (b := found.b) is None:
-        named = resolve_map("cubic") if found.family == "cubic" else resolve_map("logistic", "T")
-        return NormalForm(named, (found.value,))
-    if b.top.is_constant() and b.bottom.is_constant():
+    family, values = found
+    named, b = resolve_map(*family.named), values[1] if values[1:] else None
+    if b is not None and b.top.is_constant() and b.bottom.is_constant():
         value = Fraction(int(b.top.leading_coefficient()), int(b.bottom.leading_coefficient()))
-        return NormalForm(resolve_map("henon", "A", {"b": value}), (found.value,), b)
-    return NormalForm(resolve_map("henon", "A"), (found.value, b), b)
+        return NormalForm(family, named.at({named.parameters[1]: value}), values[:1], b)
+    return NormalForm(family, named, values, b)

@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING
 from flint import fmpz_mpoly
 
 from exactcycles.arithmetic.algebra.polynomial_ring import Product, Ratio, normalised, primitive_in
-from exactcycles.arithmetic.counting import cycle_count
 from exactcycles.equations.orbit_types import OrbitType
 from exactcycles.errors import ProofError
 from exactcycles.exact.cyclic.method import MatrixMethod, matrix_estimate
@@ -41,7 +40,7 @@ _LONGEST_LINEAR_ORBIT = 12
 def classical_ways(
     model: Map, question: PolynomialQuestion, asked: str | None, cores: int
 ) -> Iterator[Way]:
-    """The root product and the matrix, for `henon` and polynomials with one parameter."""
+    """The root product and the matrix, for a classical map."""
     if asked != "matrix" and (offer := root_product(model, question.target, cores)):
         plan = _whole_parts(offer.evaluator, offer.inner)
         yield Method("roots", offer.estimate_for, plan)
@@ -138,14 +137,14 @@ def substitution_ways(
 
 
 def determinant_way(model: Map, form: NormalForm) -> Way | None:
-    """The Neimark-Sacker condition of a Hénon map, whose cycles all have one determinant."""
+    """The Neimark-Sacker condition of a plane family, whose cycles all have one determinant."""
     if (b := form.b) is None:
         return None
 
     def whole(cycles: OrbitType) -> Product:
         determinant = (-b) ** cycles.period
         factor = lam_of(b.top) * determinant.bottom - determinant.top
-        return [(factor, cycle_count(cycles.period))]
+        return [(factor, form.family.cycles(cycles))]
 
     def estimate_for(period: int) -> Estimate:
         # The memory term keeps the multiplicity, which has `period` bits, short enough to print.
@@ -189,8 +188,8 @@ def elimination_way(model: Map, question: PolynomialQuestion) -> tuple[Way, "Eli
     from exactcycles.exact.elimination.method import Elimination
 
     observables: dict[str, Observable] = {"neimark-sacker": "pairs", "dynatomic": "point"}
-    # The named Hénon map's variable is the trace, and so is its multiplier 0.
-    by_trace = model.is_henon and question.target in (None, SUPERSTABLE)
+    # Where the variable is the trace, so is the multiplier 0.
+    by_trace = bool(model.trace_name) and question.target in (None, SUPERSTABLE)
     by_trace |= question.kind == "superstable"
     method = Elimination(model, observables.get(question.kind, "trace" if by_trace else "jacobian"))
     cost = EliminationCost(method, question.preperiod, question.values)

@@ -4,8 +4,7 @@ from math import log2
 
 from exactcycles.arithmetic.kernel.library import active_kernel
 from exactcycles.arithmetic.kernel.polynomials import SPLIT_BITS
-from exactcycles.families.family import RootFamily
-from exactcycles.families.henon import Henon
+from exactcycles.families.family import Family, PlaneFamily
 from exactcycles.running.estimate import BASE_MEMORY, Estimate
 
 _INTERPRETER_SECONDS_PER_PRODUCT = 4e-6
@@ -21,13 +20,13 @@ def product_seconds(bits: float) -> float:
     return float(6e-5 * (bits / 32000) ** (1.55 if bits < 32000 else 1.2))
 
 
-def root_seconds(family: RootFamily, period: int, bits: float) -> float:
+def root_seconds(family: Family, period: int, bits: float) -> float:
     """The time to prove one root and refine it to `bits`, in Arb."""
     return period * family.products * (product_seconds(bits) + _INTERPRETER_SECONDS_PER_PRODUCT)
 
 
 def roots_estimate(
-    family: RootFamily, period: int, values: float, scale_bits: int, stretch: int, cores: int
+    family: Family, period: int, values: float, scale_bits: int, stretch: int, cores: int
 ) -> Estimate:
     """For `values` multipliers with denominators of `scale_bits`; 0 values keep lam a variable.
 
@@ -37,7 +36,7 @@ def roots_estimate(
     cycles = degree * (1 if family.odd else 2) / period
     bits = family.bits_per_degree * degree + scale_bits * cycles + 200
     digit = cycles * period * log2(family.slope_bound)
-    if isinstance(family, Henon):
+    if isinstance(family, PlaneFamily):
         bits += digit * degree
     elif not values:
         bits += digit * cycles

@@ -12,14 +12,14 @@ from flint import fmpz, fmpz_mpoly
 from exactcycles.arithmetic.algebra.polynomial_ring import RING, Terms
 from exactcycles.equations.orbit_types import OrbitType
 from exactcycles.errors import ProofError
-from exactcycles.families.family import RootFamily
+from exactcycles.families.family import Family, PlaneFamily
 
 _SPARE_BITS = 3
 # So that b = 2^-B is a perturbation too small for the starting points to notice.
 _FEWEST_BITS = 64
 
 
-def digit_bits(family: RootFamily, cycles: OrbitType, values: int, removed: int) -> int:
+def digit_bits(family: Family, cycles: OrbitType, values: int, removed: int) -> int:
     """A proved B, for the product over `values` multipliers with `removed` roots divided out.
 
     Where every variable has size 1, a multiplier or trace is at most slope_bound^n + 1, and what
@@ -60,18 +60,16 @@ def spelled_in_lam(coefficients: list[fmpz], bits: int, degree: int) -> fmpz_mpo
     )
 
 
-def spelled_in_b(coefficients: list[fmpz], bits: int) -> fmpz_mpoly:
-    """The same in t and b, for the Hénon map, from the digits up to b^(degree in t).
+def spelled_in_b(family: PlaneFamily, coefficients: list[fmpz], bits: int) -> fmpz_mpoly:
+    """The same in t and b, from the digits up to b^(degree in t).
 
-    The inverse map is the Hénon map at (a/b^2, 1/b), so the coefficient of t^(degree - k) is
-    palindromic of degree 2k. Digits that are read beyond its middle check that.
+    The family gives the rest by a symmetry, which the digits that were not needed check.
     """
     degree = len(coefficients) - 1
     terms: Terms = {}
     for i, value in enumerate(coefficients):
         digits = balanced_digits(value, bits, degree + 1)
-        middle = degree - i
-        whole = digits[: middle + 1] + digits[:middle][::-1]
+        whole = family.whole_in_b(digits, degree - i)
         if digits != (whole + [0] * degree)[: degree + 1]:
             raise ProofError("A coefficient is not palindromic in b.")
         terms.update({(i, k, 0): digit for k, digit in enumerate(whole) if digit})

@@ -17,8 +17,7 @@ from exactcycles.exact.product.fixed_point import FixedPoly
 from exactcycles.exact.product.problem import Problem, Start, enclose_roots
 from exactcycles.exact.product.proof import RootBox, box_around, require_all_roots, require_disjoint
 from exactcycles.exact.product.tree import load_arithmetic, product_tree
-from exactcycles.families.family import RootFamily
-from exactcycles.families.henon import Henon
+from exactcycles.families.family import Family, PlaneFamily
 from exactcycles.running.runner import Runner
 
 ATTEMPTS = 3
@@ -38,7 +37,7 @@ def extra_bits(bits: int, attempt: int) -> int:
 class RootMethod:
     """The root product for a family whose degrees and leading coefficients are known in advance."""
 
-    def __init__(self, family: RootFamily, runner: Runner) -> None:
+    def __init__(self, family: Family, runner: Runner) -> None:
         self._family, self._runner = family, runner
         runner.prepare(load_arithmetic)
 
@@ -66,7 +65,7 @@ class RootMethod:
 
     def _attempt(self, part: Part, attempt: int) -> fmpz_mpoly:
         family, cycles, degree = self._family, part.cycles, self.degree(part)
-        in_b, values = isinstance(family, Henon), _value_count(part.target)
+        in_b, values = isinstance(family, PlaneFamily), _value_count(part.target)
         digits = degree if in_b else 0 if part.target else family.cycles(cycles)
         removed = sum(map(self.degree, part.without))
         base = digit_bits(family, cycles, values, removed) if digits else 0
@@ -83,8 +82,8 @@ class RootMethod:
             require_disjoint(box for group in (boxes[0], *branches) for box in group)
         coefficients = product.integers(scale, base * digits, slack=in_b)
         del product
-        if in_b:
-            return spelled_in_b(coefficients, base)
+        if isinstance(family, PlaneFamily):
+            return spelled_in_b(family, coefficients, base)
         if digits:
             return spelled_in_lam(coefficients, base, digits)
         return RING.from_dict({(k, 0, 0): c for k, c in enumerate(coefficients) if c})

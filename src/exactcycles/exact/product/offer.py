@@ -2,19 +2,16 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from fractions import Fraction
 
 from flint import fmpz_mpoly
 
-from exactcycles.arithmetic.algebra.polynomial_ring import PARAMETER, RING, Ratio, T, at_value
+from exactcycles.arithmetic.algebra.polynomial_ring import RING, Ratio, T, at_value
 from exactcycles.arithmetic.counting import totient
 from exactcycles.exact.parts import SUPERSTABLE, Part, Target
 from exactcycles.exact.product.cost import roots_estimate
 from exactcycles.exact.product.method import RootMethod, is_direct
-from exactcycles.families.cubic import Cubic
-from exactcycles.families.family import RootFamily
-from exactcycles.families.henon import Henon
-from exactcycles.families.quadratic import Quadratic
+from exactcycles.families.family import PlaneFamily
+from exactcycles.families.recognition import Member, member_of
 from exactcycles.maps.model import Map
 from exactcycles.running.estimate import Estimate
 from exactcycles.running.runner import Runner
@@ -46,15 +43,14 @@ class RootProductOffer:
 
 def root_product(model: Map, target: Target | None, cores: int) -> RootProductOffer | None:
     """The root product's offer for this map's multiplier polynomials; None if it has none."""
-    fixed = dict(model.fixed)
-    if model.family is None:
+    if (member := member_of(model)) is None:
         return _general_offer(model, target, cores)
-    family: RootFamily = Cubic() if model.family == "cubic" else Quadratic()
-    if model.is_henon and fixed.get("b") != 0:
-        if target is None or not (target.order or target == SUPERSTABLE):
+    family, inner = member.family, member.inner
+    if isinstance(family, PlaneFamily):
+        if member.b == 0:
+            family = family.line
+        elif target is None or not (target.order or target == SUPERSTABLE):
             return None
-        family = Henon()
-    inner = PARAMETER if "a" in fixed else model.family_parameter
 
     def estimate_for(period: int) -> Estimate:
         values = _values(target) if is_direct(target) else 0
@@ -64,7 +60,7 @@ def root_product(model: Map, target: Target | None, cores: int) -> RootProductOf
 
     def evaluator(runner: Runner) -> Evaluate:
         method = RootMethod(family, runner)
-        return lambda part: _with_settings(method.evaluate(part), fixed)
+        return lambda part: _with_settings(method.evaluate(part), member)
 
     return RootProductOffer(estimate_for, evaluator, inner)
 
@@ -96,8 +92,8 @@ def _values(target: Target | None) -> int:
     return totient(target.order) if target.order else 1
 
 
-def _with_settings(poly: fmpz_mpoly, fixed: dict[str, Fraction]) -> fmpz_mpoly:
-    """A polynomial in A and b with one of them set, and the other as t."""
-    if "a" in fixed:
-        return at_value(poly, 0, 4 * fixed["a"]).compose(RING.constant(0), T, RING.constant(0))
-    return at_value(poly, 1, fixed["b"]) if fixed.get("b") else poly
+def _with_settings(poly: fmpz_mpoly, member: Member) -> fmpz_mpoly:
+    """A polynomial in t and b with one of them set, and the other as t."""
+    if member.t is not None:
+        return at_value(poly, 0, member.t).compose(RING.constant(0), T, RING.constant(0))
+    return at_value(poly, 1, member.b) if member.b else poly

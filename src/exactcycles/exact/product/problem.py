@@ -11,7 +11,7 @@ from exactcycles.equations.orbit_types import OrbitType
 from exactcycles.errors import ProofError
 from exactcycles.exact.parts import Target
 from exactcycles.exact.product.refinement import certify_all, refine_all
-from exactcycles.families.family import CycleEquations, RootFamily
+from exactcycles.families.family import CycleEquations, Family
 from exactcycles.solving.continuation import follow
 from exactcycles.solving.newton import Vector
 
@@ -32,7 +32,7 @@ class Start(NamedTuple):
 class Problem:
     """The cycles of one type in one family, and the multipliers that they are to have."""
 
-    family: RootFamily
+    family: Family
     cycles: OrbitType
     target: Target | None
     digit_bits: int = 0

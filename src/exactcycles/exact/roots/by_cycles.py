@@ -16,8 +16,7 @@ from exactcycles.exact.product.method import RootMethod, is_direct
 from exactcycles.exact.product.problem import Problem, enclose_roots
 from exactcycles.exact.product.starts import find_starts
 from exactcycles.exact.substitution import substituted
-from exactcycles.families.cubic import Cubic
-from exactcycles.families.quadratic import Quadratic
+from exactcycles.families.recognition import member_of
 from exactcycles.maps.model import Map
 from exactcycles.running.progress import Progress
 from exactcycles.running.runner import Runner, open_runner
@@ -28,17 +27,18 @@ _GUARD_BITS = 128
 
 
 class FamilyCycles:
-    """For a map that is conjugate to a quadratic or an odd cubic, and a multiplier in the disc."""
+    """For a map of the line that has a family, and a multiplier in the disc."""
 
     def __init__(self, model: Map, period: int, target: Target, progress: Progress) -> None:
-        self._family = Quadratic() if model.family == "quadratic" else Cubic()
-        self._inner, self._progress = model.family_parameter, progress
+        member = member_of(model)
+        assert member
+        self._family, self._inner, self._progress = member.family, member.inner, progress
         self._parts = [p for p in parts_of(period, target, model.is_odd) if not p.cycles.origin]
 
     @staticmethod
     def applies(model: Map, target: Target) -> bool:
         """Whether the root product knows where to look."""
-        return model.family in ("quadratic", "cubic") and is_direct(target)
+        return len(model.states) == 1 and member_of(model) is not None and is_direct(target)
 
     def _parts_of_degree(self, degree: int, method: RootMethod) -> list[Part]:
         return [p for p in self._parts if method.degree(p) * self._inner.degree == degree]

@@ -23,7 +23,7 @@ _FREE_EVERYWHERE = re.compile(
 
 
 def multiplier_name(model: Map) -> str:
-    """The variable that stands for the multiplier, or for the named Hénon map's trace.
+    """The variable that stands for the multiplier, or for the trace of a map that names it.
 
     It is the first of lam, mu, nu, lam1, lam2, ... that is no spelling of a parameter.
 
@@ -31,8 +31,8 @@ def multiplier_name(model: Map) -> str:
     >>> multiplier_name(resolve_map("logistic")), multiplier_name(resolve_map("henon"))
     ('lam', 'theta')
     """
-    if model.is_henon:
-        return "theta"
+    if model.trace_name:
+        return model.trace_name
     taken = {"lam" if name == "lambda" else name for name in map(in_ascii, model.parameters)}
     names = chain(("lam", "mu", "nu"), (f"lam{k}" for k in count(1)))
     return next(name for name in names if name not in taken)

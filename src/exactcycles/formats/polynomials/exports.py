@@ -11,6 +11,7 @@ from exactcycles.formats.polynomials.export_names import (
 )
 from exactcycles.formats.polynomials.notation import GROUP_TERMS, Notation, decimal, term_count
 from exactcycles.formats.polynomials.text import description
+from exactcycles.maps.named import NAMED_MAPS
 from exactcycles.records.polynomial import Coefficients, Factor, Polynomial, terms_of
 
 # Python, and so SymPy's parsers, refuses decimal literals of more than 4300 digits.
@@ -155,8 +156,10 @@ def _gap(polynomial: Polynomial) -> str:
 
 def _heading(polynomial: Polynomial, names: tuple[str, ...]) -> list[str]:
     """Comment lines in plain ASCII, with nothing that could end or continue a comment."""
-    lines = [description(polynomial).replace("Hénon", "Henon")]
-    lines += [remark.removesuffix(".").replace("Hénon", "Henon") for remark in polynomial.remarks]
+    lines = [description(polynomial), *(r.removesuffix(".") for r in polynomial.remarks)]
+    for named in NAMED_MAPS.values():
+        if named.proper_name:
+            lines = [line.replace(named.proper_name, named.name.title()) for line in lines]
     lines += [
         f"The variable {ours} is written {theirs}"
         for ours, theirs in zip(polynomial.variables, names, strict=True)

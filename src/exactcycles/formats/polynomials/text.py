@@ -92,7 +92,7 @@ def subject(polynomial: Polynomial) -> str:
     """Which polynomial this is."""
     p = polynomial
     if p.map in NAMED_MAPS:
-        name = f"the {'Hénon' if p.map == 'henon' else p.map} map"
+        name = f"the {NAMED_MAPS[p.map].title} map"
     else:
         name = f"the map {_clipped(p.map, 80)}"
     if p.settings:

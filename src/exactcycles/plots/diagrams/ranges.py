@@ -6,6 +6,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from exactcycles.errors import InputError
 from exactcycles.exact.answer import exact_polynomial
+from exactcycles.families.recognition import member_of
 from exactcycles.maps.model import Map
 from exactcycles.plots.diagrams.attractors import settled
 from exactcycles.plots.floating import Array, exact_roots
@@ -28,7 +29,7 @@ def interesting_span(map: Map) -> Span:
 
     Of stretches that are about as long, it takes the last: r = 3 to 4, not r = -2 to -1.
     """
-    if map.family is None and map.usual_range:
+    if map.usual_range and member_of(map) is None:
         return float(map.usual_range[0]), float(map.usual_range[1])
     t = _search_grid(map) if map.is_classical else _around_first_motion(map)
     bounded, moving = _classify(map, t)

@@ -1,5 +1,6 @@
 """The public function `curves`. It reads the options, then loads the code that draws."""
 
+from fractions import Fraction
 from math import prod
 from typing import TYPE_CHECKING
 
@@ -17,7 +18,7 @@ if TYPE_CHECKING:
 _LONGEST, _LONGEST_BY_DEFAULT = 7, 5
 # The number of periodic points up to which the polynomials take seconds.
 _QUICK_POINTS = 32
-_HENON_HEIGHT = 10
+_FAMILY_HEIGHT = 10
 
 
 def curves(
@@ -49,7 +50,7 @@ def curves(
     longest = _default_period(model)
     if max_period is not None:
         longest = bounded_count(max_period, "--max-period", _LONGEST)
-    henon_frame = _henon_frame(model, across, up) if model.is_henon else None
+    known = _family_frame(model, across, up)
     from exactcycles.exact.answer import exact_polynomial
     from exactcycles.plots import canvas
     from exactcycles.plots.parameter_plane import picture
@@ -60,8 +61,8 @@ def curves(
         for period in range(longest, 0, -1)
         for kind in reversed(picture.curve_kinds(model))
     ][::-1]
-    frame = henon_frame or picture.default_frame(model, longest, across, up)
-    ax, fit_width = canvas.axes_for("curves", ax), model.is_henon and across is None
+    frame = known or picture.default_frame(model, longest, across, up)
+    ax, fit_width = canvas.axes_for("curves", ax), known is not None and across is None
     picture.draw_curves(ax, model, polynomials, frame, progress or silent, fit_width=fit_width)
     return ax
 
@@ -78,10 +79,14 @@ def _default_period(model: Map) -> int:
     return max(quick, default=1)
 
 
-def _henon_frame(model: Map, across: Span | None, up: Span | None) -> tuple[Span, Span]:
+def _family_frame(model: Map, across: Span | None, up: Span | None) -> tuple[Span, Span] | None:
+    from exactcycles.families.family import PlaneFamily
+    from exactcycles.families.recognition import member_of
+
+    if not (member := member_of(model)) or not isinstance(member.family, PlaneFamily):
+        return None
     up = up or (-1, 1)
-    if (height := max(-up[0], up[1])) > _HENON_HEIGHT:
+    if (height := max(-up[0], up[1])) > _FAMILY_HEIGHT:
         raise InputError("Curves are drawn for b from -10 to 10; give --y-between within that.")
-    # The curves lie between a = -(1 + |b|)^2/4 and about 2 (1 + |b|)^2.
-    scale = (1 + height) ** 2 * (4 if "A" in model.parameters else 1)
-    return across or (-0.3 * scale, 2.5 * scale), up
+    (low, high), unit = member.family.frame(height), float(member.papers_inner(Fraction(1)))
+    return across or (low / unit, high / unit), up

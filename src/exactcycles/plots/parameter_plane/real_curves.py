@@ -39,8 +39,8 @@ def real_curves(
         if not (lines := polylines(factor.coefficients, across, up)):
             continue
         one_decides = _is_real_throughout(cycles, polynomial.kind, factor)
-        # Hénon cycles are at infinity only where a = 0, which is no factor.
-        if one_decides and cycles.model.is_henon:
+        # The cycles are at infinity only where the leading parameter is 0, which is no factor.
+        if one_decides and cycles.model.roles:
             curves += lines
             continue
         places = np.concatenate(lines)

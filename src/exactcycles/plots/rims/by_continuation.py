@@ -1,6 +1,7 @@
-"""The bulbs of quadratic and odd cubic maps, by continuation from each bulb's centre."""
+"""The bulbs of a member of a family, by continuation from each bulb's centre."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
+from functools import partial
 from math import comb
 
 import numpy as np
@@ -8,9 +9,8 @@ import numpy as np
 from exactcycles.arithmetic.algebra.polynomial_ring import Ratio
 from exactcycles.equations.orbit_types import OrbitType
 from exactcycles.errors import ComputationError
-from exactcycles.families.cubic import Cubic, CubicCycle
-from exactcycles.families.quadratic import Quadratic, QuadraticCycle
-from exactcycles.maps.model import Map
+from exactcycles.families.family import Family
+from exactcycles.families.recognition import Member
 from exactcycles.plots.floating import Array, doubles, roots_of_each
 from exactcycles.plots.rims.outlines import (
     ANGLES,
@@ -21,7 +21,6 @@ from exactcycles.plots.rims.outlines import (
     matching,
 )
 from exactcycles.solving.continuation import follow
-from exactcycles.solving.newton import Equations
 
 # Steps shrink towards the circle, because the cycle's points are singular at multiplier 1.
 _RADII = (0.2, 0.4, 0.6, 0.75, 0.85, 0.92, 0.96, 0.98, 0.99)
@@ -31,41 +30,26 @@ _AT_INFINITY = 1e-10
 _MULTIPLIER_TOLERANCE = 0.02
 
 
-def family_outlines(map: Map, period: int) -> Iterator[Outline]:
+def family_outlines(member: Member, period: int) -> Iterator[Outline]:
     """The rims of one period, in the map's own parameter."""
-    for turns, rims in _quadratic_rims(period) if map.degree == 2 else _cubic_rims(period):
-        yield from _in_own_parameter(map.family_parameter, period, turns, rims)
+    for turns, rims in _family_rims(member.family, period):
+        yield from _in_own_parameter(member.inner, period, turns, rims)
 
 
-def _quadratic_rims(period: int) -> Iterator[tuple[int, Array]]:
-    centres = Quadratic().centres(OrbitType(period))[1]
-    yield 1, 4 * _rims(lambda lam: QuadraticCycle(period, lambda: lam), 0.0, centres)
-
-
-def _cubic_rims(period: int) -> Iterator[tuple[int, Array]]:
+def _family_rims(family: Family, period: int) -> Iterator[tuple[int, Array]]:
     """Each kind of bulb, after the number of turns that the multiplier makes along its rim."""
-    critical = 3**-0.5
-    if period == 1:
-        yield 1, np.exp(1j * ANGLES)[None]  # the fixed point 0 has multiplier r
-    yield (
-        1,
-        _rims(
-            lambda lam: CubicCycle(period, lambda: lam),
-            critical,
-            Cubic().centres(OrbitType(period))[1],
-        ),
-    )
-    if period % 2 == 0:
-        half = period // 2
-        centres = Cubic().centres(OrbitType(half, -1))[1]
-        yield 2, _rims(lambda lam: CubicCycle(half, lambda: lam, -1), critical, centres)
+    if family.odd and period == 1:
+        yield 1, np.exp(1j * ANGLES)[None]  # the fixed point 0 has multiplier t
+    yield 1, _rims(family, OrbitType(period)) * family.papers_scale
+    if family.odd and period % 2 == 0:
+        yield 2, _rims(family, OrbitType(period // 2, -1)) * family.papers_scale
 
 
-def _rims(equations_at: Callable[[Array], Equations], critical: float, centres: Array) -> Array:
-    """One row for each centre and each conjugate: the parameter at each of ANGLES."""
-    circle = np.exp(1j * ANGLES[1:])
-    t = centres.astype(complex)[:, None] + 0 * circle
-    u = [critical + 0 * t, t]
+def _rims(family: Family, cycles: OrbitType) -> Array:
+    """One row for each centre and each conjugate: the paper's parameter at each of ANGLES."""
+    critical, centres = family.centres(cycles)
+    circle, equations_at = np.exp(1j * ANGLES[1:]), partial(family.path_equations, cycles)
+    u = [v.astype(complex)[:, None] + 0 * circle for v in (critical, centres)]
     with np.errstate(all="ignore"):
         for inner, outer in zip((0, *_RADII), (*_RADII, 1), strict=True):
             u = follow(equations_at, u, outer * circle, 1, inner * circle)

@@ -8,6 +8,7 @@ from matplotlib.colors import to_rgba
 from matplotlib.patches import PathPatch
 from matplotlib.path import Path
 
+from exactcycles.families.recognition import member_of
 from exactcycles.maps.model import Map
 from exactcycles.plots.canvas import label, map_title, padded, period_colour
 from exactcycles.plots.floating import Array
@@ -22,11 +23,12 @@ _ROOM_FOR_A_NUMBER = 0.022
 
 def bulb_outlines(map: Map, max_period: int, force: bool = False) -> list[Outline]:
     """The rims of every period up to `max_period`."""
+    member = member_of(map)
     return [
         outline
         for period in range(1, max_period + 1)
         for outline in (
-            family_outlines(map, period) if map.family else formula_outlines(map, period, force)
+            family_outlines(member, period) if member else formula_outlines(map, period, force)
         )
     ]
 

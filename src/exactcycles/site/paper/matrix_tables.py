@@ -5,7 +5,8 @@ from dataclasses import replace
 from itertools import zip_longest
 
 from exactcycles.exact.cyclic.reduction import CycleAlgebra
-from exactcycles.exact.cyclic.rule import henon_rule
+from exactcycles.exact.cyclic.rule import rule_for
+from exactcycles.maps.resolve import resolve_map
 from exactcycles.site.paper.computed import Recomputation
 from exactcycles.site.paper.findings import Finding, judged, same, same_polynomial
 from exactcycles.site.paper.forms import compare_form
@@ -59,7 +60,7 @@ def compare_expansion(
 def compare_trace(entry: Node, computed: Recomputation) -> Iterator[Finding]:
     """The printed trace along a Hénon cycle against its expansion in cyclic polynomials."""
     # Not through `matrix`, whose determinant at period 9 is not needed here.
-    algebra = CycleAlgebra(henon_rule(), entry["n"])
+    algebra = CycleAlgebra(rule_for(resolve_map("henon"), by_conjugacy=True)[0], entry["n"])
     trace = algebra.multiplier()
     by_label = zip(algebra.basis, algebra.expansion(trace), strict=True)
     expansion = {necklace.label: str(value) for necklace, value in by_label if value}

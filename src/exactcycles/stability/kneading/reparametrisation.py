@@ -62,14 +62,13 @@ class Reparametrisation:
         self._slope = top.derivative() * bottom - top * bottom.derivative()
         undefined = prod((c.denominator for c in model.coefficients), start=fmpz_poly(1))
         lead = model.coefficients[-1]
-        cubic = model.family == "cubic"
         turns = real_roots(self._slope * bottom * undefined * lead.numerator)
         self.stretches = []
         for left, right in pairwise([MINUS_INFINITY, *turns, PLUS_INFINITY]):
             inside = rational_between(left, right)
             direction = 1 if self._slope(inside) > 0 else -1
             limits = self._limit(left, -direction), self._limit(right, direction)
-            imaginary = cubic and side * evaluate(lead, inside) > 0
+            imaginary = model.is_odd and side * evaluate(lead, inside) > 0
             joined = not is_root(left, undefined)
             if joined and is_root(left, lead.numerator):
                 joined = _stays_finite(model, left)
@@ -208,9 +207,9 @@ def _stays_finite(model: Map, parameter: Real) -> bool:
     map's cycle has the square (r - slope)/lead.
     """
     slope = image(model.coefficients[1], parameter)
-    if model.family == "cubic" and slope.exact in (1, -1):
+    if model.is_odd and slope.exact in (1, -1):
         square = (
-            model.family_parameter - Ratio.of(1 if slope.exact == 1 else -1)
+            family_ratio(model, 1) - Ratio.of(1 if slope.exact == 1 else -1)
         ) / model.coefficients[-1]
         return not is_root(parameter, square.denominator * model.centre.denominator)
     return compare(Exact(-1), slope) < 0 < compare(Exact(1), slope)

@@ -37,7 +37,7 @@ class Cuts:
     def __init__(self, model: Map, period: int) -> None:
         self.model, self.period, size = model, period, len(model.states)
         kinds = ["onset", "bifurcation", *["superstable"] * (size < 3)]
-        kinds += ["neimark-sacker"] * (size > 1 and not model.is_henon)
+        kinds += ["neimark-sacker"] * (size > 1 and not model.roles)
         self.factors = {kind: condition_factors(model, kind, period) for kind in kinds}
         self.factors["undefined"] = [_undefined(model)]
         self.factors["degenerate"] = [*self.factors["undefined"], *_degenerate(model, period)]
@@ -118,8 +118,8 @@ def _undefined(model: Map) -> fmpz_poly:
 
 def _degenerate(model: Map, period: int) -> Iterator[fmpz_poly]:
     """Polynomials with a root wherever a cycle can reach infinity or a pole."""
-    if model.is_henon:
-        yield fmpz_poly([-1, 0, 1] if model.parameters == ("b",) else [0, 1])
+    if model.roles:
+        yield fmpz_poly([-1, 0, 1] if model.parameters == (model.roles.determinant,) else [0, 1])
         return
     if model.is_classical:
         yield model.coefficients[-1].numerator

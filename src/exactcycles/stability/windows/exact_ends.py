@@ -11,6 +11,7 @@ from exactcycles.arithmetic.balls import working_precision
 from exactcycles.arithmetic.reals import Real, rising_bits
 from exactcycles.errors import ComputationError, InputError
 from exactcycles.exact.answer import Options, exact_polynomial
+from exactcycles.families.recognition import member_of
 from exactcycles.maps.model import Map
 from exactcycles.records.polynomial import Factor, Kind
 from exactcycles.solving.real_roots import Algebraic, irreducible_factors, minimal_polynomial
@@ -75,11 +76,11 @@ def _cheap_factors(model: Map, kind: str, period: int) -> list[fmpz_poly]:
         return []
     points = periodic_points(model, period)
     degree = int(max(f.degrees()[-1] for c in model.rational_components for f in (c.top, c.bottom)))
-    if model.is_henon:
+    if model.is_classical and len(model.states) > 1:
         # From period 7 on, an end's own polynomial is too long to be reported.
         cheap = period < 7
-    elif model.family:
-        cheap = points // 2 * model.family_parameter.degree <= _CHEAP_CLASSICAL // 2
+    elif member := member_of(model):
+        cheap = points // 2 * member.inner.degree <= _CHEAP_CLASSICAL // 2
     elif model.is_classical:
         cheap = points * degree <= 2 * _CHEAP_CLASSICAL or points <= _CHEAP_ON_LINE
     else:

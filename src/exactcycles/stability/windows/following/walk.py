@@ -78,8 +78,8 @@ def end_kind(cycles: CycleClass, boundary: int) -> LandmarkKind:
     """What it is called when this boundary margin of the class becomes 0."""
     if boundary == 1:
         return "bifurcation" if cycles.sign > 0 else "symmetry breaking"
-    # The Hénon map has two eigenvalues with product 1 only where b is 1 or -1.
-    return ("degenerate" if cycles.model.is_henon else "neimark-sacker") if boundary else "onset"
+    # If a parameter is the determinant, two eigenvalues have product 1 only where it is 1 or -1.
+    return ("degenerate" if cycles.model.roles else "neimark-sacker") if boundary else "onset"
 
 
 def walk(
