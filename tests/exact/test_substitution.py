@@ -12,6 +12,13 @@ from exactcycles.exact import substitution
     ("top", "bottom"),
     [
         ([0, -2, 1], [1]),
+        ([5, 6, 1], [1]),
+        ([-3, 0, 1], [1]),
+        ([0, 0, 1], [1]),
+        ([1, -3, 1], [1]),
+        ([0, -2, 1], [3]),
+        ([0, 2, -1], [1]),
+        ([0, 2, 1, 1], [1]),
         ([0, 1], [4]),
         ([3, 1], [0, 0, 2]),
         ([], [1]),
@@ -22,6 +29,7 @@ from exactcycles.exact import substitution
 def test_the_tree_gives_the_plain_sum(top, bottom, length, kernel_from_bits, monkeypatch):
     monkeypatch.setattr(polynomials, "_FEWEST_BITS", kernel_from_bits)
     monkeypatch.setattr(substitution, "_FLINT_COEFFICIENTS", 2)
+    monkeypatch.setattr(substitution, "_SHIFTED_COEFFICIENTS", 3)
     monkeypatch.setattr(substitution, "_LEAF_COEFFICIENTS", 4)
     coefficients = [(-7) ** k * (k % 3 or k == length - 1) for k in range(length)]
     top, bottom = fmpz_poly(top), fmpz_poly(bottom)

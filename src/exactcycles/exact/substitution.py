@@ -4,21 +4,17 @@ A block of k coefficients becomes sum(c_i N^i M^(k-1-i)). Neighbouring blocks jo
 low*M^(length of high) + high*N^(length of low), so a long polynomial is a tree of tasks.
 """
 
+from collections import defaultdict
 from dataclasses import replace
 from hashlib import sha256
 
 from flint import fmpz, fmpz_mpoly, fmpz_poly
 
-from exactcycles.arithmetic.algebra.polynomial_ring import (
-    PARAMETER,
-    Ratio,
-    degree_in,
-    from_columns,
-    to_columns,
-)
+from exactcycles.arithmetic.algebra.polynomial_ring import PARAMETER, RING, Ratio, Terms, degree_in
 from exactcycles.arithmetic.kernel.library import active_kernel
 from exactcycles.arithmetic.kernel.polynomials import (
     LongPolynomial,
+    Row,
     as_flint,
     as_row,
     from_row,
@@ -34,6 +30,8 @@ from exactcycles.running.task_tree import TaskTree
 _LEAF_COEFFICIENTS = 1024
 # For a longer block than this, the kernel is quicker than FLINT's own composition.
 _FLINT_COEFFICIENTS = 16
+# The same where the composition is two Taylor shifts, which only add.
+_SHIFTED_COEFFICIENTS = 128
 
 
 def substituted(poly: fmpz_mpoly, inner: Ratio, runner: Runner | None = None) -> fmpz_mpoly:
@@ -45,23 +43,44 @@ def substituted(poly: fmpz_mpoly, inner: Ratio, runner: Runner | None = None) ->
     """
     if inner == PARAMETER or poly.is_zero():
         return poly
-    length, columns = degree_in(poly, 0) + 1, to_columns(poly)
+    columns, terms = _columns(poly), Terms()
+    while columns:
+        key, coefficients = columns.popitem()
+        row = _column_at(coefficients, inner, runner or Runner())
+        terms.update(((k, *key), value) for k, value in enumerate(row) if value)
+        del row
+    return RING.from_dict(terms)
+
+
+def _columns(poly: fmpz_mpoly) -> dict[tuple[int, ...], list[int]]:
+    """For each power of b and lam, all the coefficients in t.
+
+    They are Python's integers, because FLINT keeps a stub of each of its own that is freed. Those
+    stubs would stop the system from taking back the pages.
+    """
+    length = degree_in(poly, 0) + 1
+    columns: dict[tuple[int, ...], list[int]] = defaultdict(lambda: [0] * length)
+    for index, powers in enumerate(poly.monoms()):
+        columns[powers[1:]][powers[0]] = int(poly.coefficient(index))
+    return columns
+
+
+def _column_at(coefficients: list[int], inner: Ratio, runner: Runner) -> Row:
+    if inner.top[-1:] == inner.bottom == (1,) and not any(inner.top[:-1]) and inner.degree:
+        return as_row(fmpz_poly(coefficients).inflate(inner.degree))
     is_scaling = not any(inner.top[:1]) and len(inner.top) == 2 and len(inner.bottom) == 1
-    for key in columns:
-        coefficients = columns[key].coeffs()
-        coefficients += [fmpz(0)] * (length - len(coefficients))
-        columns[key] = fmpz_poly()
-        if inner.top[-1:] == inner.bottom == (1,) and not any(inner.top[:-1]) and inner.degree:
-            columns[key] = fmpz_poly(coefficients).inflate(inner.degree)
-        elif is_scaling or length <= _LEAF_COEFFICIENTS:
-            columns[key] = as_flint(_composed(coefficients, inner))
-        else:
-            columns[key] = _by_tree(coefficients, inner, runner or Runner())
-    return from_columns(columns)
+    if is_scaling or len(coefficients) <= _LEAF_COEFFICIENTS:
+        return as_row(_composed(coefficients, inner))
+    return _by_tree(coefficients, inner, runner)
 
 
-def _composed(coefficients: list[fmpz], inner: Ratio) -> LongPolynomial:
+def _composed(coefficients: list[int], inner: Ratio) -> LongPolynomial:
     count, bits = len(coefficients), max(c.bit_length() for c in coefficients)
+    is_short = count <= _SHIFTED_COEFFICIENTS or not kernel_for(bits, count)
+    if is_short and _is_shifted_square(inner):
+        constant, shift = inner.top[0], inner.top[1] // 2
+        outer = fmpz_poly(coefficients)(fmpz_poly([constant - shift**2, 1]))
+        return outer.inflate(2)(fmpz_poly([shift, 1]))
     is_long = count > _FLINT_COEFFICIENTS and any(inner.top[:-1]) and kernel_for(bits, count)
     if inner.bottom == (1,) and not is_long:
         return fmpz_poly(coefficients)(inner.numerator)
@@ -70,6 +89,11 @@ def _composed(coefficients: list[fmpz], inner: Ratio) -> LongPolynomial:
     half = count // 2
     blocks = [_composed(coefficients[:half], inner), _composed(coefficients[half:], inner)]
     return _joined(blocks, half, count - half, inner)
+
+
+def _is_shifted_square(inner: Ratio) -> bool:
+    """Whether it is (t + h)^2 + k for integers h and k, as T = r^2 - 2r is."""
+    return inner.bottom == (1,) and inner.top[2:] == (1,) and inner.top[1] % 2 == 0
 
 
 def _joined(
@@ -95,7 +119,7 @@ def _times_power(
     return shifted_product(poly, power), zeros * exponent
 
 
-def _by_tree(coefficients: list[fmpz], inner: Ratio, runner: Runner) -> fmpz_poly:
+def _by_tree(coefficients: list[int], inner: Ratio, runner: Runner) -> Row:
     """Empties `coefficients`, so that each block is freed when its leaf is done."""
     levels = ((len(coefficients) - 1) // _LEAF_COEFFICIENTS).bit_length()
     digest, leaves = sha256(encode(_ratio_rows(inner))), {}
@@ -109,7 +133,8 @@ def _by_tree(coefficients: list[fmpz], inner: Ratio, runner: Runner) -> fmpz_pol
     key = f"substitution {digest.hexdigest()}"
     tree = TaskTree(key, 2**levels, _leaf, lambda k, _: leaves.pop(k), _merge, 2**levels, 0.1)
     tree = replace(tree, threaded=active_kernel() is not None)
-    return as_flint(runner.tree("change of parameter", tree)[0])
+    row: Row = runner.tree("change of parameter", tree)[0]
+    return row
 
 
 # A piece has four rows: its coefficients, the length of its block, and those of N and M.
@@ -119,7 +144,7 @@ def _ratio_rows(inner: Ratio) -> Rows:
     return [inner.numerator.coeffs(), inner.denominator.coeffs()]
 
 
-def _leaf(coefficients: list[fmpz], inner: Ratio) -> Node:
+def _leaf(coefficients: list[int], inner: Ratio) -> Node:
     return [as_row(_composed(coefficients, inner)), [fmpz(len(coefficients))], *_ratio_rows(inner)]
 
 
