@@ -13,7 +13,7 @@ from exactcycles.exact.parts import Target
 from exactcycles.exact.product.refinement import certify_all, refine_all
 from exactcycles.families.family import CycleEquations, Family
 from exactcycles.solving.continuation import follow
-from exactcycles.solving.newton import Vector
+from exactcycles.solving.newton import Vector, certify, converge
 
 
 class Start(NamedTuple):
@@ -57,15 +57,30 @@ class Problem:
 
 def enclose_roots(problem: Problem, starts: list[Start], bits: int) -> list[arb | acb]:
     """For each start, a ball of radius about 2^-bits that holds a root of the polynomial."""
+    try:
+        return _enclosed(problem, starts, bits, careful=False)
+    except ProofError:
+        # One awkward root should cost these few again, and not the whole product.
+        return _enclosed(problem, starts, bits, careful=True)
+
+
+def _enclosed(problem: Problem, starts: list[Start], bits: int, careful: bool) -> list[arb | acb]:
+    """If `careful`, with twice the guard bits, from guesses that Newton's method has settled."""
     extra = 4 * _nearness_to_onset(problem) if any(s.stopped_at for s in starts) else 0
-    guard = problem.equations(arb(0)).guard_bits + extra
+    guard = (problem.equations(arb(0)).guard_bits + extra) * (2 if careful else 1)
     with working_precision(bits + 2 * guard + 64):
         multipliers = problem.multipliers()
         systems = {k: problem.equations(multipliers[k]) for k in {s.value for s in starts}}
         each = [systems[start.value] for start in starts]
         with working_precision(2 * guard + 32):
             guesses = [_guess(problem, start, multipliers[start.value]) for start in starts]
-            enclosures = certify_all(each, guesses, guard)
+            if careful:
+                enclosures = [
+                    certify(system, converge(system, guess, 2 * guard), 4 * guard, 2 * guard)
+                    for system, guess in zip(each, guesses, strict=True)
+                ]
+            else:
+                enclosures = certify_all(each, guesses, guard)
             for equations, enclosure in zip(each, enclosures, strict=True):
                 require_exact_period(equations, enclosure, problem.family.odd)
         refined = refine_all(each, enclosures, bits, guard)
