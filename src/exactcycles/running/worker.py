@@ -1,6 +1,7 @@
 """A worker process: it answers the tasks that its parent writes to its standard input."""
 
 import ctypes
+import gc
 import os
 import pickle
 import signal
@@ -38,6 +39,7 @@ def _is_alive(parent: int) -> bool:
 def serve(parent: int) -> None:
     """Answer tasks until the parent ends."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # The parent decides what Ctrl-C means.
+    gc.set_threshold(50_000)  # Imports and tasks make many objects, and hardly any circles.
     _die_with(parent)
     replies = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # FLINT prints to standard output before it aborts.

@@ -136,7 +136,7 @@ def test_random_sizes_shifts_and_counts_give_flints_results(kernel):
         check_polynomials(kernel, a[: rng.randint(1, count)], b, drop)
 
         left, right = Packed.of(a), Packed.of(b)
-        p, q = (rng.randint(-140, height + 140) for height in (x, y))
+        p, q = (rng.randint(-140, height + 140) & rng.choice([-1, -64]) for height in (x, y))
         sign, factor = rng.choice([1, -1]), any_integer(rng, rng.randint(0, 61))
         shifted = [(u << 200 >> p + 200, v << 200 >> q + 200) for u, v in zip(a, b, strict=True)]
         assert products.height(kernel, left) == max(max(v, ~v).bit_length() for v in a)

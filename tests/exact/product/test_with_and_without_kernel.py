@@ -36,7 +36,7 @@ def vector_runs(monkeypatch):
         return finished[-1]
 
     monkeypatch.setattr(refinement, "refine_together", counted)
-    monkeypatch.setattr(refinement, "_FEWEST_POLISHED", 1)
+    monkeypatch.setattr(refinement, "_FEWEST_CERTIFIED", 1)
     monkeypatch.setattr(refinement, "_LEAST_WORK", 0)
     monkeypatch.setattr(refinement, "_LEAST_HANDOVERS", 1)
     monkeypatch.setattr(polynomials, "_FEWEST_BITS", 0)
@@ -79,6 +79,46 @@ def test_real_roots_stay_real_and_hold_their_exact_values():
         ]
         assert [type(r) for r in roots] == [arb, acb, arb]
         assert all(r.contains(arb(5).sqrt()) and accuracy(r.real) >= 20_000 for r in roots)
+
+
+class SquareRoot:
+    guard_bits = 40
+
+    def __init__(self, value):
+        self.value = value
+
+    def residual(self, u):
+        return [u[0] * u[0] - self.value]
+
+    def jacobian(self, u):
+        return [[2 * u[0]]]
+
+
+@needs_kernel
+def test_roots_certified_together_are_real_where_their_guesses_are():
+    guesses = [[arb(1.4142)], [acb(-1.4142, 1e-5)], [arb(-1.4142)]]
+    roots = [x for (x,) in refinement.certify_together(active_kernel(), SquareRoot(2), guesses, 40)]
+    assert [type(x) for x in roots] == [arb, acb, arb]
+    with working_precision(1000):
+        for x, sign in zip(roots, (1, -1, -1), strict=True):
+            assert x.contains(sign * arb(2).sqrt())
+            assert accuracy(x.real) > 80
+
+
+@needs_kernel
+@pytest.mark.parametrize(
+    ("value", "guess"),
+    [
+        pytest.param(-1, arb(0.3), id="no real solution"),
+        pytest.param(-(arb(2) ** -400), arb(2) ** -90, id="a complex pair by the axis"),
+        pytest.param(arb(2) ** -400, acb(2) ** -90, id="two solutions"),
+        pytest.param(0, acb(2) ** -90, id="a double solution"),
+        pytest.param(acb(1, 2**-120), arb(1), id="a solution just off the axis"),
+    ],
+)
+def test_what_is_not_one_simple_solution_is_not_certified_together(value, guess):
+    with pytest.raises(ProofError):
+        refinement.certify_together(active_kernel(), SquareRoot(value), [[guess]], 40)
 
 
 @needs_kernel

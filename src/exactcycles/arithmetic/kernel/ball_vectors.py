@@ -75,9 +75,24 @@ class BallVector:
 
     def contains(self, other: "BallVector") -> bool:
         """True only if each disc holds the same entry of `other`."""
+        return self._room_around(other) >= 0
+
+    def contains_interior(self, other: "BallVector") -> bool:
+        """True only if each disc holds the same entry of `other`, away from its rim."""
+        return self._room_around(other) > 0
+
+    def _room_around(self, other: "BallVector") -> int:
         exponent = min(self._exponent, other._exponent)
         gap = self.mid()._sum_at(other, -1, exponent)
-        return gap._size + gap._radius <= self._radius << self._exponent - exponent
+        return (self._radius << self._exponent - exponent) - gap._size - gap._radius
+
+    def abs_upper(self) -> arb:
+        """An exact bound on the size of every point of every disc."""
+        return arb((self._size + self._radius, self._exponent))
+
+    def has_real_midpoints(self, places: Sequence[int]) -> bool:
+        """Whether the discs at these places are all centred on the real axis."""
+        return not self._mids.array[1::2][list(places)].any()
 
     def __pos__(self) -> "BallVector":
         drop = self._height - ctx.prec

@@ -18,13 +18,13 @@ _HANDOVER_GUARDS = 3
 # With less work than this, in roots times bits, Arb is done before the kernel has paid its way.
 _LEAST_WORK, _LEAST_HANDOVERS = 40_000, 3
 # So many plain steps take a double to two guards; for fewer roots Arb is as quick.
-_POLISHING_STEPS, _FEWEST_POLISHED = 3, 100
+_POLISHING_STEPS, _FEWEST_CERTIFIED = 3, 100
 
 
 def certify_all(
     systems: Sequence[Equations], guesses: Sequence[Vector], guard: int
 ) -> list[Vector]:
-    """For each system, balls that hold exactly one solution, from a guess as good as a double.
+    """For each system, balls that hold a simple solution, from a guess as good as a double.
 
     Guesses of one system share the same object in `systems`. A step may lose `guard` bits.
     """
@@ -59,14 +59,30 @@ def _by_system(
 
 
 def _certify_group(system: Equations, guesses: list[Vector], guard: int) -> list[Vector]:
-    """The kernel only improves the guesses, which spares Arb its slowest steps; Arb proves."""
-    if len(guesses) >= _FEWEST_POLISHED and (kernel := active_kernel()):
-        with suppress(ProofError), working_precision(4 * guard):
-            unknowns = _vectors(kernel, guesses)
-            for _ in range(_POLISHING_STEPS):
-                unknowns = newton_step(system, [vector.mid() for vector in unknowns])
-            return [certify(system, u, 5 * guard, 2 * guard) for u in _rows(unknowns, guesses)]
+    if len(guesses) >= _FEWEST_CERTIFIED and (kernel := active_kernel()):
+        with suppress(ProofError):  # Roots that differ too much to share a radius go one by one.
+            return certify_together(kernel, system, guesses, guard)
     return [certify(system, guess, 2 * guard + 32) for guess in guesses]
+
+
+def certify_together(
+    kernel: Kernel, system: Equations, guesses: Sequence[Vector], guard: int
+) -> list[Vector]:
+    """`certify` for each guess, with one root in each lane of the kernel.
+
+    A real guess must be for real equations. Discs around real points then hold the conjugate of
+    their one solution, which is therefore real.
+    """
+    with working_precision(4 * guard):
+        unknowns = _vectors(kernel, guesses)
+        for _ in range(_POLISHING_STEPS):
+            unknowns = newton_step(system, [vector.mid() for vector in unknowns])
+    with working_precision(5 * guard):
+        discs = certify(system, unknowns, 5 * guard, 2 * guard)
+        real = [k for k, guess in enumerate(guesses) if _is_real(guess)]
+        if not all(vector.has_real_midpoints(real) for vector in discs):
+            raise ProofError("A solution could not be proved real.")
+        return _rows(discs, guesses)
 
 
 def _refine_group(system: Equations, boxes: list[Vector], bits: int, guard: int) -> list[Vector]:
@@ -101,6 +117,10 @@ def _rows(vectors: Vector, like: Sequence[Vector]) -> list[Vector]:
     """The entries of the vectors as balls, which are real where the row of `like` is."""
     rows = zip(*(vector.balls() for vector in vectors), strict=True)
     return [
-        list(row) if any(isinstance(old, acb) for old in box) else [new.real for new in row]
+        [new.real for new in row] if _is_real(box) else list(row)
         for box, row in zip(like, rows, strict=True)
     ]
+
+
+def _is_real(row: Vector) -> bool:
+    return not any(isinstance(entry, acb) for entry in row)

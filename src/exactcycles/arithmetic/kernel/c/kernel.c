@@ -60,14 +60,21 @@ void scale(word *out, count out_words, const word *a, count words, count drop, c
     }
 }
 
+/* The lowest `wanted` words of floor(row / 2^drop): in the row itself, or else in `room`. */
+INLINE const word *shifted(word *room, count wanted, const word *row, count words, count drop) {
+    if (drop >= 0 && drop % 64 == 0 && drop / 64 + wanted <= words) return row + drop / 64;
+    shift_row(room, wanted, row, words, drop);
+    return room;
+}
+
 /* out = floor(a / 2^a_drop) + sign floor(b / 2^b_drop). One more row of `out` is scratch. */
 void add(word *out, count out_words, const word *a, count a_words, count a_drop, const word *b,
          count b_words, count b_drop, count sign, count rows) {
     word *spare = out + rows * out_words;
     for (count k = 0; k < rows; k++, out += out_words) {
-        shift_row(out, out_words, a + k * a_words, a_words, a_drop);
-        shift_row(spare, out_words, b + k * b_words, b_words, b_drop);
-        (sign > 0 ? row_sum : row_difference)(out, out, spare, out_words);
+        const word *left = shifted(out, out_words, a + k * a_words, a_words, a_drop);
+        const word *right = shifted(spare, out_words, b + k * b_words, b_words, b_drop);
+        (sign > 0 ? row_sum : row_difference)(out, left, right, out_words);
     }
 }
 
