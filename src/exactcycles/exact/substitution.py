@@ -5,6 +5,7 @@ low*M^(length of high) + high*N^(length of low), so a long polynomial is a tree 
 """
 
 from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import replace
 from hashlib import sha256
 
@@ -46,7 +47,7 @@ def substituted(poly: fmpz_mpoly, inner: Ratio, runner: Runner | None = None) ->
     columns, terms = _columns(poly), Terms()
     while columns:
         key, coefficients = columns.popitem()
-        row = _column_at(coefficients, inner, runner or Runner())
+        row: Iterable[int | fmpz] = _column_at(coefficients, inner, runner or Runner())
         terms.update(((k, *key), value) for k, value in enumerate(row) if value)
         del row
     return RING.from_dict(terms)

@@ -75,7 +75,7 @@ def _enclosed(problem: Problem, starts: list[Start], bits: int, careful: bool) -
         with working_precision(2 * guard + 32):
             guesses = [_guess(problem, start, multipliers[start.value]) for start in starts]
             if careful:
-                enclosures = [
+                enclosures: list[Vector] = [
                     certify(system, converge(system, guess, 2 * guard), 4 * guard, 2 * guard)
                     for system, guess in zip(each, guesses, strict=True)
                 ]
