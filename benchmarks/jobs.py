@@ -8,8 +8,10 @@ import subprocess
 import sys
 import tarfile
 import tempfile
+from concurrent.futures import ThreadPoolExecutor
 from functools import cache
 from pathlib import Path
+from statistics import mean
 
 from measure import Run, measure, unit
 
@@ -52,6 +54,14 @@ def timed(arguments: str, period: int | None = None) -> None:
     row(f"`{arguments}`", f"{run.seconds:.2f} s", f"{run.megabytes:.0f} MB", ratio)
 
 
+def side_by_side(arguments: str) -> None:
+    """How two copies of a one-core job slow each other, which bounds what two cores can gain."""
+    alone = product(arguments).seconds
+    with ThreadPoolExecutor(2) as threads:
+        pair = mean(run.seconds for run in threads.map(product, [arguments] * 2))
+    print(f"\nTwo copies of `{arguments}` at once each take {pair / alone:.2f} of the time of one.")
+
+
 def verified(*jobs: str) -> None:
     """Compute, save and verify each, and give its fingerprint."""
     table("job", "degree", "time", "memory", "verify", "irreducible", "fingerprint")
@@ -60,8 +70,9 @@ def verified(*jobs: str) -> None:
         check = product("verify p.json")
         p = ec.load(Path(FOLDER.name, "p.json"), force=True)
         proved = "proved" if all(factor.irreducible for factor in p.factors) else ""
-        times = (f"{run.seconds:.1f} s", f"{run.megabytes:.0f} MB", f"{check.seconds:.1f} s")
-        row(f"`{job}`", p.degree, *times, proved, p.fingerprint)
+        checked = f"{check.seconds:.1f} s, {check.megabytes:.0f} MB"
+        sizes = (f"{run.seconds:.1f} s", f"{run.megabytes:.0f} MB", checked)
+        row(f"`{job}`", p.degree, *sizes, proved, p.fingerprint)
         del p
 
 

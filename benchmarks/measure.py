@@ -4,6 +4,7 @@ import os
 import subprocess
 import sys
 import time
+from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import suppress
 from dataclasses import dataclass
 
@@ -25,24 +26,25 @@ def measure(
     command: list[str], limit: float | None = None, cwd: str | None = None, env: dict | None = None
 ) -> Run:
     """Run `command`, for at most `limit` seconds. A command that fails ends the benchmark."""
-    began, peak = time.perf_counter(), 0
-    process = psutil.Popen(
+    began = time.perf_counter()
+    process = subprocess.Popen(
         command, stdin=subprocess.DEVNULL, stdout=subprocess.DEVNULL, cwd=cwd, env=env
     )
-    while limit is None or time.perf_counter() - began < limit:
-        try:
-            status = process.wait(SAMPLE_SECONDS)
-        except psutil.TimeoutExpired:
+    watched, peak = psutil.Process(process.pid), 0
+    # A wait with a timeout polls, which would round a short job's time by up to 50 ms.
+    with ThreadPoolExecutor(1) as waiter:
+        ended = waiter.submit(lambda: (process.wait(), time.perf_counter() - began))
+        while not wait([ended], SAMPLE_SECONDS).done:
+            if limit is not None and time.perf_counter() - began >= limit:
+                process.kill()
+                return Run(time.perf_counter() - began, peak / 1e6, False)
             with suppress(psutil.Error):
-                family = [process, *process.children(recursive=True)]
+                family = [watched, *watched.children(recursive=True)]
                 peak = max(peak, sum(member.memory_info().rss for member in family))
-            continue
-        if status:
-            sys.exit(f"{' '.join(command)} ended with status {status}")
-        return Run(time.perf_counter() - began, peak / 1e6, True)
-    process.kill()
-    process.wait()
-    return Run(time.perf_counter() - began, peak / 1e6, False)
+    status, seconds = ended.result()
+    if status:
+        sys.exit(f"{' '.join(command)} ended with status {status}")
+    return Run(seconds, peak / 1e6, True)
 
 
 def unit(period: int) -> float:

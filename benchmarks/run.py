@@ -3,7 +3,7 @@
     python benchmarks/run.py                 every group but the long ones, in about 15 minutes
     python benchmarks/run.py records b5      the named groups
 
-Run them on an idle machine. The output is Markdown, as in docs/performance.md.
+They need the extra `dev`, and an idle machine. The output is Markdown, as in docs/performance.md.
 """
 
 import os
@@ -11,7 +11,18 @@ import sys
 from fractions import Fraction
 from statistics import median
 
-from jobs import FOLDER, against_release, in_units, listed, product, row, table, timed, verified
+from jobs import (
+    FOLDER,
+    against_release,
+    in_units,
+    listed,
+    product,
+    row,
+    side_by_side,
+    table,
+    timed,
+    verified,
+)
 from measure import Run
 from peers import pari, singular
 
@@ -45,6 +56,7 @@ def logistic() -> None:
             name = f"U({periods[job]})" if job in periods else "of one core's time"
             ratio = f"{median(found):.3g} {name}, from {min(found):.3g} to {max(found):.3g}"
         row(f"`{job}`", f"{seconds:.2f} s", f"{megabytes:.0f} MB", ratio)
+    side_by_side(alone[14])
 
 
 def matrix() -> None:
@@ -127,7 +139,7 @@ def general_families() -> None:
 def release() -> None:
     against_release(
         "bifurcation logistic 4",
-        "bifurcation logistic 13 -o p.json",
+        "bifurcation logistic 13",
         "bifurcation cubic 8 -o p.json",
         "bifurcation henon 8 -o p.json",
         "multiplier logistic 9 -o p.json",
@@ -156,9 +168,14 @@ def release_10() -> None:
 
 
 def one_core() -> None:
+    """Periods 15 and 16, on one core and then on two."""
     table("job", "time", "memory", "ratio")
     for period in (15, 16):
-        timed(f"bifurcation logistic {period} --var T --jobs 1 -o p.json", period)
+        job = f"bifurcation logistic {period} --var T -o p.json --jobs"
+        (alone, units), shared = in_units(f"{job} 1", period), product(f"{job} 2")
+        ratios = f"{units:.1f} U({period})", f"{shared.seconds / alone.seconds:.2f} of one core's"
+        for cores, run, ratio in zip((1, 2), (alone, shared), ratios, strict=True):
+            row(f"`{job} {cores}`", f"{run.seconds:.1f} s", f"{run.megabytes:.0f} MB", ratio)
 
 
 def full_catalogue() -> None:
@@ -186,7 +203,8 @@ def onset_16() -> None:
 
 
 def period_17() -> None:
-    verified("bifurcation logistic 17 --var T")
+    job = "bifurcation logistic 17 --checkpoint pieces"
+    verified(f"{job} --var T", job)
 
 
 def period_18() -> None:
