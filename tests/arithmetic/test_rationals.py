@@ -13,6 +13,8 @@ from exactcycles.arithmetic.rationals import (
     exact_complex,
     exact_number,
     number_text,
+    to_fmpq,
+    to_fraction,
     whole_number,
 )
 from exactcycles.errors import InputError
@@ -91,3 +93,9 @@ def test_complex_values_are_read_exactly(text, real, imag):
 def test_other_text_is_not_a_complex_value(text):
     with pytest.raises(InputError, match="Cannot read"):
         exact_complex(text, "c")
+
+
+def test_a_rational_passes_to_flint_and_back_past_pythons_limit_on_digits():
+    value = Fraction(10**5000 + 1, 3)
+    assert to_fmpq(value) * 3 - 1 == 10**5000
+    assert to_fraction(to_fmpq(value)) == value

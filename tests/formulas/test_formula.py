@@ -5,7 +5,7 @@ from fractions import Fraction
 import pytest
 
 from exactcycles.arithmetic.algebra.polynomial_ring import Ratio
-from exactcycles.formulas.names import is_parameter_name
+from exactcycles.formulas.names import plain_name
 from exactcycles.maps.model import polynomial_map
 from exactcycles.maps.resolve import resolve_map
 
@@ -127,7 +127,7 @@ def test_a_parameter_keeps_its_name(typed, name):
     formula = resolve_map(f"{typed} x (1 - x)")
     assert formula.parameters == (name,)
     assert (*formula.states, formula.coefficients) == ("x", LOGISTIC.coefficients)
-    assert is_parameter_name(name)
+    assert plain_name(name) == name
 
 
 @pytest.mark.parametrize("name", ["mu", "lambda", "lam", "μ", "a_1"])
@@ -135,9 +135,9 @@ def test_a_name_ends_where_the_state_begins(name):
     assert resolve_map(f"{name}x - x^3").name == f"{name}*x - x^3"
 
 
-@pytest.mark.parametrize("text", ["", "rx", "pi", "2", "a b", " a", "a\n", r"\mu", "a_", "a;", 3])
-def test_other_text_is_not_a_parameter_name(text):
-    assert not is_parameter_name(text)
+@pytest.mark.parametrize("text", ["", "rx", "2", "a b", " a", "a\n", r"\mu", "a_", "a;", 3])
+def test_other_text_is_not_a_name_as_it_is_stored(text):
+    assert plain_name(text) != text
 
 
 @pytest.mark.parametrize(

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from exactcycles.arithmetic.algebra.polynomial_ring import Ratio
 from exactcycles.errors import InputError
-from exactcycles.formulas.names import is_parameter_name
+from exactcycles.formulas.names import CIRCLE_CONSTANT, plain_name
 from exactcycles.formulas.spelling import spelled
 from exactcycles.maps.resolve import resolve_map
 
@@ -107,7 +107,7 @@ def test_any_text_gives_a_map_or_one_printable_sentence(text, values):
     except InputError as error:
         message = str(error)
     if message is None:
-        assert all(map(is_parameter_name, formula.parameters))
+        assert all(plain_name(p) == p not in CIRCLE_CONSTANT for p in formula.parameters)
         assert resolve_map(formula.name).name == formula.name
     else:
         assert message.isprintable()

@@ -106,7 +106,9 @@ def test_a_disk_that_takes_no_more_ends_in_a_message_and_leaves_no_half_file(tmp
     import resource
 
     limit = partial(resource.setrlimit, resource.RLIMIT_FSIZE, (4000, 4000))
-    done = run("onset", "logistic", 11, "--checkpoint", tmp_path, preexec_fn=limit)
+    # Under the limit Python would leave its own compiled files cut short.
+    env = {**os.environ, "PYTHONDONTWRITEBYTECODE": "1"}
+    done = run("onset", "logistic", 11, "--checkpoint", tmp_path, preexec_fn=limit, env=env)
     assert (done.returncode, done.stdout, done.stderr.count("\n")) == (1, "", 1)
     assert "Could not save" in done.stderr
     assert list(tmp_path.iterdir()) == []

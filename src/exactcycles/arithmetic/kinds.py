@@ -11,6 +11,7 @@ from typing import Any, Protocol
 from flint import acb, arb, fmpq
 
 from exactcycles.arithmetic.balls import Number, square
+from exactcycles.arithmetic.rationals import to_fmpq
 
 
 class NumberKind(Protocol):
@@ -85,7 +86,7 @@ class Balls:
 
     def constant(self, value: Fraction) -> arb:
         """A ball around a rational."""
-        return arb(fmpq(value.numerator, value.denominator))
+        return arb(to_fmpq(value))
 
     def function(self, name: str) -> Callable[..., Number]:
         """An enclosure of the function over a ball."""
@@ -123,3 +124,11 @@ BALLS, FLOATS, RATIONALS = Balls(), Floats(), Ring(fmpq(1))
 def kind_of(sample: Number) -> NumberKind:
     """The kind of a ball, a float or an array; or of a number that names its own as `.kind`."""
     return BALLS if isinstance(sample, arb | acb) else getattr(sample, "kind", FLOATS)
+
+
+def horner(coefficients: Any, x: Number) -> Number:
+    """The polynomial with these coefficients, by rising powers, at x. A constant stays as it is."""
+    total: Number = coefficients[-1] if len(coefficients) else 0
+    for coefficient in coefficients[-2::-1]:
+        total = total * x + coefficient
+    return total

@@ -92,9 +92,19 @@ def _decimal(text: str, what: str) -> Fraction | None:
     return digits * Fraction(10) ** (int(exponent) - len(decimals))
 
 
+def to_fmpq(value: Fraction | float) -> fmpq:
+    """A fraction or a double as FLINT's rational, exactly."""
+    return fmpq(*value.as_integer_ratio())
+
+
+def to_fraction(value: fmpq | fmpz | int) -> Fraction:
+    """FLINT's rational as Python's, however many digits it has."""
+    return Fraction(int(value.numerator), int(value.denominator))
+
+
 def number_text(value: Fraction) -> str:
     """Like str(value), which Python refuses past 4300 digits."""
-    return str(fmpq(value.numerator, value.denominator))
+    return str(to_fmpq(value))
 
 
 def whole_number(value: object, what: str, least: int = 1) -> int:

@@ -24,7 +24,7 @@ class Effort:
     scheduler: object = None
 
 
-def product_seconds(digits: float) -> float:
+def ball_product_seconds(digits: float) -> float:
     """One multiplication of two balls, called from Python."""
     return float(3e-7 + min(1.2e-11 * digits**1.6, 1e-9 * digits * log2(digits + 2)))
 
@@ -47,11 +47,11 @@ def admit_job(
 def counting_cost(degree: int, period: int, digits: int) -> Estimate:
     """Every cycle of a polynomial recurrence is followed, complex ones too."""
     points = float(degree) ** period
-    seconds = points * (2e-5 * period + 1e-4 * degree + 30 * degree * product_seconds(digits))
+    seconds = points * (2e-5 * period + 1e-4 * degree + 30 * degree * ball_product_seconds(digits))
     return Estimate(seconds, BASE_MEMORY + points * (1500 + 8 * BYTES_PER_DIGIT * digits))
 
 
 def records_cost(numbers: float, digits: int) -> Estimate:
     """Enclosing, rounding and writing this many states of points."""
-    seconds = numbers * (1e-5 + 20 * product_seconds(digits))
+    seconds = numbers * (1e-5 + 20 * ball_product_seconds(digits))
     return Estimate(seconds, BASE_MEMORY + numbers * (300 + 8 * BYTES_PER_DIGIT * digits))

@@ -10,7 +10,7 @@ from exactcycles.cycles.algebra.every_orbit import every_orbit
 from exactcycles.cycles.algebra.periodic_points import (
     fits_algebra,
     formal_polynomial,
-    has_few_points,
+    has_few_orbits,
 )
 from exactcycles.cycles.costs import Effort
 from exactcycles.cycles.instance import Instance
@@ -84,7 +84,7 @@ def real_cycles(
         found = _by_search(instance, orbit_type, box, stable_only, effort)
         most = _MOST_TO_COUNT_STABLE if stable_only else _MOST_TO_COUNT << 20 * effort.force
         affordable = fits_algebra(instance, orbit_type) or (
-            instance.form and not preperiod and has_few_points(instance, orbit_type, most)
+            instance.form and not preperiod and has_few_orbits(instance, orbit_type, most)
         )
         if not first and affordable and (not found.complete or found.box != box):
             with suppress(InputError):
@@ -100,13 +100,13 @@ def _is_small(instance: Instance, orbit_type: OrbitType, stable_only: bool) -> b
     if form and form.degree < 2:
         return True
     if stable_only:
-        return has_few_points(instance, orbit_type, _FEW_IN_PLANE)
+        return has_few_orbits(instance, orbit_type, _FEW_IN_PLANE)
     if form and not orbit_type.preperiod:
         # Only algebra sees complex cycles collide, which those of a real quadratic never do.
         if form.degree > 2:
             return fits_algebra(instance, orbit_type)
         most = _FEW_TO_COUNT
-    return has_few_points(instance, orbit_type, most)
+    return has_few_orbits(instance, orbit_type, most)
 
 
 def _by_algebra(
@@ -134,7 +134,7 @@ def _by_search(
     found = FoundCycles(result.inside, not notes, box, notes, result.lost)
     found, form = _within(found, result.doubtful, sides), instance.form
     is_all = not (box or notes or stable_only or orbit_type.preperiod)
-    if is_all and form and form.degree > 1 and has_few_points(instance, orbit_type, _MOST_TO_NAME):
+    if is_all and form and form.degree > 1 and has_few_orbits(instance, orbit_type, _MOST_TO_NAME):
         real = found.lost + sum(cycle.multiplicity for cycle in found.cycles)
         return replace(found, unlisted=cycle_count(orbit_type.period, form.degree) - real)
     return found
@@ -155,7 +155,7 @@ def _bound(instance: Instance, orbit_type: OrbitType) -> Fraction | None:
     if (
         instance.size == 1
         and not preperiod
-        and has_few_points(instance, orbit_type, _MOST_TO_BOUND)
+        and has_few_orbits(instance, orbit_type, _MOST_TO_BOUND)
     ):
         with suppress(ComputationError):
             sizes = [

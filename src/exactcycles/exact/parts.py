@@ -12,6 +12,7 @@ from math import gcd
 from flint import acb, arb, fmpq, fmpz, fmpz_poly
 
 from exactcycles.arithmetic.counting import shorter_classes, totient
+from exactcycles.arithmetic.rationals import to_fmpq
 from exactcycles.equations.orbit_types import ORIGIN, OrbitType
 from exactcycles.records.polynomial import Role
 
@@ -56,7 +57,7 @@ class Target:
         if self.order:
             return [arb(1 if self.order == 1 else -1)]
         if self.root == 1:
-            return [arb(fmpq(self.value.numerator, self.value.denominator))]
+            return [arb(to_fmpq(self.value))]
         size = arb(fmpq(abs(self.value.numerator), self.value.denominator)).sqrt()
         return [size, -size] if self.value > 0 else [acb(0, size)]
 

@@ -1,6 +1,6 @@
 """A polynomial family's map and cycle equations as numbers, with few products."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
 from itertools import pairwise
@@ -8,17 +8,10 @@ from itertools import pairwise
 from flint import acb, acb_poly
 
 from exactcycles.arithmetic.balls import Number, arithmetic_for
+from exactcycles.arithmetic.kinds import horner
 from exactcycles.families.family import Lazy
 from exactcycles.families.polynomial import PolynomialFamily, Ratios
 from exactcycles.solving.newton import Matrix, Vector
-
-
-def horner(coefficients: Sequence[Number], x: Number) -> Number:
-    """The polynomial with these coefficients, by rising powers, at x; 0 if there are none."""
-    total: Number = coefficients[-1] if coefficients else 0
-    for coefficient in coefficients[-2::-1]:
-        total = total * x + coefficient
-    return total
 
 
 def values_at(ratios: Ratios, t: Number) -> list[Number]:

@@ -33,15 +33,6 @@ def plain_name(text: object) -> str | None:
     return re.sub(r"[\\{} ]", "", plain)
 
 
-def is_parameter_name(text: object) -> bool:
-    """Whether a map's free parameter can have exactly this name.
-
-    >>> [is_parameter_name(text) for text in ("r", "μ", "lambda", "a_1", "rx", "pi", "a_{1}")]
-    [True, True, True, True, False, False, False]
-    """
-    return isinstance(text, str) and plain_name(text) == text and text not in CIRCLE_CONSTANT
-
-
 def usual_state(names: Collection[str]) -> str | None:
     """The state of a formula with no heading: x, or else the only one of z, X and Z.
 

@@ -5,8 +5,9 @@ import re
 from collections.abc import Callable, Collection, Mapping
 from math import comb
 
-from flint import fmpq, fmpq_mpoly
+from flint import fmpq_mpoly
 
+from exactcycles.arithmetic.rationals import to_fmpq
 from exactcycles.errors import InputError, quoted
 from exactcycles.formulas.characters import plain_text
 from exactcycles.formulas.parsing.grammar import parse
@@ -57,7 +58,7 @@ def multiplied_out(expression: Expression, variables: Mapping[str, fmpq_mpoly]) 
         if node.operation == "symbol":
             values[node] = variables[node.value]
         elif node.rational is not None:
-            values[node] = one * fmpq(node.rational.numerator, node.rational.denominator)
+            values[node] = one * to_fmpq(node.rational)
         elif node.operation == "power":
             values[node] = one
             for _ in range(node.value):

@@ -8,7 +8,7 @@ from flint import fmpz_poly
 from numpy.typing import NDArray
 
 from exactcycles.arithmetic.balls import working_precision
-from exactcycles.arithmetic.kinds import FLOATS
+from exactcycles.arithmetic.kinds import FLOATS, horner
 from exactcycles.errors import InputError
 from exactcycles.formulas.program import Program
 from exactcycles.formulas.tree import symbols_in
@@ -69,19 +69,14 @@ def doubles(integers: Sequence[int]) -> Array:
         ) from None
 
 
-def horner(coefficients: Array, x: Any) -> Any:
-    """The polynomial with these coefficients, by rising power along the first axis, at x."""
-    value = coefficients[-1] + 0 * x if len(coefficients) == 1 else coefficients[-1]
-    for coefficient in coefficients[-2::-1]:
-        value = value * x + coefficient
-    return value
-
-
 def coefficients_at(map: Map, t: Array) -> Array:
     """Row k holds the coefficient of x^k at each parameter; it is not finite at a pole."""
     with np.errstate(all="ignore"):
         return np.array(
-            [horner(doubles(c.top), t) / horner(doubles(c.bottom), t) for c in map.coefficients]
+            [
+                (0 * t + horner(doubles(c.top), t)) / horner(doubles(c.bottom), t)
+                for c in map.coefficients
+            ]
         )
 
 

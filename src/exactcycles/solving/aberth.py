@@ -44,14 +44,15 @@ def aberth(
     for _ in range(sweeps):
         remaining = [active[:0]]
         for rows in blocks(active, limbs.shape[1]):
-            (pull, nearest), size = _neighbours(limbs, rows), abs(limbs[0, rows])
+            pull, nearest, size = _neighbours(limbs, rows)
             small = tolerance(nearest, size)
-            while (small < size * ROUNDING * _LIMB ** (len(limbs) - 1)).any():
+            while (small < size * (ROUNDING * _LIMB ** (len(limbs) - 1))).any():
                 limbs = np.vstack([limbs, 0 * limbs[0]])
             newton = correction(limbs, rows, small)
             steps = newton / (1 - newton * pull)
             moves = np.isfinite(steps)
-            limbs[:, rows[moves]] = _plus(limbs[:, rows[moves]], -steps[moves])
+            moved = rows[moves]
+            limbs[:, moved] = _plus(limbs.take(moved, 1), -steps[moves])
             remaining.append(rows[moves & (np.maximum(abs(steps), abs(newton)) > small)])
         active = np.concatenate(remaining)
         if not len(active):
@@ -88,20 +89,21 @@ def _plus(limbs: Limbs, step: Points) -> Limbs:
     return limbs
 
 
-def _neighbours(limbs: Limbs, rows: Points) -> tuple[Points, Points]:
-    """For the points of these indices, the sum of 1/(point - other), and the spacing."""
-    own, size = limbs[0, rows, None], abs(limbs[0, rows])
-    x, y = own.real - limbs[0].real.copy(), own.imag - limbs[0].imag.copy()
+def _neighbours(limbs: Limbs, rows: Points) -> tuple[Points, Points, Points]:
+    """For the points of these indices: the sum of 1/(point - other), the spacing, and the size."""
+    own = limbs[0][rows]
+    size = abs(own)
+    x, y = own.real[:, None] - limbs[0].real.copy(), own.imag[:, None] - limbs[0].imag.copy()
     squares = x * x
     squares += y * y
     squares[np.arange(len(rows)), rows] = np.inf
     least, sums = squares.min(axis=1), np.zeros(len(rows), complex)
     nearest = np.minimum(1 + size, np.sqrt(least))
-    for i in np.flatnonzero(least <= (_CLOSE * size) ** 2):
+    for i in (least <= (_CLOSE * size) ** 2).nonzero()[0]:
         close = np.flatnonzero(squares[i] <= (_CLOSE * size[i]) ** 2)
         gaps = (limbs[:, rows[i], None] - limbs[:, close]).sum(axis=0)
         squares[i, close], sums[i], nearest[i] = np.inf, (1 / gaps).sum(), abs(gaps).min()
     weights = np.reciprocal(squares, out=squares)
-    return sums + np.einsum("ij,ij->i", x, weights) - 1j * np.einsum(
-        "ij,ij->i", y, weights
-    ), nearest
+    sums.real += np.einsum("ij,ij->i", x, weights)
+    sums.imag -= np.einsum("ij,ij->i", y, weights)
+    return sums, nearest, size

@@ -12,10 +12,10 @@ from flint import acb, arb, fmpz_poly
 
 from exactcycles.arithmetic.balls import EXACT, accuracy, magnitude, working_precision
 from exactcycles.errors import ProofError
+from exactcycles.solving.newton import Matrix, Vector, converge
 
 # A guess in doubles that is this near the real axis, for its size, is taken for a real root.
 _NEARLY_REAL = 1e-13
-_NEWTON_STEPS = 24
 _RAISES = 24
 _GUARD_BITS = 32
 # Discs are made at least this small, so that roots that doubles can tell apart are parted.
@@ -87,18 +87,29 @@ def enclose_from_guesses(
     return as_all_roots(balls, degree, bits)
 
 
+class _Corrections:
+    """F/F' = 0 with slope 1, so that a plain step is Newton's for F. It keeps the last of them."""
+
+    def __init__(self, correction: Adaptive, bits: int, guard_bits: int) -> None:
+        self._correction, self._bits, self.guard_bits = correction, bits, guard_bits
+
+    def residual(self, u: Vector) -> Vector:
+        self.point = acb(u[0])
+        self.step = self._correction(self.point, self._bits)
+        return [self.step.real if isinstance(u[0], arb) else self.step]
+
+    def jacobian(self, u: Vector) -> Matrix:
+        return [[arb(1)]]
+
+
 def _disc(correction: Adaptive, degree: int, guess: complex, bits: int) -> acb:
     """A square that holds a root. Its centre is real if the guess is."""
     z, goal = acb(guess), bits + degree.bit_length() + 2
-    size = max(magnitude(z.abs_upper()), 0)
-    for _ in range(_NEWTON_STEPS):
-        step = correction(z, goal + 4)
-        with working_precision(goal + size + 8):
-            if magnitude(step.abs_upper()) <= -goal:
-                radius = (step.abs_upper() * degree).upper()
-                return acb(arb(z.real, radius), arb(z.imag, radius))
-            z = (z - (step if guess.imag else step.real)).mid()
-    raise ProofError("Newton's method did not settle on a root.")
+    last = _Corrections(correction, goal + 4, max(magnitude(z.abs_upper()), 0) + 8)
+    converge(last, [z if guess.imag else z.real], goal)
+    with working_precision(goal + last.guard_bits):
+        radius = (last.step.abs_upper() * degree).upper()
+        return acb(arb(last.point.real, radius), arb(last.point.imag, radius))
 
 
 def as_all_roots(balls: Sequence[acb], degree: int, bits: int) -> list[arb | acb]:

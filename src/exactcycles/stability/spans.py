@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from math import ceil, floor
 
+from exactcycles.arithmetic.rationals import to_fraction
 from exactcycles.arithmetic.reals import (
     MINUS_INFINITY,
     PLUS_INFINITY,
@@ -96,7 +97,7 @@ def short_between(low: Real, high: Real) -> Fraction:
 
     def near(end: Real) -> Fraction:
         middle = midpoint(end.ball(bits))
-        return Fraction(int(middle.p), int(middle.q))
+        return to_fraction(middle)
 
     if low is MINUS_INFINITY:
         return Fraction(0 if high is PLUS_INFINITY else floor(near(high)) - 1)

@@ -1,22 +1,16 @@
 """Polynomials in one variable whose coefficients are complex numbers with rational parts."""
 
 from dataclasses import dataclass, field
-from fractions import Fraction
 from typing import Any
 
 from flint import acb, acb_poly, fmpq, fmpq_poly
 
-from exactcycles.arithmetic.rationals import ComplexRational
-
-
-def exact_fmpq(value: Fraction) -> fmpq:
-    """A fraction as FLINT's."""
-    return fmpq(value.numerator, value.denominator)
+from exactcycles.arithmetic.rationals import ComplexRational, to_fmpq
 
 
 def complex_ball(value: ComplexRational) -> acb:
     """A ball around the value, at the current precision."""
-    return acb(exact_fmpq(value.real), exact_fmpq(value.imag))
+    return acb(to_fmpq(value.real), to_fmpq(value.imag))
 
 
 @dataclass(frozen=True)
@@ -37,7 +31,7 @@ class GaussianPolynomial:
         for powers, coefficient in poly.terms():
             row = rows.setdefault(int(sum(powers[1:])), [0] * (int(poly.degrees()[0]) + 1))
             row[powers[0]] = coefficient
-        a, b = map(exact_fmpq, (value.real, value.imag)) if value else (fmpq(0), fmpq(0))
+        a, b = map(to_fmpq, (value.real, value.imag)) if value else (fmpq(0), fmpq(0))
         real, imag = fmpq_poly(), fmpq_poly()
         for power in range(max(rows, default=0), -1, -1):
             real, imag = real * a - imag * b + fmpq_poly(rows.get(power, [])), real * b + imag * a

@@ -11,7 +11,9 @@ from fractions import Fraction
 from functools import reduce
 from typing import Any
 
-from flint import fmpq, fmpz, fmpz_mpoly, fmpz_mpoly_ctx, fmpz_poly
+from flint import fmpz, fmpz_mpoly, fmpz_mpoly_ctx, fmpz_poly
+
+from exactcycles.arithmetic.rationals import to_fmpq, to_fraction
 
 RING = fmpz_mpoly_ctx.get(("t", "b", "lam"), "lex")
 T, B, LAM = RING.gens()
@@ -74,9 +76,8 @@ class Ratio:
         return bool(self.top)
 
     def __call__(self, value: Fraction) -> Fraction:
-        point = fmpq(value.numerator, value.denominator)
-        result = self.numerator(point) / self.denominator(point)
-        return Fraction(int(result.p), int(result.q))
+        point = to_fmpq(value)
+        return to_fraction(self.numerator(point) / self.denominator(point))
 
     def __add__(self, other: "Ratio") -> "Ratio":
         top = self.numerator * other.denominator + other.numerator * self.denominator

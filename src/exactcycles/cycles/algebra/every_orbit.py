@@ -1,13 +1,13 @@
 """Every orbit of an algebraic map, complex ones too, by the quicker of two methods."""
 
 from dataclasses import replace
-from fractions import Fraction
 from functools import partial
 
 from exactcycles.arithmetic.counting import cycle_count
+from exactcycles.arithmetic.rationals import to_fraction
 from exactcycles.cycles.algebra.by_count import linear_cycles, simple_cycles
 from exactcycles.cycles.algebra.by_roots import orbits_by_roots
-from exactcycles.cycles.algebra.periodic_points import fits_algebra, has_few_points
+from exactcycles.cycles.algebra.periodic_points import fits_algebra, has_few_orbits
 from exactcycles.cycles.algebra.polynomial_form import PolynomialForm
 from exactcycles.cycles.costs import Effort, admit_job, counting_cost
 from exactcycles.cycles.instance import Instance
@@ -48,7 +48,7 @@ def every_orbit(
         )
     cost = partial(counting_cost, max(instance.degree, 1))
     admit_job(cost, period + preperiod, effort.digits, effort.force)
-    easy = has_few_points(instance, orbit_type, _FEW_POINTS)
+    easy = has_few_orbits(instance, orbit_type, _FEW_POINTS)
     if countable and not (easy and instance.height_bits <= _SHORT_PARAMETER_BITS):
         found = simple_cycles(instance, period, effort.progress)
         count = cycle_count(period, instance.degree)
@@ -66,7 +66,7 @@ def _on_line(form: PolynomialForm) -> Instance:
     """With b = 0, the map of x alone, which has the same cycles."""
     f = ZERO
     for c in reversed(form.f.real.coeffs()):
-        f = f * symbol("x") + Fraction(int(c.p), int(c.q))
+        f = f * symbol("x") + to_fraction(c)
     return Instance(Map("f", ("x",), (), (f,)))
 
 

@@ -19,7 +19,7 @@ _MOST_POINTS = {1: 1100, 2: 256, 3: 64, 4: 32}
 _MOST_AT_COMPLEX = 256
 
 
-def has_few_points(instance: Instance, orbit_type: OrbitType, most: int) -> bool:
+def has_few_orbits(instance: Instance, orbit_type: OrbitType, most: int) -> bool:
     """Whether the map is algebraic, and its degree allows at most `most` such orbits."""
     if not instance.map.is_algebraic:
         return False
@@ -30,7 +30,7 @@ def has_few_points(instance: Instance, orbit_type: OrbitType, most: int) -> bool
 def fits_algebra(instance: Instance, orbit_type: OrbitType) -> bool:
     """Whether the orbits are few enough to be found as the roots of a polynomial."""
     most = _MOST_AT_COMPLEX if instance.complex_value else _MOST_POINTS[instance.size]
-    return has_few_points(instance, orbit_type, most)
+    return has_few_orbits(instance, orbit_type, most)
 
 
 def unit_weights(size: int) -> list[tuple[fmpq, ...]]:

@@ -13,8 +13,8 @@ from typing import Any, ClassVar
 
 from flint import arb, arb_poly, fmpq, fmpq_poly
 
-from exactcycles.arithmetic.algebra.gaussian import exact_fmpq
 from exactcycles.arithmetic.balls import working_precision
+from exactcycles.arithmetic.rationals import to_fmpq, to_fraction
 from exactcycles.arithmetic.reals import Computed, Exact, compare, midpoint
 
 # An orbit that does not close can double its length at every step.
@@ -155,7 +155,7 @@ class ExactValues:
 
     def constant(self, value: Fraction) -> ExactValue:
         """A rational as an exact value."""
-        return _constant(exact_fmpq(value))
+        return _constant(to_fmpq(value))
 
     def function(self, name: str) -> Callable[..., ExactValue]:
         """The function, at its special values."""
@@ -172,7 +172,7 @@ def simplest(ball: arb) -> Fraction:
     Fraction(2, 7)
     """
     centre, radius = midpoint(ball), midpoint(ball.rad())
-    low, high = (Fraction(int(q.p), int(q.q)) for q in (centre - radius, centre + radius))
+    low, high = (to_fraction(q) for q in (centre - radius, centre + radius))
     if low <= 0 <= high:
         return Fraction(0)
     terms = []

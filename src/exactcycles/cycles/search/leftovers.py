@@ -33,7 +33,7 @@ _MOST_STEPS, _NEAR = 32, 2.0**-10
 _MOST_CLUSTERS, _MOST_CORNERS, _NAMED = 64, 8, 3
 
 
-def clusters(boxes: Interval) -> Iterator[Interval]:
+def cluster_hulls(boxes: Interval) -> Iterator[Interval]:
     """Hulls of boxes that lie close together, each as a batch of one; the last takes the rest."""
     for number in range(1, _MOST_CLUSTERS + 1):
         if not boxes.count:
@@ -209,7 +209,7 @@ def left_open(search: OrbitSearch, boxes: Interval, exhausted: bool) -> str:
             for (name, low, high), modulus in zip(ends, moduli, strict=True)
         )
 
-    places = list(islice(clusters(boxes[: len(search.model.states)]), _NAMED + 1))
+    places = list(islice(cluster_hulls(boxes[: len(search.model.states)]), _NAMED + 1))
     if len(places) > _NAMED:
         places = [hull_of(boxes)]
     cause = (

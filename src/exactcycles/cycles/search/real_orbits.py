@@ -13,7 +13,7 @@ from exactcycles.cycles.instance import Instance
 from exactcycles.cycles.proved.cycle import Cycle
 from exactcycles.cycles.region import Side
 from exactcycles.cycles.search.distinct import first_of_each, of_exact_type
-from exactcycles.cycles.search.leftovers import RoundOrbit, clusters, left_open, round_orbit
+from exactcycles.cycles.search.leftovers import RoundOrbit, cluster_hulls, left_open, round_orbit
 from exactcycles.cycles.search.planning import run_search
 from exactcycles.cycles.search.polishing import cycles_in
 from exactcycles.cycles.search.problem import OrbitSearch
@@ -42,7 +42,7 @@ def search_orbits(
     outcome = run_search(search, sides, effort)
     settled = outcome.solutions.where(of_exact_type(search, outcome.solutions))
     unknown, exact = [outcome.unknown[:, :0]], list[RoundOrbit]()
-    for cluster in clusters(outcome.unknown):
+    for cluster in cluster_hulls(outcome.unknown):
         found = round_orbit(instance, search, cluster)
         unknown += [cluster] * (not (found and found.alone))
         exact += [found] if found and not any(map(found.is_same_as, exact)) else []

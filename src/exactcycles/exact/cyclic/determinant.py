@@ -84,7 +84,7 @@ class _Sampler:
         return rows
 
 
-def is_symbolic(size: float, parameters: int) -> bool:
+def is_expanded(size: float, parameters: int) -> bool:
     """Whether the matrix is so small, and its grid so sparsely filled, that it is just expanded."""
     return parameters > 2 and size <= _SYMBOLIC_SIZE
 
@@ -113,7 +113,7 @@ def characteristic_polynomial(
     no coefficient then exceeds (1 + eigenvalue)^size, and the primes cover twice that.
     """
     size, ring = len(matrix), matrix[0][0].context()
-    if is_symbolic(size, len(degrees)):
+    if is_expanded(size, len(degrees)):
         lam = ring.gens()[-1]
         lower = enumerate(reversed(characteristic_coefficients(matrix)))
         return sum((c * lam**power for power, c in lower), lam**size)

@@ -1,11 +1,9 @@
 """The matrix method's work in the user's variables, as text."""
 
-from fractions import Fraction
-
 from flint import fmpq_mpoly, fmpq_mpoly_ctx, fmpz_mpoly
 
 from exactcycles.arithmetic.algebra.polynomial_ring import at_fraction, coefficients_in
-from exactcycles.arithmetic.rationals import number_text
+from exactcycles.arithmetic.rationals import number_text, to_fraction
 from exactcycles.exact.cyclic.basis import Necklace
 from exactcycles.exact.cyclic.rule import rule_for
 from exactcycles.exact.multipliers import lam_of
@@ -44,7 +42,7 @@ class MatrixDisplay:
         return "/".join(f"({side})" if set(side) & set(" /") else side for side in sides)
 
     def _text(self, poly: fmpq_mpoly) -> str:
-        terms = [(tuple(map(int, m)), Fraction(int(c.p), int(c.q))) for m, c in poly.terms()]
+        terms = [(tuple(map(int, m)), to_fraction(c)) for m, c in poly.terms()]
         return "".join(Notation(self._names, number=number_text).terms(terms))  # type: ignore[arg-type]
 
     def entry(self, value: fmpz_mpoly, row_degree: int, column: Necklace) -> str:

@@ -11,7 +11,7 @@ from exactcycles.equations.orbit_types import ORIGIN, OrbitType
 from exactcycles.errors import ComputationError
 from exactcycles.exact.cyclic.determinant import (
     characteristic_polynomial,
-    is_symbolic,
+    is_expanded,
     point_seconds,
 )
 from exactcycles.exact.cyclic.reduction import CycleAlgebra
@@ -100,7 +100,7 @@ def matrix_estimate(rule: RewritingRule, period: int, values: float, cores: int)
     size = monomials / period / (2 if rule.odd else 1) * 1.05 + 1
     t_growth, *others = (float(rule.growth(v)) for v in rule.parameters)
     points = prod(growth * period * size + 1 for growth in (t_growth, *others))
-    if is_symbolic(size, len(rule.parameters)):
+    if is_expanded(size, len(rule.parameters)):
         # Only a small share of the monomials within the degree bounds occurs.
         terms = points ** (2 / 3)
         return Estimate(2e-9 * size**3 * terms**1.5, BASE_MEMORY + 200 * size * terms)

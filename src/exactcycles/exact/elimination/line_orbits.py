@@ -30,7 +30,7 @@ _Conditions = tuple[fmpz_mpoly, list[fmpz_mpoly], list[fmpz_mpoly]]
 """What is 0 if a point has the type; if it has a shorter one; and if its orbit meets a pole."""
 
 
-def periodic_points(line: LineMap, orbits: OrbitType, findings: CycleFindings) -> Product:
+def dynatomic_factors(line: LineMap, orbits: OrbitType, findings: CycleFindings) -> Product:
     """The dynatomic polynomial of a period and a preperiod."""
     poly = dynatomic(line.top, line.bottom, lam_of(line.top[0]), orbits.period, orbits.preperiod)
     findings.curve, findings.cycles = poly.is_zero(), degree_in(poly, -1) > 0

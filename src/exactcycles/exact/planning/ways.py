@@ -164,16 +164,16 @@ def linear_way(model: Map, question: PolynomialQuestion) -> Way | None:
 def line_orbit_way(model: Map, question: PolynomialQuestion) -> Way:
     """The dynatomic or Misiurewicz polynomial of a map of one state."""
     from exactcycles.exact.elimination.line_orbits import (
+        dynatomic_factors,
         misiurewicz_parameters,
         orbit_estimate,
-        periodic_points,
     )
 
     line, keeps_state = LineMap.of(model), question.kind == "dynatomic"
 
     def evaluator(runner: Runner, findings: CycleFindings) -> PartEvaluator:
         if keeps_state:
-            return lambda part: periodic_points(line, part.cycles, findings)
+            return lambda part: dynatomic_factors(line, part.cycles, findings)
         return lambda part: misiurewicz_parameters(line, part.cycles, findings, runner.progress)
 
     def estimate_for(period: int) -> Estimate:

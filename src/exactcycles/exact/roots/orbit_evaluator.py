@@ -11,6 +11,7 @@ from typing import Any
 from flint import acb, acb_series, fmpq_poly, fmpz_poly
 
 from exactcycles.arithmetic.counting import divisors, mobius
+from exactcycles.arithmetic.kinds import horner
 from exactcycles.maps.model import Map
 from exactcycles.records.polynomial import Polynomial
 from exactcycles.solving.complex_roots import Evaluator
@@ -30,10 +31,10 @@ class _OrbitQuotient:
 
     def sides(self, t: Any) -> tuple[Any, Any]:
         """The numerator and the denominator, at a polynomial, a ball or a series."""
-        coefficients = [_horner(c.coeffs(), t) for c in self.coefficients]
-        points = [_horner(self.start.coeffs(), t)]
+        coefficients = [horner(c.coeffs(), t) for c in self.coefficients]
+        points = [t * 0 + horner(self.start.coeffs(), t)]
         for _ in range(self.preperiod + self.period):
-            points.append(_horner(coefficients, points[-1]))
+            points.append(horner(coefficients, points[-1]))
         sides = {1: t * 0 + 1, -1: t * 0 + 1}
         for d in divisors(self.period):
             if sign := mobius(self.period // d):
@@ -47,13 +48,6 @@ class _OrbitQuotient:
         for _ in range(self.preperiod + self.period):
             degree = max(c.degree() + k * degree for k, c in enumerate(self.coefficients) if c)
         return degree
-
-
-def _horner(coefficients: list[Any], x: Any) -> Any:
-    value = x * 0
-    for coefficient in reversed(coefficients):
-        value = value * x + coefficient
-    return value
 
 
 def orbit_evaluator(poly: fmpz_poly, record: Polynomial, model: Map) -> Evaluator | None:

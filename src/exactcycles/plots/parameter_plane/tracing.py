@@ -5,8 +5,9 @@ from itertools import pairwise
 from typing import Any
 
 import numpy as np
-from flint import fmpq, fmpq_poly, fmpz_poly
+from flint import fmpq_poly, fmpz_poly
 
+from exactcycles.arithmetic.rationals import to_fmpq
 from exactcycles.plots.floating import Array, exact_roots
 from exactcycles.plots.options import Span
 
@@ -47,7 +48,7 @@ def polylines(coefficients: Sequence[Any], across: Span, up: Span) -> list[Array
     count = int(np.clip(_SLICES_TIMES_DEGREE // len(rows), _FEWEST_SLICES, _MOST_SLICES))
 
     def cut(b: float) -> Slice:
-        point = fmpq(*b.as_integer_ratio())
+        point = to_fmpq(b)
         return b, _real_roots(fmpq_poly([row(point) for row in rows]).numer(), sides)
 
     def is_smooth(below: Array, middle: Array, above: Array) -> bool:

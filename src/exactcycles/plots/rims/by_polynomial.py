@@ -6,12 +6,14 @@ import numpy as np
 from flint import acb, acb_poly, arb, fmpq_mpoly_ctx
 
 from exactcycles.arithmetic.balls import working_precision
+from exactcycles.arithmetic.kinds import horner
 from exactcycles.errors import ComputationError
 from exactcycles.exact.answer import exact_polynomial
 from exactcycles.maps.model import Map
 from exactcycles.plots.floating import Array
 from exactcycles.plots.rims.outlines import ANGLES, FIRST_SAMPLE, SAMPLES, Outline, closed_curves
 from exactcycles.records.polynomial import terms_of
+from exactcycles.solving.aberth import Limbs, aberth
 
 # Roots meet or run off to infinity on the circle itself. Just inside it they only come close,
 # and the short steps that this forces are what make corners sharp.
@@ -41,10 +43,7 @@ def formula_outlines(map: Map, period: int, force: bool) -> Iterator[Outline]:
 
 def _at_sample(by_lam: list[acb_poly], sample: float) -> acb_poly:
     lam = acb(2 * sample / SAMPLES).exp_pi_i() * _RADIUS
-    total = acb_poly([])
-    for row in reversed(by_lam):
-        total = total * lam + row
-    return total
+    return acb_poly(horner(by_lam, lam))
 
 
 def _paths(by_lam: list[acb_poly]) -> tuple[Array, Array]:
@@ -58,7 +57,7 @@ def _paths(by_lam: list[acb_poly]) -> tuple[Array, Array]:
     for _ in range(_MAX_ATTEMPTS):
         there = min(here + step, np.floor(here) + 1)
         forecast = rows[-1] + velocity * (there - here)
-        roots = _aberth(_at_sample(by_lam, there), forecast)
+        roots = _roots_near(_at_sample(by_lam, there), forecast)
         if roots is None or (step > _SHORTEST_STEP and not _unmistakable(roots, forecast)):
             step /= 2
             continue
@@ -70,34 +69,26 @@ def _paths(by_lam: list[acb_poly]) -> tuple[Array, Array]:
     raise ComputationError("A bulb's rim was lost in floating point; use a lower --max-period.")
 
 
-def _differences(roots: Array) -> Array:
-    differences = roots[:, None] - roots
-    np.fill_diagonal(differences, np.inf)
-    return differences
-
-
 def _unmistakable(roots: Array, forecast: Array) -> bool:
-    room = np.minimum(np.abs(_differences(roots)).min(axis=1), 1 + np.abs(forecast))
-    return bool((np.abs(roots - forecast) <= _SAFE_SHARE * room + _RESOLUTION).all())
+    gaps = np.abs(roots[:, None] - roots)
+    gaps.flat[:: len(roots) + 1] = 1 + np.abs(forecast)
+    return bool((np.abs(roots - forecast) <= _SAFE_SHARE * gaps.min(axis=1) + _RESOLUTION).all())
 
 
-def _aberth(polynomial: acb_poly, guesses: Array) -> Array | None:
+def _roots_near(polynomial: acb_poly, guesses: Array) -> Array | None:
     """All the roots, from guesses near them. Only the polynomial's values need many digits."""
-    slope, roots = polynomial.derivative(), guesses.copy()
-    moving = np.arange(len(roots))
-    for _ in range(12):
-        points = [acb(z.real, z.imag) for z in roots[moving]]
-        newton = np.array([complex(polynomial(z) / slope(z)) for z in points])
-        with np.errstate(all="ignore"):
-            differences = _differences(roots)[moving]
-            correction = newton / (1 - newton * (1 / differences).sum(axis=1))
-        if not np.isfinite(correction).all():
-            return None
-        roots[moving] -= correction
+    slope, settled = polynomial.derivative(), np.zeros(len(guesses), bool)
+
+    def correction(limbs: Limbs, rows: Array, small: Array) -> Array:
+        points = map(acb, limbs[0][rows].tolist())
+        steps = np.array([complex(polynomial(z) / slope(z)) for z in points])
+        settled[rows] = np.abs(steps) <= small
+        return steps
+
+    def tolerance(spacing: Array, size: Array) -> Array:
         # Convergence is cubic, so a correction this small leaves nothing that a double can hold.
-        size = np.abs(roots[moving])
-        room = np.minimum(np.abs(differences).min(axis=1), 1 + size)
-        moving = moving[np.abs(correction) > 1e-5 * room + _RESOLUTION * size]
-        if not len(moving):
-            return roots
-    return None
+        return 1e-5 * spacing + _RESOLUTION * size
+
+    with np.errstate(all="ignore"):
+        limbs = aberth(guesses[None], np.arange(len(guesses)), correction, tolerance, 12)
+    return limbs[0] if settled.all() else None

@@ -6,9 +6,9 @@ point or infinity, the arcs of `windows` take over: they cost more, and know mor
 
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from fractions import Fraction
 
 from exactcycles.arithmetic.balls import working_precision
+from exactcycles.arithmetic.rationals import to_fraction
 from exactcycles.arithmetic.reals import Computed, Real
 from exactcycles.equations.cycle_curve import DOUBLING, TESTS
 from exactcycles.equations.orbit_types import OrbitType
@@ -123,7 +123,7 @@ def _window_of(departure: Departure) -> FollowedWindow:
     assert point.at
     assert point.at.exact is not None
     points = [u[:-1] for u in point.orbit(BITS + 8, departure.period - 1)]
-    at = Fraction(int(point.at.exact.p), int(point.at.exact.q))
+    at = to_fraction(point.at.exact)
     return Atlas(point.model, recentre=False).window_through(points, at)
 
 

@@ -2,11 +2,11 @@
 
 from contextlib import suppress
 from dataclasses import replace
-from fractions import Fraction
 from itertools import pairwise
 from math import inf
 
 from exactcycles.arithmetic.balls import working_precision
+from exactcycles.arithmetic.rationals import to_fraction
 from exactcycles.cycles.costs import Effort
 from exactcycles.cycles.determinant import never_shrinks
 from exactcycles.cycles.region import Box
@@ -27,7 +27,7 @@ def survey_windows(
     if never_shrinks(model):
         return Survey([], box=box)
     low, high = (
-        infinity if end.exact is None else Fraction(int(end.exact.p), int(end.exact.q))
+        infinity if end.exact is None else to_fraction(end.exact)
         for end, infinity in zip(between, (-inf, inf), strict=True)
     )
     atlas = Atlas(model, recentre=box is None)

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cache, partial
 
+from exactcycles.arithmetic.rationals import to_fraction
 from exactcycles.arithmetic.reals import Exact, bits_for
 from exactcycles.cycles.determinant import never_shrinks
 from exactcycles.cycles.region import Box
@@ -85,7 +86,7 @@ def _without_words(request: Request, choice: Choice) -> Survey:
             "This map is not algebraic, and may have infinitely many windows; give a range of "
             f"{model.parameters[0]} with --between, or ask for --first."
         )
-    usual = tuple(Fraction(str(end.exact or 0)) for end in choice.between)
+    usual = tuple(to_fraction(end.exact or 0) for end in choice.between)
     every = whole or usual == model.usual_range
     cost = partial(search_cost, len(model.states), every)
     estimate = admit_job(cost, period, request.digits or DEFAULT_DIGITS, request.force)

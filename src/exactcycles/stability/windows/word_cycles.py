@@ -8,8 +8,8 @@ from typing import cast
 
 from flint import arb, arb_poly, fmpq, fmpq_poly
 
-from exactcycles.arithmetic.algebra.gaussian import exact_fmpq
 from exactcycles.arithmetic.balls import accuracy, magnitude, working_precision
+from exactcycles.arithmetic.rationals import to_fmpq
 from exactcycles.arithmetic.reals import Exact, gap_bits
 from exactcycles.cycles.finding import real_cycles
 from exactcycles.cycles.instance import Instance
@@ -58,7 +58,7 @@ def _critical_points(f: fmpq_poly) -> list[arb]:
 def point_of(model: Map, span: Span, at: Fraction, bits: int) -> arb:
     """A ball of radius below 2^-bits around one point of the window's cycle at `at`."""
     if 1 < span.period <= _SHORT:
-        here = exact_fmpq(at)
+        here = to_fmpq(at)
         f = fmpq_poly([evaluate(ratio, here) for ratio in model.coefficients])
         system = _ClosedOrbit(f, span.period, 6 * span.period + 32)
         with suppress(ProofError), working_precision(precision := bits + 3 * system.guard_bits):

@@ -10,10 +10,10 @@ from math import prod
 
 from flint import fmpz_poly, nmod, nmod_poly
 
+from exactcycles.arithmetic.kinds import horner
 from exactcycles.errors import ProofError
 from exactcycles.exact.product.general.superstable import MultiplierProduct
 from exactcycles.families.polynomial import FoldedType, PolynomialFamily, Ratios
-from exactcycles.families.polynomial_cycle import horner
 
 _PRIME = 2**62 - 57
 _FIRST_POINT, _STRIDE = 0x2545F4914F6CDD1D, 0x9E3779B97F4A7C1

@@ -2,7 +2,7 @@
 
 from flint import fmpq, fmpz
 
-from exactcycles.arithmetic.rationals import exact_number
+from exactcycles.arithmetic.rationals import exact_number, to_fmpq
 from exactcycles.formats.reading.plain.arithmetic import MeteredArithmetic, Terms
 from exactcycles.formats.reading.plain.tokens import TokenStream
 
@@ -175,5 +175,5 @@ def _negated(terms: Terms) -> Terms:
 
 def _number(kind: str, text: str) -> fmpq:
     if kind == "decimal":
-        return fmpq(*exact_number(text, "a coefficient").as_integer_ratio())
+        return to_fmpq(exact_number(text, "a coefficient"))
     return fmpq(fmpz(int(text, 16) if kind == "hex" else text))

@@ -13,6 +13,7 @@ from functools import cached_property
 from flint import arb, arb_mat
 
 from exactcycles.arithmetic.balls import Number, working_precision
+from exactcycles.arithmetic.rationals import to_fraction
 from exactcycles.arithmetic.reals import midpoint
 from exactcycles.errors import ProofError
 from exactcycles.maps.structure import respects_angles
@@ -35,7 +36,7 @@ def grown(ball: arb, factor: float, extra: arb | float = 0) -> arb:
 def middle_of(ball: arb) -> Fraction:
     """The midpoint, exactly."""
     middle = midpoint(ball)
-    return Fraction(int(middle.p), int(middle.q))
+    return to_fraction(middle)
 
 
 def holds(box: Vector, balls: Vector) -> bool:

@@ -7,6 +7,7 @@ from flint import fmpq
 
 from exactcycles.arithmetic.algebra.polynomial_ring import Ratio
 from exactcycles.arithmetic.balls import working_precision
+from exactcycles.arithmetic.rationals import to_fmpq
 from exactcycles.arithmetic.reals import Real, by_size
 from exactcycles.equations.orbit_types import OrbitType
 from exactcycles.errors import ProofError
@@ -91,7 +92,7 @@ class Atlas:
         """The centre and the scale at a parameter."""
         if not self._centre:
             return fmpq(0), fmpq(1)
-        here = fmpq(*at.as_integer_ratio())
+        here = to_fmpq(at)
         return evaluate(self._centre, here), self._centre.denominator(here)
 
     def _sample(self, window: FollowedWindow) -> WindowCycle:

@@ -4,10 +4,9 @@ A cycle that is stable somewhere in a cell is stable up to the next cut. Its win
 unless it is one of the cycles that are stable at the cut, and so beyond it too.
 """
 
-from fractions import Fraction
-
 from flint import arb
 
+from exactcycles.arithmetic.rationals import to_fraction
 from exactcycles.arithmetic.reals import MINUS_INFINITY, PLUS_INFINITY, Real
 from exactcycles.errors import ProofError
 from exactcycles.maps.structure import is_odd_about_zero
@@ -71,7 +70,7 @@ def _kind_at(cuts: Cuts, cut: Real, cycles: CycleClass, u: Vector) -> LandmarkKi
 def _stops(cuts: Cuts, cell: int, direction: int, cycles: CycleClass, done: Walk) -> bool:
     """Whether every cycle that may cross the cut, followed back, is proved to be another."""
     cut, u = cuts.values[cell + (direction > 0)], done.last
-    at = cuts.sample(cell + direction) if cut.exact is None else Fraction(str(cut.exact))
+    at = cuts.sample(cell + direction) if cut.exact is None else to_fraction(cut.exact)
     crossing: list[tuple[CycleClass, Walk]] = []
     lost, starts = False, starts_at(cuts.model, cuts.period, at, cycles)
     for other, v in sorted(starts, key=lambda start: not start[0].is_like(cycles)):

@@ -8,6 +8,7 @@ from functools import lru_cache
 
 from exactcycles.arithmetic.balls import Number
 from exactcycles.arithmetic.kinds import BALLS
+from exactcycles.arithmetic.rationals import to_fraction
 from exactcycles.arithmetic.reals import Real
 from exactcycles.cycles.finding import FoundCycles, real_cycles
 from exactcycles.cycles.instance import Instance
@@ -108,4 +109,4 @@ def superstable_at(like: CycleClass, value: Real) -> list[Start]:
     """Every superstable real cycle of this period at a rational parameter; else ProofError."""
     if value.exact is None:
         raise ProofError("Cycles are listed at rational parameters only.")
-    return starts_at(like.model, like.period, Fraction(str(value.exact)), like, superstable=True)
+    return starts_at(like.model, like.period, to_fraction(value.exact), like, superstable=True)

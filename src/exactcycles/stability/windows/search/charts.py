@@ -10,9 +10,10 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from math import prod
 
-from flint import arb, fmpq, fmpq_poly, fmpz_poly
+from flint import arb, fmpq_poly, fmpz_poly
 
 from exactcycles.arithmetic.kinds import BALLS
+from exactcycles.arithmetic.rationals import to_fmpq, to_fraction
 from exactcycles.arithmetic.reals import Real
 from exactcycles.formulas.tree import ONE, ZERO, Expression, symbol
 from exactcycles.maps.model import Map
@@ -182,14 +183,14 @@ def _at(poly: fmpq_poly, t: arb) -> arb:
 
 
 def _written(poly: fmpq_poly, s: Expression) -> Expression:
-    return sum((s**k * Fraction(int(c.p), int(c.q)) for k, c in enumerate(poly.coeffs())), ZERO)
+    return sum((s**k * to_fraction(c) for k, c in enumerate(poly.coeffs())), ZERO)
 
 
 def _expanded(
     top: fmpq_poly, bottom: fmpq_poly, centre: Fraction | None, side: int
 ) -> tuple[int, fmpq_poly, fmpq_poly]:
     """A coefficient as u^order times a quotient that is not 0 at u = 0; u is |t - t0| or 1/|t|."""
-    shift = fmpq_poly([fmpq(*(centre or 0).as_integer_ratio()), side])
+    shift = fmpq_poly([to_fmpq(centre or 0), side])
     orders, parts = [], []
     for poly in (top, bottom):
         coefficients = poly(shift).coeffs()[:: -1 if centre is None else 1]

@@ -10,6 +10,7 @@ import numpy as np
 from exactcycles.arithmetic.balls import working_precision
 from exactcycles.arithmetic.intervals.interval import ENTIRE, Interval
 from exactcycles.arithmetic.intervals.kind import INTERVALS
+from exactcycles.arithmetic.rationals import to_fraction
 from exactcycles.cycles.bounds import cycle_bound
 from exactcycles.cycles.region import default_box
 from exactcycles.maps.model import Map
@@ -107,7 +108,7 @@ def _with_charts(
         return None
     found = Cover([])
     special = [
-        (middle_of(t.ball(80)), False) if t.exact is None else (Fraction(str(t.exact)), True)
+        (middle_of(t.ball(80)), False) if t.exact is None else (to_fraction(t.exact), True)
         for t in form.special_parameters()
     ]
     stops: list[tuple[End, bool]] = [(-inf, True), *special, (inf, True)]

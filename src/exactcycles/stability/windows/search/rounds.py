@@ -9,7 +9,7 @@ from flint import arb
 from exactcycles.arithmetic.balls import working_precision
 from exactcycles.arithmetic.intervals.interval import Array, Interval, quietly
 from exactcycles.solving.linear import Vector
-from exactcycles.solving.pruning.driver import branch_and_prune
+from exactcycles.solving.pruning.driver import branch_and_prune, hull_of
 from exactcycles.stability.windows.curves.cycle_classes import BITS, CycleClass
 from exactcycles.stability.windows.search.seeds import nursery_near, seeds_in
 from exactcycles.stability.windows.search.sieve import Sieve, in_zones
@@ -80,12 +80,6 @@ def _meets_zone(sieve: Sieve, cluster: Interval) -> bool:
     return any(not hull[: len(zone)].meet(zone).is_empty.any() for zone in sieve.calm_zones)
 
 
-def hull_of(boxes: Interval) -> Interval:
-    """The one box that holds a batch."""
-    return Interval(boxes.lo.min(axis=1, keepdims=True), boxes.hi.max(axis=1, keepdims=True))
-
-
-@quietly
 def clusters(boxes: Interval, gap: float) -> Iterator[Interval]:
     """The batch in groups, parted wherever it has a relative gap of this size along an axis."""
     pending = [boxes] * bool(boxes.count)
