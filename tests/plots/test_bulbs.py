@@ -5,6 +5,7 @@ import pytest
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 
 from exactcycles.arithmetic.counting import cycle_degree
+from exactcycles.families.recognition import member_of
 from exactcycles.maps.resolve import resolve_map
 from exactcycles.plots import bulbs
 from exactcycles.plots.canvas import detached_axes
@@ -14,7 +15,7 @@ from exactcycles.plots.rims.picture import bulb_outlines
 
 
 def outlines(map, period, var=None):
-    return list(family_outlines(resolve_map(map, var), period))
+    return list(family_outlines(member_of(resolve_map(map, var)), period))
 
 
 def multipliers(f: np.polynomial.Polynomial, period):
