@@ -8,6 +8,7 @@ import pytest
 from checks.tampering import changed, fails, with_factor
 
 import exactcycles as ec
+from exactcycles.checks.comparison import RecordComparison
 from exactcycles.checks.cost import check_estimate
 from exactcycles.maps.resolve import resolve_map
 from exactcycles.records.polynomial import terms_of
@@ -40,6 +41,28 @@ def test_a_factor_in_the_parameters_alone_is_caught(kind):
     claim = {"map": p.map, "period": 1, "kind": kind}
     with pytest.raises(ec.ComputationError, match="a divisor free of"):
         ec.verify(io.BytesIO(f"({p})*(r - 5)".encode()), **claim)
+
+
+@pytest.mark.parametrize(
+    ("formula", "kind", "period"),
+    [
+        ("(t + 2) x^3 + (1 - t) x^2 + (3t - 1) x + t - 4", "bifurcation", 3),
+        ("t x/(1 + x^2)", "onset", 4),
+        ("(x^2 + t)/(t x + 1)", "onset", 3),
+        ("t x^2 + x^3/t - x", "bifurcation", 2),
+        ("a x + b/x", "bifurcation", 2),
+    ],
+)
+def test_resultants_pass_the_right_polynomial_and_miss_no_factor_at_a_pole(formula, kind, period):
+    p, model = getattr(ec, kind)(formula, period), resolve_map(formula)
+    assert RecordComparison(p, model, roles=True).by_resultants() is None
+    for index, factor in enumerate(p.factors):
+        zero = factor.coefficients[0] * 0
+        for wrong in (
+            with_factor(p, index, multiplicity=factor.multiplicity + 1),
+            with_factor(p, index, coefficients=(zero, *factor.coefficients)),
+        ):
+            assert RecordComparison(wrong, model, roles=False).by_resultants()
 
 
 def test_critical_points_that_are_no_rational_functions_of_the_parameters():

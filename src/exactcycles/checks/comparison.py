@@ -12,7 +12,7 @@ from exactcycles.checks import diagnosis
 from exactcycles.checks.at_points import point_check
 from exactcycles.checks.modular.critical_orbits import CriticalOrbits
 from exactcycles.checks.modular.pencil import Pencil, random_prime, substituted_modulo
-from exactcycles.checks.on_a_pencil import PencilCheck, cycles_on
+from exactcycles.checks.on_a_pencil import AlwaysMetError, PencilCheck, ResultantCheck, cycles_on
 from exactcycles.checks.question import MAIN, Group, Question
 from exactcycles.maps.model import Map
 from exactcycles.records.polynomial import Polynomial, terms_of, value_modulo
@@ -22,10 +22,8 @@ _PRIME_BITS, _HENON_PRIME_BITS = 62, 31
 _ANY_PRIME = random_prime(_PRIME_BITS)
 # Values are known up to a constant factor, so one point fixes that and the next one tests.
 _POINTS = 2
-
-
-class AlwaysMetError(Exception):
-    """Some cycle meets the condition at every parameter, which single points cannot leave out."""
+# A resultant costs about as much as the multipliers of this many cycles, and is needed twice.
+_RESULTANT_CYCLES = 6
 
 
 class OtherDegreeError(Exception):
@@ -62,7 +60,12 @@ class RecordComparison:
 
     def by_polynomials(self) -> Callable[[], str | None]:
         """The method that recomputes a whole polynomial, and so can say most about a flaw."""
-        return self.in_its_own_variable if self._question.condition is None else self.on_a_pencil
+        p, model = self.record, self.model
+        if self._question.condition is None:
+            return self.in_its_own_variable
+        least = _RESULTANT_CYCLES * (2 - p.period % 2) * (p.fold or 1) * p.period
+        is_long = len(model.states) == 1 and model.degree ** min(p.period, 64) > least
+        return self.by_resultants if is_long else self.on_a_pencil
 
     def _passed(self, pencil: Pencil, points: int, flaw: str | None) -> str | None:
         self.primes.append(pencil.prime)
@@ -104,14 +107,26 @@ class RecordComparison:
             # A half cycle's multiplier is a square root of the one that is asked for.
             if p.equals is None or nmod_poly(condition.inflate(2), prime).roots():
                 break
-        pencil, likely = Pencil(self.model, prime), 2 * self._degree() + 8
+        return self._on_line(PencilCheck, prime, 2)
+
+    def by_resultants(self) -> str | None:
+        """The same for the long cycles of one state."""
+        prime = ResultantCheck.prime_for(period := self.record.period, _PRIME_BITS)
+        try:
+            return self._on_line(ResultantCheck, prime, 3 * (2 - period % 2))
+        except AlwaysMetError:
+            return self.on_a_pencil()
+
+    def _on_line(self, kind: type[PencilCheck], prime: int, per_degree: int) -> str | None:
+        p, condition = self.record, cast(fmpz_poly, self._question.condition)
+        pencil, likely = Pencil(self.model, prime), per_degree * (self._degree() + 4)
 
         def tick(done: int) -> None:
             self.progress("checking", done / max(likely, done + 1))
             if self.hasty and done > 2 * likely:
                 raise OtherDegreeError
 
-        check = PencilCheck(
+        check = kind(
             pencil,
             self._question,
             keeps_zero=self.model.is_classical and p.kind != "neimark-sacker",

@@ -30,9 +30,11 @@ def check_estimate(p: Polynomial, model: Map, whole: bool = False) -> Estimate:
         memory = 100 * (states * points) ** 2
     elif route == comparison.at_points or p.kind in ("dynatomic", "misiurewicz"):
         once, memory = 6e-6 * points * (p.period + fold), 600 * points
+    elif route == comparison.by_resultants:
+        once, memory = 7e-6 * points * fold**2 * (2 - p.period % 2), 600 * points * fold
     else:
         once, memory = 1e-4 + 2e-7 * points**2 / p.period, 600 * points + 16 * points**2 / p.period
-    runs = 2 * points + 4 if route == comparison.on_a_pencil else 1
+    runs = 2 * points + 4 if route in (comparison.on_a_pencil, comparison.by_resultants) else 1
     return Estimate(runs * (once + 1e-5 * fold), BASE_MEMORY + memory + 100 * fold * runs)
 
 

@@ -6,11 +6,12 @@ evaluations as the polynomial's degree.
 
 from collections.abc import Callable
 from functools import cache, partial
+from math import gcd
 
 from flint import fmpz_poly, nmod, nmod_poly
 
 from exactcycles.checks.modular.one_state import OneState
-from exactcycles.checks.modular.pencil import Pencil
+from exactcycles.checks.modular.pencil import Pencil, monic, random_prime
 from exactcycles.checks.modular.several_states import SeveralStates, SharedWork
 from exactcycles.checks.question import CycleSort, Group, Question
 
@@ -23,6 +24,10 @@ def cycles_on(pencil: Pencil, mirrored: bool = True) -> Callable[[int], OneState
     if len(pencil.components) == 1:
         return partial(OneState, pencil, mirrored=mirrored)
     return partial(SeveralStates, SharedWork(pencil))
+
+
+class AlwaysMetError(Exception):
+    """Some cycle meets the condition at every parameter, which single values cannot leave out."""
 
 
 class _Interpolation:
@@ -57,6 +62,7 @@ class PencilCheck:
         self._pencil, self._question, self._keeps_zero = pencil, question, keeps_zero
         self._at, self._tick = cycles_on(pencil), tick
         self._samples = cache(self._cleared_samples)
+        self._generic: dict[CycleSort, tuple[nmod_poly, nmod_poly]] = {}
         self.points = 0
         """How many times the cycles have been computed."""
 
@@ -65,21 +71,32 @@ class PencilCheck:
         odd = self._at(self._pencil.draw()).odd
         return self._question.groups(condition, odd, self._value, nmod_poly.gcd)
 
+    def _fraction(self, value_at: Callable[[int], nmod]) -> tuple[nmod_poly, nmod_poly]:
+        """A rational function of s, from its values at just enough random points."""
+        values, due = _Interpolation(self._pencil.prime), _SPARE_POINTS + 1
+        while True:
+            s = self._draw()
+            values.add(s, value_at(s))
+            if values.nodes.degree() >= due:
+                if fraction := values.fraction():
+                    return fraction
+                due += 1 + due // 12
+
+    def _draw(self) -> int:
+        self.points += 1
+        self._tick(self.points)
+        return self._pencil.draw()
+
     def _cleared_samples(self, cycles: CycleSort) -> list[tuple[int, nmod_poly]]:
         """P(s, lam) at just enough points s. Its denominator is that at a random lam."""
-        pencil, samples, due = self._pencil, [], _SPARE_POINTS + 1
-        generic, values = pencil.draw(), _Interpolation(pencil.prime)
-        while True:
-            s = pencil.draw()
+        samples, generic = [], self._pencil.draw()
+
+        def value_at(s: int) -> nmod:
             samples.append((s, self._at(s).characteristic(cycles, self._question.observable)))
-            values.add(s, samples[-1][1](generic))
-            self.points += 1
-            self._tick(self.points)
-            if len(samples) >= due:
-                if fraction := values.fraction():
-                    top, bottom = fraction
-                    return [(s, poly * bottom(s)) for s, poly in samples[: top.degree() + 1]]
-                due += 1 + due // 12
+            return samples[-1][1](generic)
+
+        top, bottom = self._fraction(value_at)
+        return [(s, poly * bottom(s)) for s, poly in samples[: top.degree() + 1]]
 
     def _value(self, cycles: CycleSort, condition: fmpz_poly) -> nmod_poly:
         prime = self._pencil.prime
@@ -92,3 +109,40 @@ class PencilCheck:
                 values.add(s, poly(root))
             product *= values.poly**power
         return product
+
+
+class ResultantCheck(PencilCheck):
+    """The same for one state, with one resultant at each point in place of all the multipliers.
+
+    A resultant over the points of the cycles is P^r. Modulo a prime from `prime_for`, that power
+    determines P if r is odd, and P^2 if it is even.
+    """
+
+    @staticmethod
+    def prime_for(period: int, bits: int) -> int:
+        """A prime p for which (p - 1)/2 has no factor in common with twice the period."""
+        while gcd((prime := random_prime(bits)) // 2, 2 * period) > 1:
+            pass
+        return prime
+
+    def _value(self, cycles: CycleSort, condition: fmpz_poly) -> nmod_poly:
+        pencil, count = self._pencil, condition.degree()
+        repeats = OneState(pencil, pencil.draw()).repeats(cycles)
+        power = 2 - repeats % 2
+        root = pow(repeats // power, -1, (pencil.prime - 1) // power)
+
+        def value_at(c: fmpz_poly, s: int) -> nmod:
+            return OneState(pencil, s).resultant(cycles, c) ** root
+
+        if not value_at(condition, pencil.draw()):
+            if self._keeps_zero:
+                return nmod_poly([], pencil.prime)
+            raise AlwaysMetError
+        if cycles not in self._generic:
+            at_random = partial(value_at, fmpz_poly([-pencil.draw(), 1]))
+            self._generic[cycles] = self._fraction(at_random)
+        (top, bottom), values = self._generic[cycles], _Interpolation(pencil.prime)
+        for _ in range(top.degree() * count + 1):
+            s = self._draw()
+            values.add(s, value_at(condition, s) * bottom(s) ** count)
+        return monic(values.poly).sqrt() if power == 2 else values.poly

@@ -7,11 +7,12 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 
-from exactcycles.checks.comparison import AlwaysMetError, OtherDegreeError, RecordComparison
+from exactcycles.checks.comparison import OtherDegreeError, RecordComparison
 from exactcycles.checks.cost import check_estimate
 from exactcycles.checks.modular.one_state import OneState
 from exactcycles.checks.modular.pencil import Pencil, random_prime
 from exactcycles.checks.normal_form import confirm_irreducible, require_normal_form
+from exactcycles.checks.on_a_pencil import AlwaysMetError
 from exactcycles.errors import ComputationError, InputError
 from exactcycles.formats.polynomials.export_names import model_of
 from exactcycles.formats.reading.heading import require_meaningful

@@ -116,7 +116,7 @@ class OneState:
         value = self._x * 0
         for coefficient in reversed(condition.coeffs()):
             value = (value * multiplier + int(coefficient)) % h
-        return h.resultant(value)
+        return nmod(h.resultant(value), h.modulus())
 
     def characteristic(self, cycles: CycleSort, observable: Observable) -> nmod_poly:
         """The monic polynomial whose roots are the multipliers, one for each cycle."""
