@@ -55,13 +55,15 @@ def preperiodic_records(
             last = bisect_right(known, reach.upper(), key=itemgetter(0))
         near = list({cycle for _, own, cycle in known[first:last] if same_points(own, point)})
         if len(near) == 1:
-            groups[near[0]].append(orbit)
+            # Now, since digits are computed in batches of which only the last few are kept.
+            groups[near[0]].append((shown_points(orbit, digits)[0], orbit.real))
         elif complete:
             raise ComputationError("The cycle that a point lands on could not be recognised.")
-    for cycle, orbits in groups.items():
+    for cycle in filter(groups.__contains__, cycles):
+        orbits = groups[cycle]
         own = orbit_record(cycle, digits)
-        firsts = sorted((shown_points(orbit, digits)[0] for orbit in orbits), key=_size)
-        real = all(orbit.real for orbit in orbits)
+        firsts = sorted((point for point, _ in orbits), key=_size)
+        real = all(is_real for _, is_real in orbits)
         records.append(replace(own, points=tuple(firsts), cycle=own.points, real=real))
     return tuple(sorted(records, key=lambda o: (not o.real, _size((o.cycle or o.points)[0]))))
 
