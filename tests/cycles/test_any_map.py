@@ -4,12 +4,14 @@ import cmath
 import json
 from decimal import Decimal
 from fractions import Fraction
+from functools import lru_cache
 from math import acos, pi, sqrt
 
 import pytest
 from commands import run
 
 import exactcycles as ec
+from exactcycles.cycles.search import polishing
 
 
 def points(found):
@@ -177,6 +179,32 @@ def test_a_value_that_widens_the_domain_is_read_as_by_set_and_shown(formula, rea
     assert points(found) == points(by_set) == [[x] for x in fixed]
     assert by_set.map == reading
     assert f"At this parameter the formula is read as {reading}." in found.notes
+
+
+@pytest.mark.parametrize(
+    "formula", ["(x^2 + 1)/(x - c) + x^2", "(x^2 + 1)^2/(x - c)^2 - 2c x + x + c + 1"]
+)
+def test_a_pole_cancels_at_a_complex_parameter(formula):
+    # At c = i both are x^2 + x + i, whose fixed points are the square roots of -i.
+    found = ec.orbits(formula, 1, at="i")
+    values = [complex(x.real, x.imag) for cycle in found for x in cycle.points]
+    assert values == pytest.approx([-cmath.sqrt(-1j), cmath.sqrt(-1j)])
+    assert found.complete
+    assert found.notes[0].startswith("At this parameter the formula is read as")
+
+
+def test_points_that_land_on_many_cycles_get_their_digits_once(monkeypatch):
+    batches = []
+
+    def polish(batch, bits):
+        batches.append((batch, bits))
+        return polishing._Batch.polish(batch, bits)
+
+    monkeypatch.setattr(polishing, "_BATCH", 2)
+    monkeypatch.setattr(polishing, "_polished", lru_cache(maxsize=4)(polish))
+    found = ec.orbits("(1 + 1.01 cos(5 pi x))/2", 2, preperiod=1, box=(0, 1), jobs=1)
+    assert sum(len(row.points) for row in found) > 40
+    assert len(batches) < 1.6 * len(set(batches))
 
 
 def test_a_pole_cancels_in_one_component_although_another_is_not_algebraic():

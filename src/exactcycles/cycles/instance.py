@@ -3,13 +3,14 @@
 from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property, partial
+from itertools import zip_longest
 from math import prod
 from typing import Any
 
 from exactcycles.arithmetic.algebra.gaussian import GaussianPolynomial, complex_ball
 from exactcycles.arithmetic.balls import working_precision
 from exactcycles.arithmetic.kinds import BALLS
-from exactcycles.arithmetic.rationals import ComplexRational
+from exactcycles.arithmetic.rationals import ComplexRational, to_fraction
 from exactcycles.cycles.algebra.polynomial_form import PolynomialForm, polynomial_form
 from exactcycles.cycles.determinant import constant_determinant
 from exactcycles.equations.orbit_system import OrbitSystem, orbit_system
@@ -18,7 +19,7 @@ from exactcycles.errors import InputError, quoted
 from exactcycles.formats.tables import plain_number
 from exactcycles.formulas.expansion import in_lowest_terms
 from exactcycles.formulas.program import Program
-from exactcycles.formulas.tree import Expression, nodes
+from exactcycles.formulas.tree import ZERO, Expression, nodes, symbol
 from exactcycles.maps.model import Map
 from exactcycles.maps.structure import singularities
 
@@ -49,20 +50,36 @@ class Instance:
                 self.map = replace(fixed, components=tuple(lowest))
                 self.cancels = self.map != fixed and any(singularities(fixed))
             elif value is not None:
-                self._check_complex(value)
+                self.map = self._at_complex(value)
+                self.cancels = self.map != model
         except ZeroDivisionError:
             raise self._undefined("divides by zero") from None
         if not self.map.is_algebraic and not _constants_are_defined(self.map):
             raise self._undefined("leaves a function's domain")
 
-    def _check_complex(self, value: ComplexRational) -> None:
+    def _at_complex(self, value: ComplexRational) -> Map:
+        """The map without a factor that its numerator and denominator share at this value."""
         if self.size > 1 or not self.model.is_algebraic:
             raise InputError(
                 "Only a polynomial or rational map of one state takes a complex parameter; "
                 "give a real value."
             )
-        if GaussianPolynomial.at(self.model.rational_components[0].bottom, value).degree < 0:
+        (f,), (x, t) = self.model.rational_components, (*self.model.states, *self.model.parameters)
+        top, bottom = (GaussianPolynomial.at(side, value) for side in (f.top, f.bottom))
+        if bottom.degree < 0:
             raise ZeroDivisionError
+        if (common := top.gcd(bottom)).degree == 0:
+            return self.model
+        # A formula has no i, so that is written in the parameter.
+        i = (symbol(t) - value.real) / value.imag
+
+        def written(side: GaussianPolynomial) -> Expression:
+            parts = zip_longest(side.real.coeffs(), side.imag.coeffs(), fillvalue=0)
+            terms = (i * to_fraction(b) + to_fraction(a) for a, b in parts)
+            return sum((c * symbol(x) ** k for k, c in enumerate(terms)), ZERO)
+
+        quotient = written(top.over(common)) / written(bottom.over(common))
+        return replace(self.model, components=(in_lowest_terms(quotient, limited=False),))
 
     def _undefined(self, cause: str) -> InputError:
         if self.value is None:

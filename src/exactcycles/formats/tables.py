@@ -99,7 +99,8 @@ def _summary(report: Report) -> str:
             f"{subject}: {counted(len(report), 'window')} of period {report.period} in {variable}"
         )
     if isinstance(report, Orbits):
-        noun = "real cycle" if all(orbit.real for orbit in report) else "cycle"
+        is_real = not isinstance(report.at, ComplexRational) and all(o.real for o in report)
+        noun = "real cycle" if is_real else "cycle"
         if report.preperiod:
             points = counted(sum(len(orbit.points) for orbit in report), noun[:-5] + "point")
             return f"{subject}: {points} of preperiod {report.preperiod} and period {report.period}"

@@ -42,13 +42,26 @@ class GaussianPolynomial:
         """The degree; -1 for the polynomial 0."""
         return max(self.real.degree(), self.imag.degree())
 
+    def __mul__(self, other: "GaussianPolynomial") -> "GaussianPolynomial":
+        (a, b), (c, d) = (self.real, self.imag), (other.real, other.imag)
+        return GaussianPolynomial(a * c - b * d, a * d + b * c)
+
     def over(self, divisor: "GaussianPolynomial") -> "GaussianPolynomial":
-        """The quotient by a constant."""
-        a, b = divisor.real[0], divisor.imag[0]
-        size = a * a + b * b
-        return GaussianPolynomial(
-            (self.real * a + self.imag * b) / size, (self.imag * a - self.real * b) / size
-        )
+        """The quotient, without the remainder."""
+        top, size = self * divisor.conjugate(), divisor.real**2 + divisor.imag**2
+        return GaussianPolynomial(top.real // size, top.imag // size)
+
+    def gcd(self, other: "GaussianPolynomial") -> "GaussianPolynomial":
+        """The monic greatest common divisor with a polynomial that is not 0."""
+        # Nearly always the norms are coprime, which FLINT sees at once.
+        if self.over_rationals().gcd(other.over_rationals()).degree() == 0:
+            return GaussianPolynomial(fmpq_poly([1]))
+        a, b = self, other
+        while (top := b.degree) >= 0:
+            b = b.over(GaussianPolynomial(fmpq_poly([b.real[top]]), fmpq_poly([b.imag[top]])))
+            whole = a.over(b) * b
+            a, b = b, GaussianPolynomial(a.real - whole.real, a.imag - whole.imag)
+        return a
 
     def conjugate(self) -> "GaussianPolynomial":
         """The polynomial with the conjugate coefficients."""

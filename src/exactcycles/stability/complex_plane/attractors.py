@@ -55,7 +55,7 @@ def locate_complex(request: Request, instance: Instance, max_period: int) -> Att
 
 def _critical_points(instance: Instance, bits: int) -> list[acb]:
     """Balls around every finite one, and perhaps some other points."""
-    f = instance.model.rational_components[0]
+    f = instance.map.rational_components[0]
     slope = f.top.derivative(0) * f.bottom - f.top * f.bottom.derivative(0)
     poly = GaussianPolynomial.at(slope, instance.complex_value)
     with working_precision(bits):
@@ -65,7 +65,7 @@ def _critical_points(instance: Instance, bits: int) -> list[acb]:
 
 def _orbit(instance: Instance, z: acb, exactly: bool = False) -> Iterator[acb]:
     assert instance.complex_value
-    evaluate = instance.model.program().bound(BALLS, [complex_ball(instance.complex_value)])
+    evaluate = instance.map.program().bound(BALLS, [complex_ball(instance.complex_value)])
     while abs(z) < _FAR:
         yield z
         (z,) = evaluate(z if exactly else z.mid())
@@ -115,7 +115,7 @@ def _every_critical_orbit_is_known(instance: Instance, cycles: list[Cycle]) -> b
         # A rational map of degree d has 2d - 2 critical points.
         return len(cycles) == 2 * instance.degree - 2 > 0
     assert instance.complex_value
-    model, traps = instance.model, []
+    model, traps = instance.map, []
     with working_precision(bits := 128 + 2 * instance.height_bits):
         c = complex_ball(instance.complex_value)
         for cycle in cycles:
