@@ -1,15 +1,16 @@
 import random
+from typing import NamedTuple
 
 import pytest
 from flint import arb
 
 from exactcycles.arithmetic.balls import working_precision
-from exactcycles.equations.cycle_curve import CycleCurve
+from exactcycles.equations.cycle_curve import CycleCurve, SlantedCurve
 from exactcycles.equations.orbit_system import orbit_system
 from exactcycles.equations.orbit_types import OrbitType
 from exactcycles.equations.return_map import ReturnMap, centred
 from exactcycles.maps.resolve import resolve_map
-from exactcycles.solving.curves import SlantedBox
+from exactcycles.solving.boxes import SlantedAxes
 
 SMOOTH = [
     ("a sin(pi x) + x^2/(3 + a)", OrbitType(3)),
@@ -17,6 +18,15 @@ SMOOTH = [
     ("(x, y, z) -> (a x (1 - z), x, y z + a^2)", OrbitType(2)),
     ("x + a + sin(x)/2 mod 2pi", OrbitType(2, wraps=((0,), (1,)))),
 ]
+
+
+class SlantedBox(NamedTuple):
+    centre: list
+    directions: list
+    reach: list
+
+    def placed(self, y):
+        return SlantedAxes(self.centre, self.directions).placed(y)
 
 
 def random_box(rng, count):
@@ -76,17 +86,16 @@ def test_a_curves_bounds_hold_at_each_point_of_a_box(formula, orbit_type):
         for k in range(25):
             box = random_box(rng, count)
             box = box._replace(centre=[arb(0.5), *box.centre[1:]]) if k % 2 else box
-            bounds, y = curve.over(*box), inner_point(rng, box)
-
-            def scaled(y, box=box, bounds=bounds):
-                values = curve.at(box.placed(y)).values
-                return [sum(a * v for a, v in zip(r, values, strict=True)) for r in bounds.scale]
+            slanted = SlantedCurve(curve, curve.at(box.centre), box.directions[0])
+            slanted.axes = SlantedAxes(box.centre, box.directions)
+            bounds, y, scaled = slanted.over(box.reach), inner_point(rng, box), slanted.residual
 
             def tests(y, box=box):
-                return curve.at(box.placed(y)).tests
+                return curve.tests_of(curve.at(box.placed(y)))
 
-            pairs = [*zip(bounds.values, scaled([0] * (count - 1) + y[-1:]), strict=True)]
+            pairs = [*zip(bounds.line, scaled([arb(0)] * (count - 1) + y[-1:]), strict=True)]
             pairs += zip(bounds.tests, tests(y), strict=True)
+            pairs += zip(slanted.tests_in(bounds, [arb(x, 1e-9) for x in y]), tests(y), strict=True)
             assert all(ball.is_finite() for ball, _ in pairs)
             for j in range(count):
                 for rows, function in ((bounds.slopes, scaled), (bounds.test_slopes, tests)):
@@ -117,4 +126,5 @@ def test_nothing_is_finite_over_a_pole_a_jump_or_the_edge_of_a_domain(formula, m
 @pytest.mark.parametrize(("radius", "stable"), [("0.99", True), ("1", False), ("1.01", False)])
 def test_stability_is_that_of_the_largest_eigenvalue(radius, stable):
     model = resolve_map("(x, y, z) -> (a (3x - 4y)/5, a (4x + 3y)/5, x - z/2)")
-    assert CycleCurve(model, OrbitType(1)).is_stable([*[arb(0)] * 3, arb(radius)]) == stable
+    found = CycleCurve(model, OrbitType(1)).margins([*[arb(0)] * 3, arb(radius)])
+    assert all(margin > 0 for margin in found.every) == stable

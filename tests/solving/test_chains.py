@@ -1,13 +1,13 @@
-from itertools import islice, pairwise
+from itertools import pairwise
+from math import prod
 
 import pytest
 from flint import arb
 
 from exactcycles.arithmetic.balls import working_precision
-from exactcycles.equations.cycle_curve import DOUBLING, ONSET, CycleCurve
-from exactcycles.equations.orbit_types import OrbitType
-from exactcycles.maps.resolve import resolve_map
-from exactcycles.solving.chains import chain, krawczyk_image
+from exactcycles.solving.arcs import tangent_by_last
+from exactcycles.solving.boxes import holds
+from exactcycles.solving.chains import Chain, Watch
 
 
 @pytest.fixture(autouse=True)
@@ -16,63 +16,76 @@ def precision():
         yield
 
 
-def links(equation, start, direction, stops=(), count=2000):
-    """Along the curve on which this function of x and t is 0."""
-    curve = CycleCurve(resolve_map(f"x -> x + ({equation})"), OrbitType(1))
-    return list(islice(chain(curve, [*map(arb, start)], direction, stops), count))
+class Conic:
+    """x^2 + sign t^2 = level: a curve that has nothing to do with maps."""
+
+    def __init__(self, sign, level):
+        self.sign, self.level = sign, arb(level)
+
+    def residual(self, u):
+        return [u[0] * u[0] + self.sign * u[1] * u[1] - self.level]
+
+    def jacobian(self, box):
+        return [[2 * box[0], 2 * self.sign * box[1]]]
 
 
-@pytest.mark.parametrize(
-    ("square", "middle", "radius", "proved"),
-    [
-        (1, 1, 0.1, True),
-        (-1, 1, 0.1, False),
-        (4, 1, 0.1, False),
-        (1, 1, 3, False),
-        (0, 0.01, 0.1, False),
-    ],
-    ids=["one", "none at all", "none here", "two", "singular"],
-)
-def test_krawczyks_image_lies_inside_only_for_one_simple_solution(square, middle, radius, proved):
-    reach = arb(0, radius)
-    (image,), _ = krawczyk_image([arb(middle) ** 2 - square], [[2 * (middle + reach)]], [reach])
-    assert reach.contains_interior(image) == proved
+def followed(curve, start, count, is_short=lambda arc: True):
+    """Up to so many arcs, as t first rises; each with the face that lies ahead."""
+    start, arcs = [*map(arb, start)], []
+    chain = Chain(curve, start, tangent_by_last(curve.jacobian(start)), 0.125)
+    while len(arcs) < count and chain.goes_on():
+        if (arc := chain.attempt()) and is_short(arc):
+            arcs.append((arc, chain.side))
+            chain.advance(*arcs[-1])
+        else:
+            chain.retreat()
+    return arcs
 
 
 def test_a_chain_goes_round_a_circle_through_both_folds():
-    found = links("x^2 + t^2 - 1", (1, 0), 1, [ONSET], 150)
-    folds = [link for link in found if link.zeros[ONSET]]
-    assert [link.box.holds([arb(0), arb(t)]) for link, t in zip(folds, (1, -1), strict=False)] == [
-        True
-    ] * 2
-    for before, link in pairwise(found):
-        x, t = link.joints[0]
+    found = followed(Conic(1, 1), (1, 0), 80)
+    for t in (1, -1):
+        assert any(holds(arc.box, [arb(0), arb(t)]) for arc, _ in found)
+    for (before, side), (arc, onwards) in pairwise(found):
+        (x, t), (y, s) = before.face(side), arc.face(onwards)
         assert (x * x + t * t).contains(1)
-        assert before.joints[1][0].overlaps(x)
-        assert link.box.holds(link.joints[0])
-        assert x * link.joints[1][1] - t * link.joints[1][0] > 0
+        assert holds(arc.box, [x, t])
+        assert x * s - t * y > 0
 
 
 def test_a_chain_keeps_to_its_branch_beside_another():
-    found = links("x^2 - t^2 - 1/10^8", (arb("1.00000001").sqrt(), -1), 1, count=200)
-    assert found[-1].joints[1][1] > 1
-    assert all(link.joints[1][0] > 0 for link in found)
+    found = followed(Conic(-1, "1e-8"), (arb("1.00000001").sqrt(), -1), 250)
+    assert any(arc.box[1] > 1 for arc, _ in found)
+    assert all(arc.box[0] > 0 for arc, _ in found)
 
 
-@pytest.mark.parametrize("equation", ["x^2 - t^2", "x^3 + t^2 x", "sqrt(-t) - x", "x t^2 + t"])
-def test_a_chain_stalls_before_a_crossing_a_singular_point_or_a_pole(equation):
-    found = links(equation, (0, -1) if "x^3" in equation else (1, -1), 1)
-    assert found
-    assert all(link.joints[1][1] < 0 for link in found)
+def test_a_chain_stalls_before_a_crossing():
+    found = followed(Conic(-1, 0), (1, -1), 2000)
+    assert all(arc.box[1] < 0 for arc, _ in found)
+    assert found[-1][0].box[1] > -1e-6
 
 
-@pytest.mark.parametrize("equation", ["x^2 + t^2 + 1", "x^2 + t^2 - 9", "(x - 1)^2 + t^3"])
-def test_no_chain_starts_off_the_curve_or_at_a_singular_point(equation):
-    assert links(equation, (1, 0), 1) == []
+def watched(arc, level):
+    """x - level, which on the unit circle has two zeros near t = 0, one double, or none."""
+    return Watch(arc, lambda u: [u[0] - level], lambda _, du: [du[0]])
 
 
-def test_two_close_zeros_of_a_test_are_both_counted_and_a_double_one_stalls():
-    found = links("(t^2 - 2 - 1/10^6) x", (0, -1), 1, [DOUBLING], 100)
-    assert [link.zeros[DOUBLING] for link in found].count(1) == 2
-    found = links("(t^2 - 2) x", (0, -1), 1, [DOUBLING])
-    assert all(link.zeros[DOUBLING] == 0 and link.joints[1][1] < 0 for link in found)
+def is_decided(watch):
+    return watch.sign(0) or (watch.is_monotone(0) and all(watch.signs(0).values()))
+
+
+@pytest.mark.parametrize(("level", "zeros"), [(1 - 2**-20, 2), (1 + 2**-20, 0)])
+def test_two_close_zeros_are_both_counted_and_a_near_miss_is_not(level, zeros):
+    start = (arb(4) / 5, arb(-3) / 5)
+    found = followed(Conic(1, 1), start, 70, lambda arc: is_decided(watched(arc, level)))
+    assert any(arc.box[1] > 0.5 for arc, _ in found)
+    watches = [watched(arc, level) for arc, _ in found]
+    crossed = [w for w in watches if not w.sign(0) and prod(w.signs(0).values()) < 0]
+    assert len({w.guess_zero(0)[1] > 0 for w in crossed}) == zeros
+
+
+def test_a_double_zero_stalls_a_chain_that_has_to_count_it():
+    start = (arb(4) / 5, arb(-3) / 5)
+    found = followed(Conic(1, 1), start, 2000, lambda arc: is_decided(watched(arc, 1)))
+    assert all(arc.box[1] < 0 for arc, _ in found)
+    assert found[-1][0].box[1] > -1e-3

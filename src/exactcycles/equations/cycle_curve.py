@@ -1,36 +1,43 @@
-"""A cycle as a curve in the space of its first point and the parameter, with its stability."""
+"""A cycle as a curve in the space of its first point and the parameter, with its stability.
+
+The cost of a step along it grows only as the period does.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from operator import sub
+from operator import add, sub
+from typing import NamedTuple
 
-from flint import arb, arb_mat
+from flint import arb
 
+from exactcycles.arithmetic.balls import Number
 from exactcycles.arithmetic.kinds import BALLS
-from exactcycles.equations.conditions import (
-    Condition,
-    eigenvalue,
-    matrix_program,
-    square_trace,
-    trace,
-    unit_product,
-)
+from exactcycles.equations.conditions import Condition, matrix_program, square_trace, trace
+from exactcycles.equations.margins import BOUNDARY_CONDITIONS, Margins, margins_of
 from exactcycles.equations.orbit_types import OrbitType
-from exactcycles.equations.return_map import Index, Jet, ReturnMap, centred, half_square, narrower
+from exactcycles.equations.return_map import Index, Jet, ReturnMap, centred, half_square
 from exactcycles.maps.model import Map
-from exactcycles.solving.curves import BoxBounds, Reading
-from exactcycles.solving.linear import Matrix, Vector, dot, inverse, product, rough_inverse, times
+from exactcycles.solving.arcs import Slanted
+from exactcycles.solving.boxes import SlantedAxes, holds, narrower
+from exactcycles.solving.linear import Matrix, Vector, dot, identity, product, rough_inverse, times
 
-TESTS = (eigenvalue(1), eigenvalue(-1), unit_product(), trace(0))
-"""An eigenvalue can reach the unit circle only where one of the first three holds."""
+ONSET, DOUBLING, TORUS, SUPERSTABLE = range(4)
+"""The tests. An eigenvalue reaches the unit circle only at a zero of one of the first three."""
 
-ONSET, DOUBLING, TORUS, SUPERSTABLE = range(len(TESTS))
+
+class Reading(NamedTuple):
+    """At one point: the equations, their Jacobian, and the Jacobian of the return map."""
+
+    point: Vector
+    values: Vector
+    jacobian: Matrix
+    monodromy: Matrix
 
 
 @dataclass(frozen=True)
 class CycleCurve:
-    """sign*f^period(x) = x, for `solving.chains.chain`."""
+    """sign*f^period(x) = x."""
 
     model: Map
     orbit_type: OrbitType
@@ -42,80 +49,138 @@ class CycleCurve:
 
     @cached_property
     def tests(self) -> Sequence[Condition]:
-        """TESTS; the last is 0 where the trace along the whole cycle is."""
+        """The last is 0 where the trace along the whole cycle is."""
         halved = self.orbit_type.sign < 0 and len(self.model.states) > 1
-        return (*TESTS[:-1], square_trace(0)) if halved else TESTS
+        return (*BOUNDARY_CONDITIONS, square_trace(0) if halved else trace(0))
 
     def at(self, u: Vector) -> Reading:
-        """The equations, their Jacobian and the tests at a point, or over narrow balls."""
-        axes = [[arb(i == j) for j in range(len(u))] for i in range(len(u))]
-        jet = self.return_map.at(u, axes)
-        monodromy = [row[:-1] for row in _slopes(jet, len(u))]
+        """Enclosures at a point, or over tight balls."""
+        jet = self.return_map.at(u, axes := identity(len(u)))
+        slopes = slopes_of(jet, len(u))
         values = [image - x for image, x in zip(jet[()], u, strict=False)]
-        tests = [evaluate_test(test, monodromy)[0] for test in self.tests]
-        return Reading(values, _less(_slopes(jet, len(u)), axes), tests)
+        return Reading(u, values, _less(slopes, axes), [row[:-1] for row in slopes])
 
-    def over(self, centre: Vector, directions: Matrix, reach: Vector) -> BoxBounds:
-        """The equations and the tests over a slanted box."""
-        count, last = len(directions), len(directions) - 1
-        middle, whole = self.return_map.over(centre, directions, reach, 2)
-        bends = [_slopes(whole, count, k) for k in range(count)]
+    def tests_of(self, reading: Reading) -> Vector:
+        """The value of each test."""
+        return [_evaluated(test, reading.monodromy)[0] for test in self.tests]
+
+    def margins(self, u: Vector) -> Margins:
+        """How far the cycle in these tight balls is from losing its stability."""
+        return margins_of(self.at(u).monodromy)
+
+
+class BoxBounds(NamedTuple):
+    """A slanted curve's equations on a box's centre line; over the box, the rest."""
+
+    box: Vector
+    line: Vector
+    slopes: Matrix
+    tests: Vector
+    test_slopes: Matrix
+
+
+class SlantedCurve(Slanted):
+    """The curve in axes that suit it near one reading, as a `solving.arcs.Curve`.
+
+    The last axis is the tangent, on which the linear form `gauge` is 1. The others keep the gauge
+    fixed. The equations are scaled so that their slopes by those are near the identity.
+    """
+
+    def __init__(self, curve: CycleCurve, near: Reading, gauge: Vector) -> None:
+        undo = rough_inverse([*near.jacobian, gauge])
+        *columns, tangent = zip(*undo, strict=True)
+        origin = [x.mid() for x in map(sub, near.point, times(undo, near.values))]
+        across = _orthogonal(columns)
+        self.curve, self.axes = curve, SlantedAxes(origin, [*across, tangent])
+        self._scale = rough_inverse([times(across, row) for row in near.jacobian])
+        self.near = near
+        self._bounds: BoxBounds | None = None
+        self._readings: list[tuple[Vector, Reading]] = []
+
+    def _reading_near(self, y: Vector) -> tuple[Vector, Reading]:
+        """A point about as far along as y, and the reading there; the latest one, if any."""
+        level = (each for each in reversed(self._readings) if each[0][-1].overlaps(y[-1]))
+        return next(level, None) or self._read([x.mid() for x in y])
+
+    def _read(self, y: Vector) -> tuple[Vector, Reading]:
+        self._readings.append((y, self.curve.at(self.axes.placed(y))))
+        return self._readings[-1]
+
+    def residual(self, u: Vector) -> Vector:
+        """The scaled equations at a point."""
+        return times(self._scale, self._read(u)[1].values)
+
+    def jacobian(self, box: Vector) -> Matrix:
+        """Their slopes over a box."""
+        return self.over(box).slopes
+
+    def on_centre_line(self, box: Vector) -> Vector:
+        """The scaled equations where only the last coordinate is off the middle of a box."""
+        return self.over(box).line
+
+    def tests_in(self, bounds: BoxBounds, y: Vector) -> Vector:
+        """The tests over narrow balls in a box, by the mean value theorem."""
+        point, reading = self._reading_near(y)
+        if not holds(bounds.box, point):
+            return bounds.tests
+        changes = times(bounds.test_slopes, list(map(sub, y, point)))
+        return list(map(narrower, map(add, self.curve.tests_of(reading), changes), bounds.tests))
+
+    def over(self, box: Vector) -> BoxBounds:
+        """Enclosures over a box. Those for the latest are kept."""
+        if not (self._bounds and self._bounds.box is box):
+            self._bounds = self._enclosed(box)
+        return self._bounds
+
+    def _enclosed(self, box: Vector) -> BoxBounds:
+        directions, count, g = self.axes.directions, len(box), self.curve.return_map
+        centre, reach = self.axes.placed([x.mid() for x in box]), [x - x.mid() for x in box]
+        middle, whole = g.over(centre, directions, reach, 2)
+        bends = [slopes_of(whole, count, k) for k in range(count)]
         if not (smooth := all(x.is_finite() for bend in bends for row in bend for x in row)):
-            middle, whole = self.return_map.over(centre, directions, reach, 1)
-        by_states = [row[:last] for row in inverse(list(zip(*directions, strict=True)))]
+            middle, whole = g.over(centre, directions, reach, 1)
+        by_states = [row[:-1] for row in self.axes.forms]
         changes = [[x for row in product(bend, by_states) for x in row] for bend in bends]
         central, monodromy = (
-            product(_slopes(jet, count), by_states)
+            product(slopes_of(jet, count), by_states)
             for jet in (middle, centred(middle, whole, reach))
         )
         tests, test_slopes = [], []
-        for test in self.tests:
-            value, *gradient = evaluate_test(test, monodromy)
+        for test in self.curve.tests:
+            value, *gradient = _evaluated(test, monodromy)
             test_slopes.append([dot(gradient, change) for change in changes])
-            around = evaluate_test(test, central)[0] + dot(test_slopes[-1], reach)
+            around = _evaluated(test, central)[0] + dot(test_slopes[-1], reach)
             tests.append(narrower(value, around))
-        scale = rough_inverse([row[:last] for row in _less(_slopes(middle, count), directions)])
-        own: dict[Index, Vector] = {
-            (): centre,
-            **{(k,): direction for k, direction in enumerate(directions)},
-        }
-        middle, whole = (_defect(jet, own, scale) for jet in (middle, whole))
+        own: dict[Index, Vector] = {(): centre, **{(k,): d for k, d in enumerate(directions)}}
+        middle, whole = (_defect(jet, own, self._scale) for jet in (middle, whole))
+        z, slopes = count - 1, slopes_of(centred(middle, whole, reach), count)
         if smooth:
-            pairs = zip(middle[last,], whole[last, last], strict=True)
-            line = [x * reach[last] + bend * half_square(reach[last]) for x, bend in pairs]
+            pairs = zip(middle[z,], whole[z, z], strict=True)
+            changes = [x * reach[z] + bend * half_square(reach[z]) for x, bend in pairs]
         else:
-            line = [x * reach[last] for x in whole[last,]]
-        values = [a + b for a, b in zip(middle[()], line, strict=True)]
-        slopes = _slopes(centred(middle, whole, reach), count)
-        return BoxBounds(scale, values, slopes, tests, test_slopes)
-
-    def is_stable(self, u: Vector) -> bool:
-        """Whether every eigenvalue is proved to be inside the unit circle, over narrow balls."""
-        rows = self.at(u).jacobian
-        monodromy = [[x + int(i == j) for j, x in enumerate(r[:-1])] for i, r in enumerate(rows)]
-        return _has_roots_inside(arb_mat(monodromy).charpoly().coeffs())
+            changes = [x * reach[z] for x in whole[z,]]
+        return BoxBounds(box, list(map(add, middle[()], changes)), slopes, tests, test_slopes)
 
 
-def evaluate_test(test: Condition, monodromy: Matrix) -> list[arb]:
+def _orthogonal(pending: Matrix) -> list[Vector]:
+    """Directions of length 1 with the same span. First comes the longest: a box is widest in it."""
+    found: list[Vector] = []
+    while pending:
+        *pending, longest = sorted(pending, key=lambda column: dot(column, column).mid())
+        found.append(unit := [(x / dot(longest, longest).sqrt()).mid() for x in longest])
+        pending = [[x - dot(c, unit) * u for x, u in zip(c, unit, strict=True)] for c in pending]
+    return found
+
+
+def _evaluated(test: Condition, monodromy: Matrix) -> list[Number]:
     """A condition's value at a matrix of balls, then its derivatives by the entries."""
     assert test.formula
     evaluate = matrix_program(test.formula, len(monodromy)).bound(BALLS, [arb(test.value)])
     return evaluate(*(x for row in monodromy for x in row))
 
 
-def _has_roots_inside(coefficients: Sequence[arb]) -> bool:
-    """The Schur-Cohn test, on a polynomial's coefficients by rising powers."""
-    while len(coefficients) > 1:
-        ratio = coefficients[0] / coefficients[-1]
-        if not abs(ratio) < 1:
-            return False
-        pairs = zip(coefficients, reversed(coefficients), strict=True)
-        coefficients = [a - ratio * b for a, b in pairs][1:]
-    return True
-
-
-def _slopes(jet: Jet, count: int, *also: int) -> Matrix:
-    """For each state, a derivative's derivatives in each direction."""
+def slopes_of(jet: Jet, count: int, *also: int) -> Matrix:
+    """For each state, the derivatives in the first `count` directions, of that in those `also`."""
     return list(zip(*(jet[tuple(sorted((k, *also)))] for k in range(count)), strict=True))
 
 

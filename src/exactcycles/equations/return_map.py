@@ -22,6 +22,7 @@ from exactcycles.formulas.program import Program
 from exactcycles.formulas.tree import ZERO, Expression, derivative, symbol
 from exactcycles.maps.model import Map
 from exactcycles.maps.structure import moduli_over, respects_angles
+from exactcycles.solving.boxes import narrower
 from exactcycles.solving.linear import Matrix, Vector, dot
 
 Index = tuple[int, ...]
@@ -124,11 +125,6 @@ def centred(middle: Jet, whole: Jet, reach: Vector) -> Jet:
             for old, value, slopes in zip(whole[index], middle[index], steeper, strict=True)
         ]
     return narrowed
-
-
-def narrower(first: arb, second: arb) -> arb:
-    """The narrower of two balls around one number; one that is not finite is the wider."""
-    return second if second.rad() < first.rad() or not first.is_finite() else first
 
 
 def half_square(reach: arb) -> arb:

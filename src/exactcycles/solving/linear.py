@@ -73,6 +73,29 @@ def rough_inverse(matrix: Matrix) -> Matrix:
     return [[x.mid() for x in row] for row in inverse([[x.mid() for x in r] for r in matrix])]
 
 
+def enclosed_inverse(matrix: Matrix) -> arb_mat | None:
+    """The inverse of every matrix in these real balls, if they are all proved regular."""
+    size, whole = len(matrix), arb_mat([list(row) for row in matrix])
+    if not all(entry.is_finite() for row in matrix for entry in row):
+        return None
+    rough = whole.mid().solve(arb_mat(size, size, 1), nonstop=True, algorithm="approx").mid()
+    # Arb's own preconditioning gives every entry the error of the worst.
+    inverse = (rough * whole).solve(rough, nonstop=True, algorithm="lu")
+    return inverse if inverse[0, 0].is_finite() else None
+
+
+def enclosed_solution(matrix: Matrix, inverse: arb_mat, right: Vector) -> list[Number]:
+    """Balls around each solution of a linear system: a guess, corrected by its residual."""
+    column = arb_mat([[x] for x in right])
+    guess = (inverse.mid() * column.mid()).mid()
+    return list((guess + inverse * (column - arb_mat(matrix) * guess)).entries())
+
+
+def identity(size: int) -> list[list[arb]]:
+    """The identity matrix, in exact balls."""
+    return [[arb(i == j) for j in range(size)] for i in range(size)]
+
+
 def _array_inverse(matrix: Matrix) -> Matrix:
     import numpy as np
 

@@ -5,10 +5,12 @@ from dataclasses import dataclass
 from fractions import Fraction
 from math import ceil, floor
 
-from exactcycles.arithmetic.rationals import to_fraction
+from flint import arb
+
 from exactcycles.arithmetic.reals import (
     MINUS_INFINITY,
     PLUS_INFINITY,
+    Exact,
     Real,
     by_size,
     compare,
@@ -17,6 +19,7 @@ from exactcycles.arithmetic.reals import (
 )
 from exactcycles.equations.orbit_types import OrbitType
 from exactcycles.records.reports import LandmarkKind
+from exactcycles.solving.boxes import middle_of
 from exactcycles.solving.linear import Vector
 
 Range = tuple[Real, Real]
@@ -86,18 +89,21 @@ def in_order(spans: list[Span]) -> list[Span]:
     return sorted(spans, key=lambda span: by_size(span.ends[0]))
 
 
+def exact_middle(ball: arb) -> Real:
+    """The midpoint of a ball, as a number."""
+    return Exact(midpoint(ball))
+
+
 def short_between(low: Real, high: Real) -> Fraction:
     """A decimal with the fewest digits in the middle half of an interval, which may be unbounded.
 
-    >>> from exactcycles.arithmetic.reals import Exact
     >>> str(short_between(Exact(Fraction(3828, 1000)), Exact(Fraction(3841, 1000))))
     '1917/500'
     """
     bits = gap_bits(low, high) + 8
 
     def near(end: Real) -> Fraction:
-        middle = midpoint(end.ball(bits))
-        return to_fraction(middle)
+        return middle_of(end.ball(bits))
 
     if low is MINUS_INFINITY:
         return Fraction(0 if high is PLUS_INFINITY else floor(near(high)) - 1)

@@ -6,11 +6,12 @@ import pytest
 from flint import arb
 
 from exactcycles.arithmetic.balls import working_precision
+from exactcycles.equations.margins import BOUNDARY_CONDITIONS, in_frames, margins
 from exactcycles.maps.resolve import resolve_map
-from exactcycles.stability.windows.curves.arcs import arc_covering
-from exactcycles.stability.windows.curves.births import deflations
-from exactcycles.stability.windows.curves.cycle_classes import BITS, ClassSystem
-from exactcycles.stability.windows.curves.margins import BOUNDARY_CONDITIONS, in_frames, margins
+from exactcycles.solving.arcs import arc_covering
+from exactcycles.stability.windows.curves.class_births import deflations
+from exactcycles.stability.windows.curves.class_system import ClassSystem
+from exactcycles.stability.windows.curves.cycle_classes import BITS
 from exactcycles.stability.windows.following.starts import classified, widest_class
 
 
@@ -42,7 +43,8 @@ def test_a_child_is_traced_to_its_birth_and_a_distant_one_is_not():
         root = (-3 - 4 * c) ** 0.5
         guess = [arb((-1 + root) / 2), arb((-1 - root) / 2), arb(float(c))]
         own, u = classified(cycles("x^2 + c", 2), guess, c)
-        return deflations(own)[0].birthplace(u)
+        (deflation,) = deflations(own)
+        return deflation.birthplace(*deflation.split(u))
 
     x, c = birthplace(Fraction(-7501, 10000))
     assert x.contains(-0.5)

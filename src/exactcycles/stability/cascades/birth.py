@@ -1,81 +1,125 @@
-"""The birth of a 2-cycle of a map g from a fixed point with eigenvalue -1, with proof.
+"""The child of a cycle with the eigenvalue -1, for the proof in `stability.births`.
 
-With g the parent's return map that is a period doubling. With g = -f^n, half of a symmetric cycle,
-it is a pitchfork. Write the child's two points as m + s v and m - s v, with v_1 = 1. The equations
-
-    (g(m + s v) + g(m - s v))/2 = m,        (g(m + s v) - g(m - s v))/(2 s) = -v
-
-are even in s, and at s = 0 they say that m is fixed, with the eigenvector v. So in the unknowns
-(m, v, parameter) the birth is a regular point of a curve in q = s^2. Their derivatives are means of
-those of g, up to the third, over the segment between the two points; Krawczyk's test then gives one
-solution for each q from 0 to some q_0.
-
-If the parameter's derivative by q is never 0, the child has no eigenvalue 1 for q > 0.
+The parent is taken as a fixed point of its return map g, and the child as a 2-cycle of g. With
+g = -f^n, half of a symmetric cycle, that is a pitchfork.
 """
 
-from dataclasses import dataclass
-from itertools import product as tuples
+from contextlib import suppress
 
 from flint import arb
 
 from exactcycles.arithmetic.balls import Number, working_precision
 from exactcycles.arithmetic.kinds import BALLS
-from exactcycles.arithmetic.reals import Exact, midpoint
-from exactcycles.equations.cycle_curve import (
-    DOUBLING,
-    SUPERSTABLE,
-    TESTS,
-    TORUS,
-    CycleCurve,
-    evaluate_test,
-)
+from exactcycles.equations.cycle_curve import CycleCurve, slopes_of
+from exactcycles.equations.margins import margins_of, value_program
 from exactcycles.equations.return_map import Jet, ReturnMap, centred
 from exactcycles.errors import ProofError
 from exactcycles.formulas.program import Program
-from exactcycles.solving.krawczyk import krawczyk_image, sign_of_ball, solve_enclosed
-from exactcycles.solving.linear import Matrix, Vector, dot, inverse, product, times
+from exactcycles.formulas.tree import Expression, symbol
+from exactcycles.solving.arcs import tangent_by_last
+from exactcycles.solving.boxes import SlantedAxes, grown, sign_of_ball
+from exactcycles.solving.linear import Matrix, Vector, dot, times
+from exactcycles.stability.births import Deflation, StepBounds, nearly_stable
 from exactcycles.stability.cascades.cycle_points import CyclePoint, point_at
+from exactcycles.stability.spans import exact_middle
 
-# The first amplitude tried, as a share of the distance over which g is far from linear.
-_FIRST_AMPLITUDE = 0.5
-_ATTEMPTS = 48
-_ROOM = 1.5
-# The child is handed over at this share of the amplitude that is proved.
-_HANDOVER = 0.9
+# The first child that is tried has this share of the size at which g is far from linear.
+_FIRST_SIZE, _SHRINK, _ATTEMPTS = 0.18, 0.5, 24
 
 
-class _Chart:
-    """Coordinates at the parent: along the eigenvector, across it, and along the parent's curve."""
+class DoublingBirth(Deflation):
+    """The birth at a point where the parent is proved to have the eigenvalue -1.
+
+    ProofError if it is degenerate, or the map lacks three derivatives there.
+    """
+
+    # The axes are those of the birth, and their scales differ widely.
+    room = 2.0**-80
 
     def __init__(self, parent: CyclePoint, bits: int) -> None:
-        self.g, self.size = ReturnMap(parent.model, parent.orbit_type), len(parent.model.states)
-        self.parent = parent.balls(bits)
-        self.centre = [x.mid() for x in self.parent]
-        rows = CycleCurve(parent.model, parent.orbit_type).at(self.centre).jacobian
-        drift = solve_enclosed([row[:-1] for row in rows], [-row[-1] for row in rows])
-        across = _eigenbasis(
-            [[x + 2 * (i == j) for j, x in enumerate(r[:-1])] for i, r in enumerate(rows)]
+        super().__init__(len(parent.model.states))
+        self.parent, self._g, self._bits = parent, ReturnMap(parent.model, parent.orbit_type), bits
+        with working_precision(bits):
+            self._axes = _axes_at(parent, bits * 3 // 4)
+            self._birth = self._axes.coordinates(parent.balls(bits * 3 // 4))
+            jet = self._jet(box := [grown(x, 1, 2.0 ** (-bits * 3 // 4)) for x in self._birth])
+            motion = self.motion(box, [self._step(jet)])
+            if motion is None or not sign_of_ball(motion.growth):
+                raise ProofError("The doubling is degenerate, or the map is not smooth there.")
+            self._motion, self.direction = motion, sign_of_ball(motion.growth)
+            """The side of the parent's parameter on which the child exists."""
+            bend = jet[0, 0][0].abs_upper() + jet[0, 0, 0][0].abs_upper().sqrt()
+            self._length = (1 / bend.max(1 / (1 + sum(map(abs, self._axes.origin))))).mid()
+            *forms, last = self._axes.forms
+            weight = abs(jet[0, self.size][0]) * self._length
+            self.gauges: Matrix = [*forms, [x * weight for x in last]]
+            """Linear forms in the point and the parameter, which the child moves about alike."""
+
+    def _jet(self, box: Vector) -> Jet:
+        """The derivatives of g over a box, in the coordinates of the birth."""
+        axes, reach = self._axes, [x - x.mid() for x in box]
+        jets = self._g.over(axes.placed([x.mid() for x in box]), axes.directions, reach, 3)
+        middle, whole = (
+            {k: times(axes.forms[:-1], [*x, int(k == (self.size,))]) for k, x in jet.items() if k}
+            for jet in jets
         )
-        self.directions = [*([*v, arb(0)] for v in across), [*(x.mid() for x in drift), arb(1)]]
-        self.forms = inverse(list(zip(*self.directions, strict=True)))[:-1]
+        return centred(middle, whole, reach)
 
-    def local(self, x: Vector, parameter: arb) -> list[Number]:
-        """The coordinates of a point, but for the last, which is the change of the parameter."""
-        return times(self.forms, [a - b for a, b in zip([*x, parameter], self.centre, strict=True)])
+    def _step(self, jet: Jet) -> StepBounds:
+        def slope(i: int, *places: int) -> Expression:
+            return symbol(f"<g{i} {tuple(sorted(places))}>")
 
-    def placed(self, z: Vector) -> list[Number]:
-        """The point and the parameter that have these coordinates."""
-        rows = zip(self.centre, zip(*self.directions, strict=True), strict=True)
-        return [c + dot(row, z) for c, row in rows]
+        names = tuple(slope(i, *index).value for index in jet for i in range(self.size))
+        evaluate = value_program(self.entries(slope), (*names, *self.variables)).bound(BALLS)
+        values = [x for derivative in jet.values() for x in derivative]
+        return StepBounds(slopes_of(jet, self.size), lambda rest: evaluate(*values, *rest))
 
-    def converted(self, jet: Jet) -> Jet:
-        """A jet of g, with its values in these coordinates too."""
-        return {
-            index: times(self.forms, [*value, int(index == (self.size,))])
-            if index
-            else self.local(value, self.centre[-1])
-            for index, value in jet.items()
-        }
+    def steps(self, box: Vector) -> list[StepBounds] | None:
+        """The one step of g."""
+        step = self._step(self._jet(box))
+        return [step] if nearly_stable(margins_of(step.slopes, step.slopes), self.size) else None
+
+    def _split(self, u: Vector) -> tuple[list[Number], list[Number]]:
+        """From the child's first point and the parameter, to its mean and its rest."""
+        image = [*self._g.at(u, self._axes.directions)[()], u[-1]]
+        first, second = map(self._axes.coordinates, (u, image))
+        rest = [(a - b) / 2 for a, b in zip(first[:-1], second, strict=False)]
+        return [(a + b) / 2 for a, b in zip(first, second, strict=True)], rest
+
+    def holds(self, balls: Vector) -> bool:
+        """Whether a 2-cycle of g through these tight balls is proved to be the child."""
+        with working_precision(self._bits):
+            mean, rest = self._split(balls)
+            # The path back to the parent is known only roughly, so the box needs room around it.
+            cover = [x.union(2 * x - m) for x, m in zip(self._birth, mean, strict=True)]
+            spread = (rest[0] * rest[0] / self._length).abs_upper()
+            cover[1:-1] = [grown(x, 1, spread) for x in cover[1:-1]]
+            return bool(sign_of_ball(rest[0]) and self.birthplace(mean, rest, cover))
+
+    def child(self) -> tuple[CyclePoint, float]:
+        """A point of the child, and about how far it is from the parent."""
+        model, orbit_type = self.parent.model, self.parent.child_type()
+        with working_precision(self._bits):
+            for k in range(_ATTEMPTS):
+                e = self._length * _FIRST_SIZE * _SHRINK**k
+                mean, rest = self.guess_child(self._birth, self._motion, e)
+                guess = self._axes.placed([m + r for m, r in zip(mean, [*rest, 0], strict=True)])
+                with suppress(ProofError):
+                    point = point_at(model, orbit_type, exact_middle(guess[-1]), guess)
+                    if self.holds(point.balls(self._bits // 2)):
+                        return point, float(e)
+        raise ProofError("The child was not found beside its parent.")
+
+
+def _axes_at(parent: CyclePoint, bits: int) -> SlantedAxes:
+    """Along the eigenvector of -1, across it, and along the parent's curve."""
+    centre = [x.mid() for x in parent.balls(bits)]
+    reading = CycleCurve(parent.model, parent.orbit_type).at(centre)
+    across = _eigenbasis(
+        [[x + int(i == j) for j, x in enumerate(row)] for i, row in enumerate(reading.monodromy)]
+    )
+    drift = [x.mid() for x in tangent_by_last(reading.jacobian)]
+    return SlantedAxes(centre, [*([*v, arb(0)] for v in across), drift])
 
 
 def _eigenbasis(matrix: Matrix) -> list[list[arb]]:
@@ -91,137 +135,6 @@ def _eigenbasis(matrix: Matrix) -> list[list[arb]]:
     return [[arb(float(x)) for x in v] for v in (right[-1], *left.T[:-1])]
 
 
-def _applied(jet: Jet, vectors: Matrix, *also: int) -> list[Number]:
-    """A derivative of g along each of the vectors, and then along the coordinates in `also`."""
-    size = len(jet[0,])
-    total = [arb(0)] * size
-    for index in tuples(range(size), repeat=len(vectors)):
-        term = jet[tuple(sorted((*index, *also)))]
-        for vector, k in zip(vectors, index, strict=True):
-            term = [x * vector[k] for x in term]
-        total = [a + b for a, b in zip(total, term, strict=True)]
-    return total
-
-
-def _slopes(jet: Jet, v: Vector, q: arb) -> tuple[Matrix, Vector]:
-    """The two equations' derivatives by (m, v_2, ..., parameter), and those by q."""
-    size, columns = len(v), []
-    for k in range(size + 1):
-        bend = _applied(jet, [v], k)
-        columns.append([*(x - int(i == k) for i, x in enumerate(jet[k,])), *bend])
-    for k in range(1, size):
-        by_v = [x + int(i == k) for i, x in enumerate(jet[k,])]
-        columns.insert(-1, [*(q * x for x in columns[k][size:]), *by_v])
-    by_q = [*(x / 2 for x in _applied(jet, [v] * 2)), *(x / 6 for x in _applied(jet, [v] * 3))]
-    return list(zip(*columns, strict=True)), by_q
-
-
-@dataclass(frozen=True)
-class DoublingBirth:
-    """The child's curve near its parent. No eigenvalue of the child meets the unit circle on it."""
-
-    parent: CyclePoint
-    chart: _Chart
-    amplitude: arb
-    """The largest s that is covered."""
-    reach: Vector
-    """Balls for (m, v_2, ..., parameter), which hold exactly one solution for each s."""
-    rates: Vector
-    """Roughly, the derivatives of those by q."""
-    direction: int
-    """The side of the parent's parameter on which the child exists."""
-    bits: int
-
-    @property
-    def gauge(self) -> Vector:
-        """The linear form in the point and the parameter that measures the amplitude."""
-        return [x.mid() for x in self.chart.forms[0]]
-
-    def holds(self, balls: Vector) -> bool:
-        """Whether a 2-cycle of g through these narrow balls is proved to be the child."""
-        with working_precision(self.bits):
-            first = self.chart.local(balls[:-1], balls[-1])
-            second = self.chart.local(self.chart.g.at(balls, self.chart.directions)[()], balls[-1])
-            s = (first[0] - second[0]) / 2
-            middle = [(a + b) / 2 for a, b in zip(first, second, strict=True)]
-            v = [(a - b) / (2 * s) for a, b in zip(first[1:], second[1:], strict=True)]
-            unknowns = [*middle, *v, balls[-1] - self.chart.centre[-1]]
-            inside = all(map(arb.contains_interior, self.reach, unknowns))
-            return inside and 0 < abs(s) < self.amplitude
-
-    def child(self) -> CyclePoint:
-        """A point of the child, near the far end."""
-        orbit_type, size = self.parent.child_type(), self.chart.size
-        with working_precision(self.bits):
-            for part in (_HANDOVER, 0.5, 0.2):
-                s = part * self.amplitude
-                w = [rate * s * s for rate in self.rates]
-                z = [m + s * v for m, v in zip(w, [1, *w[size:-1]], strict=False)]
-                *guess, at = self.chart.placed([*z, w[-1]])
-                try:
-                    point = point_at(self.parent.model, orbit_type, Exact(midpoint(at)), guess)
-                    if self.holds(point.balls(self.bits // 2)):
-                        return point
-                except ProofError:
-                    continue
-        raise ProofError("The child was not found beside its parent.")
-
-
-def born_at(parent: CyclePoint, bits: int) -> DoublingBirth:
-    """The birth at a point where the parent is proved to have the eigenvalue -1.
-
-    ProofError if it is degenerate, or the map lacks three derivatives there.
-    """
-    with working_precision(bits):
-        chart = _Chart(parent, bits * 3 // 4)
-        size, axis = chart.size, [arb(k == 0) for k in range(chart.size)]
-        jet = chart.converted(chart.g.at(chart.parent, chart.directions, 3))
-        slopes, by_q = _slopes(jet, axis, arb(0))
-        rates = [-x.mid() for x in solve_enclosed(slopes, by_q)]
-        bend = jet[0, 0][0].abs_upper() + jet[0, 0, 0][0].abs_upper().sqrt()
-        amplitude = (_FIRST_AMPLITUDE / bend.max(1 / (1 + sum(map(abs, chart.centre))))).mid()
-        # The parent's own eigenvector, scaled as v is, completes its solution at q = 0.
-        rows = [[jet[k,][i] + int(i == k) for k in range(size)] for i in range(1, size)]
-        v = solve_enclosed([row[1:] for row in rows], [-row[0] for row in rows]) if rows else []
-        own = [
-            *chart.local(chart.parent[:-1], chart.parent[-1]),
-            *v,
-            chart.parent[-1] - chart.centre[-1],
-        ]
-        bends = [_ROOM * x.abs_upper() for x in rates]
-        for _ in range(_ATTEMPTS if all(x.is_finite() for x in (*rates, *own)) else 0):
-            q = amplitude * amplitude
-            reach = [
-                arb(0, (b * q + 4 * x.abs_upper() + q * 2.0**-40).abs_upper())
-                for b, x in zip(bends, own, strict=True)
-            ]
-            image, load, direction = _krawczyk(chart, amplitude, reach)
-            if direction and all(map(arb.contains_interior, reach, image)):
-                return DoublingBirth(parent, chart, amplitude, reach, rates, direction, bits)
-            if load < 0.5 or direction:
-                bends = [_ROOM * x.abs_upper() / q for x in image]
-            if not direction:
-                amplitude = (amplitude * 0.7).mid()
-    raise ProofError("The doubling is degenerate, or the map is not smooth there.")
-
-
-def _krawczyk(chart: _Chart, amplitude: arb, reach: Vector) -> tuple[Vector, float, int]:
-    """Krawczyk's image of `reach`, its load, and the child's side, or 0 if a test may vanish."""
-    size, v = chart.size, [arb(1), *reach[chart.size : -1]]
-    q, s = arb(0).union(amplitude * amplitude), arb(0, amplitude)
-    hull = [*(m + s * x for m, x in zip(reach, v, strict=False)), reach[-1]]
-    middle, whole = map(chart.converted, chart.g.over(chart.centre, chart.directions, hull, 3))
-    slopes, by_q = _slopes(whole := centred(middle, whole, hull), v, q)
-    values = [*middle[()], *(x + int(i == 0) for i, x in enumerate(middle[0,]))]
-    image, load = krawczyk_image(
-        [a + q * b for a, b in zip(values, by_q, strict=True)], slopes, reach
-    )
-    half = list(zip(*(whole[k,] for k in range(size)), strict=True))
-    watched = [DOUBLING, TORUS, *[SUPERSTABLE] * (size < 3)]
-    clear = all(sign_of_ball(evaluate_test(TESTS[k], product(half, half))[0]) for k in watched)
-    return image, load, -sign_of_ball(solve_enclosed(slopes, by_q)[-1]) if clear else 0
-
-
 def best_turned(parent: CyclePoint, bits: int) -> CyclePoint:
     """The parent, begun at the point from which the child is best followed.
 
@@ -229,7 +142,7 @@ def best_turned(parent: CyclePoint, bits: int) -> CyclePoint:
     states it is where they part slowest, since a box there need not be thin across the attractor.
     """
     with working_precision(bits):
-        model, tangent = parent.model, _Chart(parent, bits // 2).directions[0][:-1]
+        model, tangent = parent.model, _axes_at(parent, bits // 2).directions[0][:-1]
         points, size, lengths = parent.orbit(bits // 2), len(tangent), []
         slopes_at = Program(
             [x for row in model.jacobian for x in row], model.states, model.parameters

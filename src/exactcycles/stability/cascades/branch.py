@@ -5,39 +5,49 @@ that is stable at one point of a chain is stable up to the first zero of one of 
 """
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
+from functools import cached_property, partial
 from typing import Literal
 
 from flint import arb
 
 from exactcycles.arithmetic.balls import Number, magnitude, working_precision
 from exactcycles.arithmetic.kinds import BALLS
-from exactcycles.arithmetic.reals import Exact, midpoint
 from exactcycles.equations.conditions import critical_factors, passes_through
 from exactcycles.equations.cycle_curve import (
     DOUBLING,
     ONSET,
     SUPERSTABLE,
-    TESTS,
     TORUS,
     CycleCurve,
+    Reading,
+    SlantedCurve,
 )
 from exactcycles.equations.orbit_system import orbit_system
 from exactcycles.equations.orbit_types import OrbitType
 from exactcycles.errors import ProofError
 from exactcycles.formulas.program import Program
 from exactcycles.maps.model import Map
-from exactcycles.solving.chains import chain
-from exactcycles.solving.curves import Link
-from exactcycles.solving.krawczyk import sign_of_ball
-from exactcycles.solving.linear import Vector
+from exactcycles.solving.arcs import Arc
+from exactcycles.solving.boxes import holds, sign_of_ball
+from exactcycles.solving.chains import Watch, size_of
+from exactcycles.solving.linear import Matrix, Vector, times
 from exactcycles.stability.cascades.cycle_points import CyclePoint, point_at, point_where, turned
+from exactcycles.stability.cascades.slanted_chain import SlantedChain
+from exactcycles.stability.spans import exact_middle
 
 BranchEnd = Literal["onset", "bifurcation", "neimark-sacker", "undecided"]
 
 _ENDS: dict[int, BranchEnd] = {ONSET: "onset", DOUBLING: "bifurcation", TORUS: "neimark-sacker"}
 # A cycle that is still stable this many times further out than it began is given up.
 _FAR = 2**40
+FIRST_STEP = 0.25
+# So much more narrowly than the next arc needs it, a point is enclosed for other proofs.
+_FINE = 2.0**24
+
+Link = Watch[SlantedCurve]
+"""An arc, with the tests along it."""
 
 
 @dataclass(frozen=True)
@@ -45,55 +55,64 @@ class Branch:
     """A piece of one cycle's curve, on which no eigenvalue meets the unit circle before its end."""
 
     curve: CycleCurve
-    links: tuple[Link, ...]
+    start: Reading
+    links: tuple[tuple[Link, int], ...]
+    """Each with the face that lies ahead."""
     kind: BranchEnd
     """An eigenvalue is 1 or -1, or a pair has product 1; or the chain has stalled."""
     end: CyclePoint | None
     """None if it has stalled."""
-    last: Vector
-    """Narrow balls around the last point that was proved. It lies just past the end, if any."""
     bits: int
 
-    def holds(self, balls: Vector) -> bool:
-        """Whether a cycle in these narrow balls is proved to be on the curve, before the end."""
+    @cached_property
+    def last(self) -> Vector:
+        """Balls around the last point that was proved. It lies just past the end, if any."""
+        if not self.links:
+            return self.start.point
+        (link, side), finer = self.links[-1], 1 if self.end else _FINE
         with working_precision(self.bits):
-            if not any(link.box.holds(balls) for link in self.links):
-                return False
-            # On each arc a test has one zero at most, so its sign tells the side.
-            pairs = zip(
-                self.curve.at(balls).tests[: len(_ENDS)], self.links[0].tests[0], strict=False
-            )
-            return all(now * first > 0 for now, first in pairs)
+            return link.arc.curve.axes.placed(link.arc.face(side, finer))
 
-    def beyond(self) -> CyclePoint:
-        """A point of the curve just past the end, with no other zero of a test in between."""
-        link, curve = self.links[-1], self.curve
+    def _changed(self, balls: Vector) -> list[int]:
+        """For each test of an end: 1 if it has its first sign, -1 if the other, and else 0."""
+        now, first = map(self.curve.tests_of, (self.curve.at(balls), self.start))
+        return [sign_of_ball(now[k] * first[k]) for k in _ENDS]
+
+    def holds(self, balls: Vector) -> bool:
+        """Whether a cycle in these tight balls is proved to be on the curve, before the end."""
         with working_precision(self.bits):
-            point = point_at(
-                curve.model, curve.orbit_type, Exact(midpoint(self.last[-1])), self.last
-            )
+            # On each arc a test has one zero at most, so its sign tells the side.
+            on_curve = any(_is_on(link.arc, balls) for link, _ in self.links)
+            return on_curve and self._changed(balls) == [1, 1, 1]
+
+    def past_fold(self) -> tuple[CyclePoint, float]:
+        """A point just past an end at the eigenvalue 1, and a step that suits it; or ProofError."""
+        (link, side), curve = self.links[-1], self.curve
+        with working_precision(self.bits):
+            place = (link.guess_zero(ONSET)[-1] + 7 * link.arc.face(side)[-1]) / 8
+            guess = link.arc.curve.axes.placed(link.arc.point(place.mid(), _FINE))
+            point = point_at(curve.model, curve.orbit_type, exact_middle(guess[-1]), guess)
             balls = point.balls(self.bits // 2)
-            pairs = zip(curve.at(balls).tests[: len(_ENDS)], link.tests[1], strict=False)
-            if link.box.holds(balls) and all(now * last > 0 for now, last in pairs):
-                return point
+            if _is_on(link.arc, balls) and self._changed(balls) == [-1, 1, 1]:
+                return point, float(link.arc.box[-1].rad())
         raise ProofError("The curve was lost past the end of its branch.")
 
     @property
     def is_never_superstable(self) -> bool:
         """Whether the multiplier or the trace is proved to be nowhere 0."""
-        return all(link.zeros[SUPERSTABLE] == 0 for link in self.links)
+        with working_precision(self.bits):
+            return all(_zeros(link, SUPERSTABLE) == 0 for link, _ in self.links)
 
     def superstable(self, *, from_end: bool = True) -> Iterator[CyclePoint]:
         """Points at which the multiplier or the trace is 0, from the end backwards or else onwards.
 
-        Some may be missed, unless `links` know the zeros of SUPERSTABLE.
+        Some may be missed, unless the branch was followed for `every_superstable`.
         """
-        links = reversed(self.links) if from_end else self.links
-        unclear = [link for link in links if link.zeros[SUPERSTABLE] != 0]
-        crossed = [link for link in unclear if _changes_sign(link)]
-        for link in crossed or unclear:
+        for link, _ in self.links[:: -1 if from_end else 1]:
             with working_precision(self.bits):
-                point = self._superstable_near(link.guess_zero(SUPERSTABLE))
+                if _zeros(link, SUPERSTABLE) == 0:
+                    continue
+                point = self._superstable_near(_near_zero(link, SUPERSTABLE))
             if point:
                 yield point
 
@@ -111,8 +130,21 @@ class Branch:
         return None
 
 
-def _changes_sign(link: Link) -> bool:
-    return len({sign_of_ball(values[SUPERSTABLE].mid()) for values in link.tests}) > 1
+def _is_on(arc: Arc[SlantedCurve], balls: Vector) -> bool:
+    return holds(arc.box, arc.curve.axes.coordinates(balls))
+
+
+def _zeros(link: Link, test: int) -> int | None:
+    """How often a test is 0 on an arc, if that is known."""
+    if link.sign(test):
+        return 0
+    if not (link.is_monotone(test) and all((signs := link.signs(test)).values())):
+        return None
+    return int(signs[-1] != signs[1])
+
+
+def _near_zero(link: Link, test: int) -> Vector:
+    return link.arc.curve.axes.placed(link.guess_zero(test))
 
 
 def _critical_trials(model: Map, kind: OrbitType, u: Vector) -> list[tuple[Number, int, Vector]]:
@@ -130,44 +162,65 @@ def follow_branch(
     start: Vector,
     direction: int,
     *,
-    step: Number = None,
-    gauge: Vector | None = None,
+    step: float = FIRST_STEP,
+    gauges: Matrix = (),
     every_superstable: bool = False,
 ) -> Branch:
-    """The curve from the cycle in the narrow balls `start`: its first point, then the parameter.
+    """The curve from the cycle in the tight balls `start`: its first point, then the parameter.
 
-    The parameter moves in `direction`, 1 or -1. `step` and
-    `gauge` are hints for `chain`. With `every_superstable`, each link must know the zeros of the
-    trace, which stalls the chain where one is not simple.
+    The parameter moves in `direction`, 1 or -1. Each arc runs along whichever of the linear forms
+    `gauges` moves fastest, at first by `step`. With `every_superstable`, the zeros of the trace
+    must be known on each arc, which stalls the chain where one is not simple.
     """
-    links: list[Link] = []
-    step = arb(0.125) if step is None else step
-    bits = branch_bits(step)
-    kind: BranchEnd = "undecided"
-    end = None
-    with working_precision(bits):
-        stops = [*_ENDS, *[SUPERSTABLE] * every_superstable]
-        far = _FAR * (1 + sum(map(abs, start)))
-        for link in chain(curve, start, direction, stops, step, gauge):
-            if crossed := [test for test in _ENDS if link.zeros[test]]:
-                if end := _zero_on(curve, link, crossed[0], bits):
-                    links.append(link)
-                    kind = _ENDS[crossed[0]]
+    links: list[tuple[Link, int]] = []
+    with working_precision(bits := branch_bits(step)), suppress(ProofError):
+        first, far = curve.at(start), _FAR * (1 + size_of(start))
+        signs = list(map(sign_of_ball, curve.tests_of(first)))
+        chain = SlantedChain(curve, first, direction, step, gauges)
+        while all(signs[k] for k in _ENDS) and chain.goes_on():
+            link, side = _watched(chain.attempt()), chain.side
+            crossed = _crossed(link, side, signs) if link else None
+            if (
+                not link
+                or crossed is None
+                or (every_superstable and _zeros(link, SUPERSTABLE) is None)
+            ):
+                chain.retreat()
+                continue
+            if crossed:
+                end = _zero_on(curve, link, crossed[0], bits)
+                return Branch(curve, first, (*links, (link, side)), _ENDS[crossed[0]], end, bits)
+            links.append((link, side))
+            chain.advance(link.arc, side)
+            if not size_of(chain.curve.axes.origin) < far:
                 break
-            links.append(link)
-            if not sum(map(abs, link.box.centre)) < far:
-                break
-    return Branch(curve, tuple(links), kind, end, links[-1].joints[1] if links else start, bits)
+    return Branch(curve, first, tuple(links), "undecided", None, bits)
 
 
-def branch_bits(step: arb) -> int:
-    """A precision that suits boxes of about this length, and some that are far smaller."""
-    return 192 + 64 * (max(-magnitude(step.abs_upper()) - 16, 0) // 24)
-
-
-def _zero_on(curve: CycleCurve, link: Link, test: int, bits: int) -> CyclePoint | None:
-    try:
-        point = point_where(curve.model, curve.orbit_type, TESTS[test], link.guess_zero(test))
-        return point if link.box.holds(point.balls(bits // 2)) else None
-    except ProofError:
+def _watched(arc: Arc[SlantedCurve] | None) -> Link | None:
+    if arc is None:
         return None
+    bounds = arc.curve.over(arc.box)
+    values = partial(arc.curve.tests_in, bounds)
+    return Watch(arc, values, lambda _, du: times(bounds.test_slopes, du), bounds.tests)
+
+
+def _crossed(link: Link, side: int, signs: list[int]) -> list[int] | None:
+    """The one test of an end, if any, that is 0 between the start and a face; None if unknown."""
+    unclear = [k for k in _ENDS if not link.sign(k)]
+    if not all(link.is_monotone(k) and sign_of_ball(link.on_face(k, side)) for k in unclear):
+        return None
+    crossed = [k for k in unclear if sign_of_ball(link.on_face(k, side)) != signs[k]]
+    return crossed if len(crossed) < 2 else None
+
+
+def branch_bits(step: float) -> int:
+    """A precision that suits arcs of about this length, and some that are far shorter."""
+    return 192 + 64 * (max(-magnitude(arb(step)) - 16, 0) // 24)
+
+
+def _zero_on(curve: CycleCurve, link: Link, test: int, bits: int) -> CyclePoint:
+    point = point_where(curve.model, curve.orbit_type, curve.tests[test], _near_zero(link, test))
+    if not _is_on(link.arc, point.balls(bits // 2)):
+        raise ProofError("Newton's method left the arc.")
+    return point

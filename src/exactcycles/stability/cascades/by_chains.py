@@ -11,7 +11,7 @@ from exactcycles.arithmetic.reals import Computed
 from exactcycles.equations.orbit_types import OrbitType
 from exactcycles.errors import ProofError
 from exactcycles.maps.structure import moduli_over
-from exactcycles.stability.cascades.birth import best_turned, born_at
+from exactcycles.stability.cascades.birth import DoublingBirth, best_turned
 from exactcycles.stability.cascades.crossing import cross
 from exactcycles.stability.cascades.cycle_points import CyclePoint
 from exactcycles.stability.cascades.departure import Departure
@@ -26,8 +26,8 @@ _AFFINE = (
     "The map is linear around the cycle of period {period}, so a whole segment of cycles branches "
     "from it{at}, and no single one is born."
 )
-# The first box beside a parent is about this share of the amplitude that its birth covers.
-_FIRST_STEP = 0.2
+# The first arc beside a parent is about this share of the child's distance from it.
+_FIRST_STEP = 0.7
 
 
 def chain_stages(departure: Departure, count: int) -> Iterator[Stage | Remark]:
@@ -58,10 +58,9 @@ def _child(parent: CyclePoint, period: int, bits: int) -> Generator[Remark, None
         yield Remark(_AFFINE, period, parent.parameter, ending="degenerate")
         return None
     try:
-        birth = born_at(best_turned(parent, bits), bits)
-        point = birth.child()
-        step = _FIRST_STEP * birth.amplitude
-        departure = Departure(point, birth.direction, step, birth.gauge, is_newborn=True)
+        birth = DoublingBirth(best_turned(parent, bits), bits)
+        point, size = birth.child()
+        departure = Departure(point, birth.direction, _FIRST_STEP * size, birth.gauges, True)
         stable = departure.stability()
     except ProofError:
         stable = None
@@ -74,8 +73,8 @@ def _child(parent: CyclePoint, period: int, bits: int) -> Generator[Remark, None
     if branch.end and branch.kind == "onset":
         with suppress(ProofError):
             # At a simple zero of det(M - I) on a regular curve, the parameter turns back.
-            step = branch.links[-1].box.reach[-1].rad()
-            turned = Departure(branch.beyond(), -birth.direction, step)
+            point, step = branch.past_fold()
+            turned = Departure(point, -birth.direction, step, birth.gauges)
             if turned.stability():
                 yield Remark(_TURNS_BACK, turned.period, branch.end.parameter)
                 return turned

@@ -1,7 +1,7 @@
 """One window of a cascade, crossed from a cycle in it: its superstable point, and how it ends.
 
-A chain of boxes does this at any period. Where it stalls on a short cycle, at a corner, a branch
-point or infinity, the arcs of `windows` take over: they cost more, and know more kinds of end.
+The return map serves at any period. Where its chain stalls on a short cycle, at a corner, a branch
+point or infinity, the equations of `windows` take over: they cost more, and know more kinds of end.
 """
 
 from contextlib import suppress
@@ -9,18 +9,17 @@ from dataclasses import dataclass, replace
 
 from exactcycles.arithmetic.balls import working_precision
 from exactcycles.arithmetic.rationals import to_fraction
-from exactcycles.arithmetic.reals import Computed, Real
-from exactcycles.equations.cycle_curve import DOUBLING, TESTS
+from exactcycles.arithmetic.reals import Real
+from exactcycles.equations.conditions import eigenvalue
 from exactcycles.equations.orbit_types import OrbitType
 from exactcycles.errors import ProofError
 from exactcycles.maps.structure import is_odd_about_zero
-from exactcycles.solving.linear import Vector
-from exactcycles.stability.cascades.birth import DoublingBirth, born_at
+from exactcycles.stability.cascades.birth import DoublingBirth
 from exactcycles.stability.cascades.branch import Branch
 from exactcycles.stability.cascades.cycle_points import CyclePoint, point_where
 from exactcycles.stability.cascades.departure import Departure
 from exactcycles.stability.cascades.stages import DOUBLING_KINDS, Remark, ended, ended_at
-from exactcycles.stability.spans import Mark, short_between
+from exactcycles.stability.spans import Mark, exact_middle, short_between
 from exactcycles.stability.windows.curves.cycle_classes import BITS
 from exactcycles.stability.windows.following.atlas import Atlas
 from exactcycles.stability.windows.following.centres import Centres
@@ -52,7 +51,7 @@ def cross(departure: Departure) -> Crossing:
     if closing:
         end = ended("bubble", period, closing.parent.parameter)
     elif not branch.end:
-        end = ended("undecided", period, _reached(branch.last))
+        end = ended("undecided", period, exact_middle(branch.last[-1]))
     elif branch.kind in ("onset", "neimark-sacker"):
         end = ended_at(Mark(branch.kind, branch.end.parameter), period)
     centre, doubts = _centre(departure, closing)
@@ -85,7 +84,9 @@ def _closing(departure: Departure) -> DoublingBirth | None:
         parents = [OrbitType(half, sign, wraps=kind.wraps[:half]) for sign in signs]
     for parent in parents:
         try:
-            birth = born_at(point_where(model, parent, TESTS[DOUBLING], branch.last), branch.bits)
+            birth = DoublingBirth(
+                point_where(model, parent, eigenvalue(-1), branch.last), branch.bits
+            )
         except ProofError:
             continue
         if birth.direction != departure.direction and birth.holds(branch.last):
@@ -110,12 +111,10 @@ def _centre(
             if branch.is_never_superstable or not whole:
                 break
         if not (whole and branch.is_never_superstable):
-            doubts.append(Remark(_MAY_BE_SUPERSTABLE, part.period, _reached(branch.last), False))
+            doubts.append(
+                Remark(_MAY_BE_SUPERSTABLE, part.period, exact_middle(branch.last[-1]), False)
+            )
     return None, tuple(doubts)
-
-
-def _reached(last: Vector) -> Real:
-    return Computed(lambda _: last[-1].mid())
 
 
 def _window_of(departure: Departure) -> FollowedWindow:
@@ -143,7 +142,7 @@ def _end_of(window: FollowedWindow, departure: Departure) -> Branch | Remark:
     walk, period = window.walks[departure.direction > 0], departure.period
     if not walk.ended:
         lasts = sorted((walk.last, departure.branch.last), key=lambda u: u[-1].mid())
-        return ended("undecided", period, _reached(lasts[departure.direction > 0]))
+        return ended("undecided", period, exact_middle(lasts[departure.direction > 0][-1]))
     if not (walk.kind and walk.value):
         return ended("never", period)
     if walk.birth and not walk.birth.deflation.pins:
@@ -151,7 +150,7 @@ def _end_of(window: FollowedWindow, departure: Departure) -> Branch | Remark:
     if walk.kind not in DOUBLING_KINDS:
         return ended_at(Mark(walk.kind, walk.value), period)
     with working_precision(BITS):
-        at = short_between(*(_reached(walk.last), walk.value)[:: departure.direction])
+        at = short_between(*(exact_middle(walk.last[-1]), walk.value)[:: departure.direction])
         if u := window.cycle_at(at):
             cycle = window.cycles.window_cycle(u, at)
             branch = Departure.of(departure.point.model, cycle, departure.direction).branch

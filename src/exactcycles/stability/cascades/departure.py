@@ -3,15 +3,13 @@
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from flint import arb
-
-from exactcycles.arithmetic.balls import Number, working_precision
+from exactcycles.arithmetic.balls import working_precision
 from exactcycles.arithmetic.reals import Exact
 from exactcycles.equations.cycle_curve import ONSET, CycleCurve
 from exactcycles.errors import ProofError
 from exactcycles.maps.model import Map
-from exactcycles.solving.linear import Vector
-from exactcycles.stability.cascades.branch import Branch, branch_bits, follow_branch
+from exactcycles.solving.linear import Matrix, Vector
+from exactcycles.stability.cascades.branch import FIRST_STEP, Branch, branch_bits, follow_branch
 from exactcycles.stability.cascades.cycle_points import CyclePoint, point_at
 from exactcycles.stability.spans import WindowCycle
 
@@ -22,13 +20,13 @@ _GUESS_BITS = 160
 class Departure:
     """A cycle, and whether the parameter first rises (1) or falls (-1) from it.
 
-    `step` and `gauge` are hints for `solving.chains.chain`.
+    `step` and `gauges` are hints for `follow_branch`.
     """
 
     point: CyclePoint
     direction: int
-    step: Number = None
-    gauge: Vector | None = None
+    step: float = FIRST_STEP
+    gauges: Matrix = ()
     is_newborn: bool = False
     """Whether it is proved that no superstable point of its window lies behind it."""
 
@@ -62,22 +60,20 @@ class Departure:
             self._balls,
             self.direction,
             step=self.step,
-            gauge=self.gauge,
+            gauges=self.gauges,
             every_superstable=every_superstable,
         )
 
     def stability(self) -> bool | None:
         """True if the cycle is proved stable, and False if to have a real eigenvalue above 1."""
         with working_precision(self._bits):
-            if self._curve.is_stable(self._balls):
-                return True
-            # det(M - I) has the sign of (-1)^size if no real eigenvalue is above 1.
-            sign = (-1) ** len(self.point.model.states)
-            return False if sign * self._curve.at(self._balls).tests[ONSET] < 0 else None
+            found = self._curve.margins(self._balls)
+            is_stable = all(margin > 0 for margin in found.every)
+            return True if is_stable else False if found.boundary[ONSET] < 0 else None
 
     @property
     def _bits(self) -> int:
-        return branch_bits(arb(1) if self.step is None else self.step)
+        return branch_bits(self.step)
 
     @cached_property
     def _curve(self) -> CycleCurve:

@@ -6,13 +6,13 @@ from operator import add, sub
 from flint import ctx
 
 from exactcycles.arithmetic.kinds import BALLS
-from exactcycles.formulas.program import Evaluator, Program
-from exactcycles.formulas.tree import Expression
-from exactcycles.solving.linear import Vector
-from exactcycles.stability.windows.curves.margins import (
+from exactcycles.equations.margins import (
     rate_program,
     value_program,
 )
+from exactcycles.formulas.program import Evaluator, Program
+from exactcycles.formulas.tree import Expression
+from exactcycles.solving.linear import Vector
 
 # On narrower balls a mean value form gains nothing that matters.
 _WIDE = 2.0**-24

@@ -4,28 +4,17 @@ A cycle at a parameter is one vector here: the states of each point in turn, the
 A symmetric cycle is given by half of its points.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import lru_cache
-from operator import sub
 
 from flint import arb
 
 from exactcycles.arithmetic.balls import Number
 from exactcycles.arithmetic.counting import proper_divisors
 from exactcycles.arithmetic.kinds import BALLS
-from exactcycles.equations.conditions import Condition, point_program
-from exactcycles.equations.orbit_system import orbit_system
-from exactcycles.equations.orbit_types import OrbitType
-from exactcycles.formulas.tree import ZERO, Expression, derivative
-from exactcycles.maps.model import Map
-from exactcycles.maps.structure import Pins, folded, is_odd_about_zero, repeats_a_state
-from exactcycles.solving.linear import Matrix, Vector
-from exactcycles.solving.newton import IsolatedSolution
-from exactcycles.stability.spans import WindowCycle
-from exactcycles.stability.windows.curves.ball_values import centred_values, on_balls
-from exactcycles.stability.windows.curves.margins import (
+from exactcycles.equations.margins import (
     LONG_IN_PLANE,
     Margins,
     in_frames,
@@ -35,6 +24,16 @@ from exactcycles.stability.windows.curves.margins import (
     step_entries,
     value_program,
 )
+from exactcycles.equations.orbit_types import OrbitType
+from exactcycles.formulas.tree import ZERO, Expression
+from exactcycles.maps.model import Map
+from exactcycles.maps.structure import Pins, folded, is_odd_about_zero, repeats_a_state
+from exactcycles.solving.arcs import Arc
+from exactcycles.solving.linear import Matrix, Vector
+from exactcycles.solving.newton import IsolatedSolution
+from exactcycles.stability.spans import WindowCycle
+from exactcycles.stability.windows.curves.ball_values import centred_values, on_balls
+from exactcycles.stability.windows.curves.class_system import ClassSystem, curve_jacobian
 
 BITS = 160
 """The precision at which cycles are followed."""
@@ -195,14 +194,6 @@ class CycleClass:
         evaluate = on_balls(value_program(own, self.names))
         return [evaluate(*point, u[-1]) for point in points]
 
-    def is_defined(self, u: Vector) -> bool:
-        """False if the map may be undefined in these balls, where pinned states would hide that."""
-        if not self.pins:
-            return True
-        evaluate = on_balls(value_program(self.model.components, self.names))
-        images = (evaluate(*point, u[-1]) for point in self.points(self.pinned(u)))
-        return all(x.is_finite() for image in images for x in image)
-
     def rates(self, expressions: tuple[Expression, ...], u: Vector, du: Vector) -> list[Vector]:
         """The derivatives of `values` in the direction `du`."""
         evaluate = on_balls(rate_program(self.restricted(expressions), self.names))
@@ -227,88 +218,17 @@ class CycleClass:
         steps, rates = self.values(entries, u), self.rates(entries, u, du)
         return margin_rates(steps, rates, self.size, self.sign)
 
-    def narrow_jacobian(self, box: Vector) -> Matrix:
-        """The Jacobian of the curve over a box, in mean value form where that can help."""
-        system, size = ClassSystem(self), self.size
-        if self.pieces or not repeats_a_state(self.model):
-            return system.jacobian(box)
-        middle, plain = [x.mid() for x in box], system.jacobian(box)
-        rows = [list(row) for row in system.jacobian(middle)]
-        free = [i for i in range(size) if i not in dict(self.pins)]
-        places = [(i, j) for i in free for j in (*free, -1)]
-        entries = tuple(derivative(self.model.components[i], self.names[j]) for i, j in places)
-        for k, changes in enumerate(self.rates(entries, box, list(map(sub, box, middle)))):
-            for (i, j), change in zip(places, changes, strict=True):
-                row, column = size * k + i, size * k + j if j >= 0 else j
-                # A change is a ball around 0, so the sign of the closing step does not matter.
-                own, other = rows[row][column] + change.union(-change), plain[row][column]
-                narrower = other.is_finite() and own.is_finite() and own.rad() < other.rad()
-                rows[row][column] = own if narrower else other
-        return rows
+    def residual(self, u: Vector) -> Vector:
+        """The equations of the class, as a `solving.arcs.Curve`."""
+        return ClassSystem(self).residual(u)
+
+    def jacobian(self, box: Vector) -> Matrix:
+        """Their slopes over a box."""
+        return curve_jacobian(self, box)
 
     def is_stable(self, u: Vector) -> bool:
         """Whether every cycle in these balls is stable."""
-        found = self.margins(u)
-        return all(margin > 0 for margin in (*found.boundary, *found.others))
+        return all(margin > 0 for margin in self.margins(u).every)
 
 
-@dataclass(frozen=True)
-class ClassSystem:
-    """The orbit system of a class, with every point an unknown, and perhaps one more equation.
-
-    An equation x = c takes the place of each that a pinned state always meets. A condition on a
-    point is put on the point number `step`.
-    """
-
-    cycles: CycleClass
-    condition: Condition | None = None
-    step: int = 0
-    at: Fraction | None = None
-    """A value of the parameter, as the one more equation."""
-    guard_bits: int = 96
-
-    def _rows(self, u: Vector, method: str) -> list[Number]:
-        cycles, condition = self.cycles, self.condition
-        on_matrix = condition if condition and condition.formula else None
-        orbit, v = OrbitType(cycles.length, cycles.sign, wraps=cycles.wraps), cycles.pinned(u)
-        rows = {
-            model: getattr(orbit_system(model, orbit, on_matrix, every_point=True), method)(v)
-            for model in set(cycles.pieces) or [cycles.model]
-        }
-        if not cycles.pieces:
-            return list(rows[cycles.model])
-        return [rows[cycles.pieces[k // cycles.size]][k] for k in range(len(u) - 1)]
-
-    def _at_point(self, u: Vector) -> Vector:
-        cycles, condition = self.cycles, self.condition
-        assert condition
-        program = point_program(condition.point, cycles.model.states, cycles.model.parameters)
-        point = cycles.points(cycles.pinned(u))[self.step]
-        return program.bound(BALLS, [u[-1], arb(condition.value)])(*point)
-
-    def _pinned_places(self, u: Vector) -> Sequence[int]:
-        return [k for i, _ in self.cycles.pins for k in range(i, len(u) - 1, self.cycles.size)]
-
-    def residual(self, u: Vector) -> Vector:
-        """The value of each equation."""
-        values, exact = self._rows(u, "residual"), self.cycles.pinned(u)
-        for k in self._pinned_places(u):
-            values[k] = u[k] - exact[k]
-        if self.condition and not self.condition.formula:
-            values.append(self._at_point(u)[0])
-        return values if self.at is None else [*values, u[-1] - BALLS.constant(self.at)]
-
-    def jacobian(self, u: Vector) -> Matrix:
-        """For each equation, its derivatives by the unknowns."""
-        rows, size, zero = self._rows(u, "jacobian"), self.cycles.size, arb(0)
-        if self.condition and not self.condition.formula:
-            _, *by_states, by_parameter = self._at_point(u)
-            after = len(u) - 1 - size * (self.step + 1)
-            rows.append([*[zero] * (size * self.step), *by_states, *[zero] * after, by_parameter])
-        if self.at is not None:
-            rows.append([*[zero] * (len(u) - 1), arb(1)])
-        for k in self._pinned_places(u):
-            rows[k] = [zero] * len(u)
-            for i, row in enumerate(rows):
-                row[k] = arb(i == k)
-        return rows
+ClassArc = Arc[CycleClass]

@@ -12,10 +12,10 @@ from exactcycles.arithmetic.reals import Real, by_size
 from exactcycles.equations.orbit_types import OrbitType
 from exactcycles.errors import ProofError
 from exactcycles.maps.model import Map, polynomial_map
+from exactcycles.solving.boxes import holds, middle_of
 from exactcycles.solving.linear import Vector
 from exactcycles.solving.real_roots import evaluate
 from exactcycles.stability.spans import Mark, Span, WindowCycle
-from exactcycles.stability.windows.curves.arcs import holds, middle_of
 from exactcycles.stability.windows.curves.cycle_classes import BITS, CycleClass
 from exactcycles.stability.windows.cuts import cuts_of
 from exactcycles.stability.windows.following.centres import Centres
@@ -113,7 +113,7 @@ class Atlas:
         arc = birth.parent.arc
         face = arc.face(birth.parent.faces[0])
         inside = [(3 * a + b) / 4 for a, b in zip(face, birth.parent.end().balls(), strict=True)]
-        cycles, u = classified(arc.cycles, inside, middle_of(inside[-1]))
+        cycles, u = classified(arc.curve, inside, middle_of(inside[-1]))
         whole = [x for point in cycles.unfolded(u) for x in point]
         if not (holds(arc.box, [*whole[: len(face) - 1], u[-1]]) and cycles.is_stable(u)):
             raise ProofError("Newton's method missed a parent.")

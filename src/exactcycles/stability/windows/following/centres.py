@@ -3,11 +3,11 @@
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
-from functools import lru_cache
+from functools import lru_cache, partial
+from math import prod
 
 from flint import arb
 
-from exactcycles.arithmetic.balls import Number
 from exactcycles.arithmetic.reals import Real
 from exactcycles.equations.conditions import (
     critical_factors,
@@ -19,17 +19,19 @@ from exactcycles.errors import ProofError
 from exactcycles.formulas.tree import Expression
 from exactcycles.maps.model import Map
 from exactcycles.maps.structure import corners
-from exactcycles.solving.krawczyk import sign_of_ball
+from exactcycles.solving.boxes import sign_of_ball
+from exactcycles.solving.chains import Watch
 from exactcycles.solving.linear import Vector
 from exactcycles.solving.newton import IsolatedSolution
-from exactcycles.stability.windows.curves.arcs import Arc
-from exactcycles.stability.windows.curves.cycle_classes import ClassSystem, CycleClass
+from exactcycles.stability.windows.curves.class_system import ClassSystem
+from exactcycles.stability.windows.curves.cycle_classes import ClassArc, CycleClass
 from exactcycles.stability.windows.following.ends import (
     flipped,
     in_pieces,
     only_unknown,
     parameter_of,
     sides_at,
+    watch_point,
 )
 
 # How often an arc may be halved, and how many halves a window may take in all.
@@ -41,8 +43,7 @@ class _Gauge:
     """A function on a curve of cycles, which is 0 where they are superstable."""
 
     system: ClassSystem
-    value: Callable[[Vector], Number]
-    rate: Callable[[Vector, Vector], Number]
+    along: Callable[[ClassArc], Watch[CycleClass]]
 
 
 @lru_cache(maxsize=64)
@@ -56,25 +57,24 @@ def _gauges(cycles: CycleClass, box: Vector) -> Iterator[_Gauge]:
         name = "trace" if cycles.sign > 0 else "square_trace"
         condition = trace(0) if cycles.sign > 0 else square_trace(0)
         if not sign_of_ball(getattr(cycles.margins(box), name)):
-            yield _Gauge(
-                ClassSystem(cycles, condition),
-                lambda u: getattr(cycles.margins(u), name),
-                lambda u, du: getattr(cycles.margin_rates(u, du), name),
-            )
+            yield _Gauge(ClassSystem(cycles, condition), partial(_watch_trace, name=name))
     elif cycles.size == 1:
         for model in set(cycles.pieces) or [cycles.model]:
             for k, row in enumerate(cycles.values(_factors(model), box)):
                 for factor, value in zip(_factors(model), row, strict=True):
                     if not sign_of_ball(value) and (not cycles.pieces or cycles.pieces[k] == model):
-                        yield _factor_gauge(cycles, factor, k)
+                        along = partial(watch_point, expression=factor, step=k)
+                        yield _Gauge(ClassSystem(cycles, passes_through(factor), k), along)
 
 
-def _factor_gauge(cycles: CycleClass, factor: Expression, k: int) -> _Gauge:
-    return _Gauge(
-        ClassSystem(cycles, passes_through(factor), k),
-        lambda u: cycles.values((factor,), u)[k][0],
-        lambda u, du: cycles.rates((factor,), u, du)[k][0],
-    )
+def _watch_trace(arc: ClassArc, name: str) -> Watch[CycleClass]:
+    cycles = arc.curve
+
+    def rates(u: Vector, du: Vector) -> Vector:
+        # The rates of the model are not those of its pieces.
+        return [arb("nan") if cycles.pieces else getattr(cycles.margin_rates(u, du), name)]
+
+    return Watch(arc, lambda u: [getattr(cycles.margins(u), name)], rates)
 
 
 def _is_flat(cycles: CycleClass, box: Vector) -> bool:
@@ -83,13 +83,13 @@ def _is_flat(cycles: CycleClass, box: Vector) -> bool:
     return cycles.size < 3 and (found.trace if cycles.sign > 0 else found.square_trace).is_zero()
 
 
-def _jumps_past_zero(arc: Arc) -> bool:
+def _jumps_past_zero(arc: ClassArc) -> bool:
     """Whether the arc may meet one corner, and is superstable on neither side of it."""
-    if arc.cycles.pieces or not corners(arc.cycles.model):
+    if arc.curve.pieces or not corners(arc.curve.model):
         return False
-    if (place := only_unknown(sides := sides_at(arc.cycles, arc.reach))) is None:
+    if (place := only_unknown(sides := sides_at(arc.curve, arc.reach))) is None:
         return False
-    both = (in_pieces(arc.cycles, flipped(sides, *place, sign)) for sign in (-1, 1))
+    both = (in_pieces(arc.curve, flipped(sides, *place, sign)) for sign in (-1, 1))
     return not any(_is_flat(each, arc.reach) or any(_gauges(each, arc.reach)) for each in both)
 
 
@@ -106,33 +106,28 @@ class Centres:
     _halves: int = 0
 
     @staticmethod
-    def on(arcs: Sequence[Arc]) -> "Centres":
+    def on(arcs: Sequence[ClassArc]) -> "Centres":
         """Of the stable cycles on these arcs."""
         found = Centres()
-        others = [arc for arc in arcs if not _is_flat(arc.cycles, arc.reach)]
+        others = [arc for arc in arcs if not _is_flat(arc.curve, arc.reach)]
         found.stretch = len(others) < len(arcs)
         for arc in others:
-            for gauge in _gauges(arc.cycles, arc.reach):
+            for gauge in _gauges(arc.curve, arc.reach):
                 found._search(arc, gauge, _DEPTH)
         found.values.sort(key=lambda value: value.ball(100).mid())
         # Without corners the gauges are analytic, so one that is 0 on an arc is 0 on all.
-        everywhere = found.stretch and not (others and corners(arcs[0].cycles.model))
+        everywhere = found.stretch and not (others and corners(arcs[0].curve.model))
         return Centres(throughout=True) if everywhere else found
 
-    def _search(self, arc: Arc, gauge: _Gauge, depth: int) -> None:
-        whole = gauge.value(arc.reach)
-        self.stretch |= whole.is_zero()
-        if whole.is_zero() or sign_of_ball(whole) or _jumps_past_zero(arc):
-            return
-        rate = arb("nan") if arc.cycles.pieces and arc.cycles.size > 1 else None
-        rate = gauge.rate(arc.reach, arc.tangent) if rate is None else rate
-        if sign_of_ball(gauge.value(arc.start) + rate * arc.offsets):
+    def _search(self, arc: ClassArc, gauge: _Gauge, depth: int) -> None:
+        watch = gauge.along(arc)
+        self.stretch |= (is_zero := watch.whole[0].is_zero())
+        if is_zero or watch.sign(0) or _jumps_past_zero(arc):
             return
         with suppress(ProofError):
-            if sign_of_ball(rate):
-                values = [gauge.value(arc.face(side)) for side in (-1, 1)]
-                if sign_of_ball(values[0]) * sign_of_ball(values[1]) <= 0:
-                    self._add(arc.cycles, arc.root(gauge.system, values))
+            if watch.is_monotone(0):
+                if prod(watch.signs(0).values()) <= 0:
+                    self._add(arc.curve, arc.root(gauge.system, watch.guess_zero(0)))
                 return
         with suppress(ProofError):
             if depth and self._halves < _MAX_HALVES:

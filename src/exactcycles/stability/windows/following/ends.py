@@ -6,24 +6,24 @@ from operator import sub
 
 from flint import arb
 
-from exactcycles.arithmetic.balls import Number
 from exactcycles.arithmetic.reals import Exact, Real, midpoint
 from exactcycles.cycles.proved.exact_values import EXACT_VALUES, NotExact, round_points
 from exactcycles.equations.conditions import passes_through
-from exactcycles.errors import ProofError
-from exactcycles.formulas.tree import Expression
-from exactcycles.maps.structure import corners, on_sides
-from exactcycles.solving.krawczyk import sign_of_ball
-from exactcycles.solving.linear import Vector
-from exactcycles.solving.newton import IsolatedSolution
-from exactcycles.stability.windows.curves.arcs import Arc
-from exactcycles.stability.windows.curves.cycle_classes import BITS, ClassSystem, CycleClass
-from exactcycles.stability.windows.curves.margins import (
+from exactcycles.equations.margins import (
     BOUNDARY_CONDITIONS,
     margins,
     step_entries,
     value_program,
 )
+from exactcycles.errors import ProofError
+from exactcycles.formulas.tree import Expression
+from exactcycles.maps.structure import corners, on_sides
+from exactcycles.solving.boxes import sign_of_ball
+from exactcycles.solving.chains import Watch
+from exactcycles.solving.linear import Vector
+from exactcycles.solving.newton import IsolatedSolution
+from exactcycles.stability.windows.curves.class_system import ClassSystem
+from exactcycles.stability.windows.curves.cycle_classes import BITS, ClassArc, CycleClass
 
 Sides = tuple[tuple[int, ...], ...]
 """At each point of a cycle, the sign of each corner's expression."""
@@ -36,7 +36,7 @@ _SHORT_BITS = 32
 class StablePart:
     """The stable points of an arc. They are connected, and reach each face in `faces`."""
 
-    arc: Arc
+    arc: ClassArc
     faces: tuple[int, ...]
     crossing: int | None = None
     """With one face: the boundary margin whose one simple zero ends the part."""
@@ -45,37 +45,33 @@ class StablePart:
         """The point of the arc at which stability is lost."""
         arc, index = self.arc, self.crossing
         assert index is not None
-        values = [arc.cycles.margins(arc.face(side)).boundary[index] for side in (-1, 1)]
-        return arc.root(ClassSystem(arc.cycles, BOUNDARY_CONDITIONS[index]), values)
+        guess = _margins_along(arc).guess_zero(index)
+        return arc.root(ClassSystem(arc.curve, BOUNDARY_CONDITIONS[index]), guess)
 
 
-def stable_part(arc: Arc, *, from_stable: bool = False) -> StablePart | None:
+def _margins_along(arc: ClassArc) -> Watch[CycleClass]:
+    cycles = arc.curve
+
+    def rates(u: Vector, du: Vector) -> Vector:
+        return cycles.margin_rates(u, du).every
+
+    # The rates are those of the model, and not of its pieces.
+    whole = cycles.margins(arc.reach).every if cycles.pieces else ()
+    return Watch(arc, lambda u: cycles.margins(u).every, rates, whole)
+
+
+def stable_part(arc: ClassArc, *, from_stable: bool = False) -> StablePart | None:
     """None if the arc is too long to tell. `from_stable` says that its start is stable."""
-    cycles, whole = arc.cycles, arc.cycles.margins(arc.reach)
-    every = [*whole.boundary, *([] if from_stable else whole.others)]
-    if any(margin < 0 for margin in every):
-        return StablePart(arc, ())
-    unclear = [k for k, margin in enumerate(every) if not margin > 0]
-    if unclear and not cycles.pieces:
-        first, rates = cycles.margins(arc.start), cycles.margin_rates(arc.reach, arc.tangent)
-        slopes = [*rates.boundary, *rates.others]
-        pairs = zip((*first.boundary, *first.others), slopes, strict=True)
-        every = [value + slope * arc.offsets for value, slope in pairs]
-        if any(every[k] < 0 for k in unclear):
-            return StablePart(arc, ())
-        unclear = [k for k in unclear if not every[k] > 0]
-        if (
-            len(unclear) == 1
-            and (k := unclear[0]) < len(whole.boundary)
-            and sign_of_ball(slopes[k])
-        ):
-            signs = {
-                side: sign_of_ball(cycles.margins(arc.face(side)).boundary[k]) for side in (-1, 1)
-            }
-            faces = tuple(side for side, sign in signs.items() if sign > 0)
-            crossing = k if len(faces) == 1 else None
-            return StablePart(arc, faces, crossing) if all(signs.values()) else None
-    return None if unclear else StablePart(arc, (-1, 1))
+    watch, boundaries = _margins_along(arc), 2 + (arc.curve.size > 1)
+    signs = [watch.sign(k) for k in range(boundaries if from_stable else len(watch.whole))]
+    if -1 in signs or 0 not in signs:
+        return StablePart(arc, () if -1 in signs else (-1, 1))
+    k = signs.index(0)
+    if signs.count(0) > 1 or k >= boundaries or arc.curve.pieces or not watch.is_monotone(k):
+        return None
+    faces = tuple(side for side, sign in watch.signs(k).items() if sign > 0)
+    crossing = k if len(faces) == 1 else None
+    return StablePart(arc, faces, crossing) if all(watch.signs(k).values()) else None
 
 
 def parameter_of(root: IsolatedSolution) -> Real:
@@ -112,37 +108,44 @@ def flipped(sides: Sides, step: int, corner: int, sign: int) -> Sides:
 class Corner:
     """The one corner that an arc of a class in pieces may meet. It does so once at most."""
 
-    arc: Arc
+    watch: Watch[CycleClass]
+    """Of `expression` at the point `step`; positive where the pieces are the model."""
     step: int
-    index: int
     expression: Expression
-    values: dict[int, Number]
-    """On each face of the arc; positive on the side on which the pieces are the model."""
 
     @staticmethod
-    def on(arc: Arc, sides: Sides, step: int, index: int) -> "Corner":
+    def on(arc: ClassArc, sides: Sides, step: int, index: int) -> "Corner":
         """ProofError unless the arc keeps to its sides of all the other corners."""
-        cycles, model = arc.cycles, arc.cycles.model
+        cycles, model = arc.curve, arc.curve.model
         expected = flipped(sides, step, index, 0)
         if flipped(sides_at(cycles, arc.box), step, index, 0) != expected:
             raise ProofError("A cycle may meet two corners at once.")
         signs = dict(zip(corners(model), sides[step], strict=True))
         expression = on_sides(corners(model)[index], signs) * sides[step][index]
-        values = {side: cycles.values((expression,), arc.face(side))[step][0] for side in (-1, 1)}
-        rate = cycles.rates((expression,), arc.reach, arc.tangent)[step][0]
-        if not all(map(sign_of_ball, (rate, *values.values()))):
+        watch = watch_point(arc, expression, step)
+        if not (watch.is_monotone(0) and all(watch.signs(0).values())):
             raise ProofError("A cycle may only touch a corner.")
-        return Corner(arc, step, index, expression, values)
+        return Corner(watch, step, expression)
 
     @property
     def faces(self) -> list[int]:
         """The faces of the arc that hold a cycle of the model."""
-        return [side for side, value in self.values.items() if value > 0]
+        return [side for side, sign in self.watch.signs(0).items() if sign > 0]
 
     def root(self) -> IsolatedSolution:
         """Where the arc meets the corner."""
-        system = ClassSystem(self.arc.cycles, passes_through(self.expression), self.step)
-        return self.arc.root(system, [self.values[-1], self.values[1]])
+        arc = self.watch.arc
+        system = ClassSystem(arc.curve, passes_through(self.expression), self.step)
+        return arc.root(system, self.watch.guess_zero(0))
+
+
+def watch_point(arc: ClassArc, expression: Expression, step: int) -> Watch[CycleClass]:
+    """An expression at one point of the cycle, along an arc."""
+    return Watch(
+        arc,
+        lambda u: arc.curve.values((expression,), u)[step],
+        lambda u, du: arc.curve.rates((expression,), u, du)[step],
+    )
 
 
 def is_neutral_at(before: CycleClass, beyond: CycleClass, root: IsolatedSolution) -> bool:

@@ -9,12 +9,14 @@ from flint import arb
 
 from exactcycles.arithmetic.balls import Number
 from exactcycles.arithmetic.kinds import BALLS
-from exactcycles.arithmetic.reals import MINUS_INFINITY, PLUS_INFINITY, Computed, Real
+from exactcycles.arithmetic.reals import MINUS_INFINITY, PLUS_INFINITY
 from exactcycles.errors import ProofError
+from exactcycles.solving.arcs import solved
+from exactcycles.solving.boxes import holds
 from exactcycles.solving.linear import Vector
-from exactcycles.stability.spans import WindowCycle, short_between
-from exactcycles.stability.windows.curves.arcs import Arc, holds, solved
-from exactcycles.stability.windows.curves.cycle_classes import ClassSystem, CycleClass
+from exactcycles.stability.spans import WindowCycle, exact_middle, short_between
+from exactcycles.stability.windows.curves.class_system import ClassSystem
+from exactcycles.stability.windows.curves.cycle_classes import ClassArc, CycleClass
 from exactcycles.stability.windows.following.ends import in_pieces, sides_at
 from exactcycles.stability.windows.following.walk import Walk
 
@@ -34,7 +36,7 @@ class FollowedWindow:
         return all(each.ended for each in self.walks)
 
     @cached_property
-    def arcs(self) -> list[Arc]:
+    def arcs(self) -> list[ClassArc]:
         """In order of the parameter."""
         return [*self.walks[0].arcs[::-1], *self.walks[1].arcs]
 
@@ -52,13 +54,13 @@ class FollowedWindow:
         arcs = [arc for arc in self.arcs if arc.box[-1].contains(u[-1])]
         return any(self._is_on(arc, copy) for copy in cycles.copies(u) for arc in arcs)
 
-    def _is_on(self, arc: Arc, u: Vector) -> bool:
+    def _is_on(self, arc: ClassArc, u: Vector) -> bool:
         if not holds(arc.box, self.cycles.lifted(u, arc.start)):
             return False
-        if not arc.cycles.pieces:
+        if not arc.curve.pieces:
             return True
         sides = sides_at(self.cycles, u)
-        return all(map(all, sides)) and in_pieces(self.cycles, sides) == arc.cycles
+        return all(map(all, sides)) and in_pieces(self.cycles, sides) == arc.curve
 
     def cycle_at(self, at: Fraction) -> list[Number] | None:
         """Tight balls around the cycle at a parameter, if that lies on one of the arcs."""
@@ -80,12 +82,12 @@ class FollowedWindow:
         ends = [MINUS_INFINITY, PLUS_INFINITY]
         for side, each in enumerate(self.walks):
             ends[side] = each.value or (
-                ends[side] if each.ended else _fixed(self.seed[-1] + 2 * side - 1)
+                ends[side] if each.ended else exact_middle(self.seed[-1] + 2 * side - 1)
             )
-        first, last = (_fixed(each.last[-1]) for each in self.walks)
+        first, last = (exact_middle(each.last[-1]) for each in self.walks)
         around = (
-            _fixed(self.seed[-1] - (room := self.seed[-1].rad() + 2.0**-100)),
-            _fixed(self.seed[-1] + room),
+            exact_middle(self.seed[-1] - (room := self.seed[-1].rad() + 2.0**-100)),
+            exact_middle(self.seed[-1] + room),
         )
         for low, high in ((ends[0], ends[1]), (first, last)):
             if low.ball(100) < high.ball(100) and (
@@ -96,7 +98,3 @@ class FollowedWindow:
             at = short_between(*around)
             u = solved(ClassSystem(self.cycles, at=at), self.seed)
         return self.cycles.window_cycle(u, at)
-
-
-def _fixed(ball: arb) -> Real:
-    return Computed(lambda _: ball.mid())

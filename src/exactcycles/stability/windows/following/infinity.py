@@ -2,10 +2,10 @@
 
 from math import inf
 
+from exactcycles.equations.margins import margins, step_entries, value_program
 from exactcycles.maps.structure import folded
 from exactcycles.solving.linear import Vector
 from exactcycles.stability.windows.curves.cycle_classes import CycleClass
-from exactcycles.stability.windows.curves.margins import margins, step_entries, value_program
 
 
 def stays_stable(cycles: CycleClass, u: Vector, direction: int) -> bool:

@@ -11,7 +11,7 @@ from exactcycles.arithmetic.reals import MINUS_INFINITY, PLUS_INFINITY, Real
 from exactcycles.errors import ProofError
 from exactcycles.maps.structure import is_odd_about_zero
 from exactcycles.records.reports import LandmarkKind
-from exactcycles.solving.krawczyk import sign_of_ball
+from exactcycles.solving.boxes import sign_of_ball
 from exactcycles.solving.linear import Vector
 from exactcycles.solving.real_roots import Algebraic
 from exactcycles.stability.windows.curves.cycle_classes import CycleClass

@@ -15,9 +15,11 @@ from exactcycles.cycles.instance import Instance
 from exactcycles.errors import InputError, ProofError
 from exactcycles.maps.model import Map
 from exactcycles.maps.structure import Pins, invariant_subspaces, is_odd_about_zero
-from exactcycles.solving.linear import Vector
-from exactcycles.stability.windows.curves.arcs import enclosed_inverse, grown, holds, solved
-from exactcycles.stability.windows.curves.cycle_classes import BITS, ClassSystem, CycleClass
+from exactcycles.solving.arcs import solved
+from exactcycles.solving.boxes import grown, holds
+from exactcycles.solving.linear import Vector, enclosed_inverse
+from exactcycles.stability.windows.curves.class_system import ClassSystem
+from exactcycles.stability.windows.curves.cycle_classes import BITS, CycleClass
 from exactcycles.stability.windows.cuts import has_few_points
 
 Start = tuple[CycleClass, Vector]

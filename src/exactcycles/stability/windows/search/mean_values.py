@@ -11,9 +11,9 @@ import numpy as np
 
 from exactcycles.arithmetic.intervals.interval import Array, Interval, quietly
 from exactcycles.arithmetic.intervals.kind import INTERVALS
+from exactcycles.equations.margins import value_program
 from exactcycles.formulas.tree import Expression, derivative
 from exactcycles.maps.model import Map
-from exactcycles.stability.windows.curves.margins import value_program
 
 
 class Linearised(NamedTuple):

@@ -13,11 +13,11 @@ from exactcycles.arithmetic.intervals.kind import INTERVALS
 from exactcycles.arithmetic.rationals import to_fraction
 from exactcycles.cycles.bounds import cycle_bound
 from exactcycles.cycles.region import default_box
+from exactcycles.equations.margins import margins, step_entries, value_program
 from exactcycles.maps.model import Map
+from exactcycles.solving.boxes import middle_of
 from exactcycles.solving.pruning.driver import branch_and_prune
-from exactcycles.stability.windows.curves.arcs import middle_of
 from exactcycles.stability.windows.curves.cycle_classes import BITS, CycleClass
-from exactcycles.stability.windows.curves.margins import margins, step_entries, value_program
 from exactcycles.stability.windows.search.charts import LeadingForm
 from exactcycles.stability.windows.search.sieve import Bounds, Sieve
 

@@ -8,13 +8,15 @@ from itertools import product
 from flint import arb
 
 from exactcycles.arithmetic.kinds import BALLS
+from exactcycles.equations.margins import BOUNDARY_CONDITIONS
 from exactcycles.errors import ProofError
 from exactcycles.maps.structure import is_odd_about_zero
+from exactcycles.solving.arcs import arc_covering, solved
+from exactcycles.solving.boxes import grown, holds
 from exactcycles.solving.linear import Vector
-from exactcycles.stability.windows.curves.arcs import Arc, arc_covering, grown, holds, solved
-from exactcycles.stability.windows.curves.births import Deflation, deflations
-from exactcycles.stability.windows.curves.cycle_classes import ClassSystem, CycleClass
-from exactcycles.stability.windows.curves.margins import BOUNDARY_CONDITIONS
+from exactcycles.stability.windows.curves.class_births import ClassDeflation, deflations
+from exactcycles.stability.windows.curves.class_system import ClassSystem
+from exactcycles.stability.windows.curves.cycle_classes import ClassArc, CycleClass
 from exactcycles.stability.windows.following.ends import (
     Corner,
     flipped,
@@ -26,7 +28,7 @@ from exactcycles.stability.windows.following.ends import (
 from exactcycles.stability.windows.following.walk import birth_in
 from exactcycles.stability.windows.search.sieve import Bounds
 
-_Faces = list[tuple[Arc, Sequence[int]]]
+_Faces = list[tuple[ClassArc, Sequence[int]]]
 
 # The radii that are tried for the box around a birth.
 _CALM_GROWTH = 1.4
@@ -47,7 +49,7 @@ def seeds_in(
     With `between`, a cycle that may cross an edge of the bounds has to be inside in that range.
     """
 
-    def counts(arc: Arc, u: Vector) -> bool:
+    def counts(arc: ClassArc, u: Vector) -> bool:
         in_range = not between or between[0] <= u[-1] <= between[1]
         return is_within(cycles, u, bounds) and (in_range or _is_inside(cycles, arc.box, bounds))
 
@@ -126,15 +128,15 @@ def nursery_near(cycles: CycleClass, box: Vector, bounds: Bounds) -> Nursery | N
     return None
 
 
-def _nursery(deflation: Deflation, birth: Vector, bounds: Bounds) -> Nursery:
+def _nursery(deflation: ClassDeflation, birth: Vector, bounds: Bounds) -> Nursery:
     cycles = deflation.child
-    centre = deflation.joined(birth, [arb(0)] * (len(birth) - 1))
+    centre = deflation.joined(birth)
     # The zones of a nursery cover its mirror image too.
     images = [bounds, *[[(-high, -low) for low, high in bounds]] * is_odd_about_zero(cycles.model)]
-    if deflation.birthplace([grown(x, 1, _RADII[-1]) for x in centre]):
+    if deflation.birthplace(*deflation.split([grown(x, 1, _RADII[-1]) for x in centre])):
         for radius in _RADII:
             box = [grown(x, 1, radius) for x in centre]
-            place = deflation.birthplace(box)
+            place = deflation.birthplace(*deflation.split(box))
             if (
                 place
                 and birth_in(deflation, place)
@@ -155,13 +157,13 @@ def _nursery(deflation: Deflation, birth: Vector, bounds: Bounds) -> Nursery:
                     for u, far, verdicts in zip(children, older, wanted, strict=True)
                     if True in verdicts
                 ]
-                whole = calm and deflation.joined(calm, [arb(0)] * (len(calm) - 1))
+                whole = calm and deflation.joined(calm)
                 return Nursery(box, seeds, [grown(x, 0.99) for x in whole] if whole else box)
     raise ProofError("A birth is degenerate.")
 
 
 def _is_born_within(
-    deflation: Deflation, birth: Vector, radius: float, u: Vector, bounds: Bounds
+    deflation: ClassDeflation, birth: Vector, radius: float, u: Vector, bounds: Bounds
 ) -> bool | None:
     """Whether the branch of the child u meets the bounds in its nursery; None if not proved.
 
@@ -169,23 +171,22 @@ def _is_born_within(
     """
     if not is_within(deflation.parent, birth, bounds):
         return False
-    cycles, centre = deflation.child, deflation.joined(birth, [arb(0)] * (len(birth) - 1))
-    moving = [i for i, _ in deflation.pins] or list(range(cycles.size))
+    cycles, centre = deflation.child, deflation.joined(birth)
     points, born = cycles.unfolded(u), cycles.unfolded(centre)
     verdict: bool | None = True
     for k, i in product(range(cycles.period), range(cycles.size)):
         (low, high), x, c = map(BALLS.constant, bounds[i]), points[k][i], born[k][i]
         if (x < low and not c > low) or (x > high and not c < high):
-            verdict, step = None, k % deflation.parent.length
-            if i in moving and (motion := deflation.motion([grown(y, 1, radius) for y in birth])):
+            verdict, place = None, k % deflation.parent.length * cycles.size + i
+            if motion := deflation.motion([grown(y, 1, radius) for y in birth]):
                 # Per unit of amplitude, how far the mean of the two halves can move.
-                lag = 0 if deflation.pins else motion.drifts[step][i] * radius / motion.growth
-                if abs(motion.directions[step][moving.index(i)]) > abs(lag):
+                lag = 0 if deflation.pins else motion.drift[place] * radius / motion.growth
+                if abs(motion.direction[place]) > abs(lag):
                     return False
     return verdict
 
 
-def _calm_box(deflation: Deflation, birth: Vector, radius: float) -> Vector:
+def _calm_box(deflation: ClassDeflation, birth: Vector, radius: float) -> Vector:
     """The largest cube of several, if any, in which the deflated equations are regular."""
     found: Vector = []
     while (radius := radius * _CALM_GROWTH) < 1:
@@ -197,18 +198,19 @@ def _calm_box(deflation: Deflation, birth: Vector, radius: float) -> Vector:
     return found
 
 
-def _grown_up(deflation: Deflation, birth: Vector, calm: Vector, least: float) -> list[Vector]:
+def _grown_up(deflation: ClassDeflation, birth: Vector, calm: Vector, least: float) -> list[Vector]:
     """Larger children of the same birth, if any: arcs are very short beside it."""
     size = calm[0].rad() if calm else arb(0)
     while (size := size / 1.5) > least / 2:
         with suppress(ProofError):
             found: list[Vector] = list(deflation.children(birth, size))
-            if all((place := deflation.birthplace(u)) and holds(calm, place) for u in found):
+            places = (deflation.birthplace(*deflation.split(u)) for u in found)
+            if all(place and holds(calm, place) for place in places):
                 return found
     return []
 
 
-def _children(deflation: Deflation, birth: Vector, box: Vector) -> list[Vector]:
+def _children(deflation: ClassDeflation, birth: Vector, box: Vector) -> list[Vector]:
     """One cycle of proved stability on each branch, inside the box; or none at all."""
     for share in (2, 32, 1024):
         with suppress(ProofError):

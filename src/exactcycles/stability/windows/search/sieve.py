@@ -16,13 +16,7 @@ from exactcycles.arithmetic.intervals.interval import Array, Interval, quietly
 from exactcycles.arithmetic.intervals.kind import INTERVALS
 from exactcycles.cycles.contractors import LargestFirst, OrbitContractor
 from exactcycles.equations.conditions import determinant
-from exactcycles.formulas.program import Program
-from exactcycles.formulas.tree import ZERO, Expression, symbol
-from exactcycles.maps.structure import repeats_a_state, singularities
-from exactcycles.solving.linear import Matrix, Vector, product
-from exactcycles.solving.pruning.driver import relative_widths
-from exactcycles.stability.windows.curves.cycle_classes import CycleClass
-from exactcycles.stability.windows.curves.margins import (
+from exactcycles.equations.margins import (
     LONG_IN_PLANE,
     Margins,
     in_frames,
@@ -30,6 +24,12 @@ from exactcycles.stability.windows.curves.margins import (
     step_entries,
     value_program,
 )
+from exactcycles.formulas.program import Program
+from exactcycles.formulas.tree import ZERO, Expression, symbol
+from exactcycles.maps.structure import repeats_a_state, singularities
+from exactcycles.solving.linear import Matrix, Vector, product
+from exactcycles.solving.pruning.driver import relative_widths
+from exactcycles.stability.windows.curves.cycle_classes import CycleClass
 from exactcycles.stability.windows.search.mean_values import (
     linearised,
     narrowed_points,

@@ -1,4 +1,4 @@
-"""The certifier under `windows`, and its equations."""
+"""The equations under `windows`."""
 
 import random
 from dataclasses import replace
@@ -11,36 +11,14 @@ from exactcycles.arithmetic.balls import working_precision
 from exactcycles.equations.conditions import eigenvalue, passes_through, unit_product
 from exactcycles.formulas.tree import symbol
 from exactcycles.maps.resolve import resolve_map
-from exactcycles.stability.windows.curves.arcs import arc_covering, holds
-from exactcycles.stability.windows.curves.cycle_classes import ClassSystem, CycleClass
+from exactcycles.stability.windows.curves.class_system import ClassSystem
+from exactcycles.stability.windows.curves.cycle_classes import CycleClass
 
 
 @pytest.fixture(autouse=True)
 def precision():
     with working_precision(300):
         yield
-
-
-def arc(equation, x, t):
-    """Of the curve on which this function of x and t is 0, over a box of radius 1/100."""
-    cycles = CycleClass(resolve_map(f"x -> x + ({equation})"), (), 1)
-    return arc_covering(cycles, [arb(x, 0.01), arb(t, 0.01)])
-
-
-def test_a_box_with_one_arc_is_covered_even_at_a_fold():
-    found = arc("x^2 + t^2 - 1", 0, 1)
-    assert holds(found.box, [arb(0, 0.009), arb(1, 0.009)])
-    for x, t in map(found.face, (-1, 1)):
-        assert (x * x + t * t).contains(1)
-
-
-@pytest.mark.parametrize(
-    "equation",
-    ["x^2 + t^2 + 1", "(x - t)^2 - 1/10^6", "x^2 - t^2", "x^2 - t^3"],
-    ids=["none", "two", "a crossing", "a cusp"],
-)
-def test_a_box_with_no_arc_or_two_or_a_singular_point_is_not_covered(equation):
-    assert arc(equation, 0.002, 0.001) is None
 
 
 @pytest.mark.parametrize("narrower", [{}, {"sign": -1}, {"pins": ((1, Fraction(0)),)}])

@@ -13,6 +13,8 @@ from itertools import combinations
 from math import comb
 from typing import Any, NamedTuple
 
+from flint import arb_mat
+
 from exactcycles.arithmetic.balls import Number
 from exactcycles.arithmetic.kinds import kind_of
 from exactcycles.equations.conditions import Condition, determinant, eigenvalue, unit_product
@@ -36,6 +38,11 @@ class Margins(NamedTuple):
     """Of the monodromy."""
     square_trace: Number
     """Of its square: the trace of a symmetric cycle, from half of it."""
+
+    @property
+    def every(self) -> Vector:
+        """All that must be positive, `boundary` first."""
+        return [*self.boundary, *self.others]
 
 
 def along(expression: Expression, names: Sequence[str]) -> Expression:
@@ -118,6 +125,12 @@ def margins(steps: Sequence[Vector], size: int, sign: int = 1) -> Margins:
     """Of `sign` times the product of these Jacobians, each given as `step_entries`."""
     evaluate = value_program(*_formulas(size)).bound(kind_of(steps[0][0]))
     return _split(evaluate(*_flat(*monodromy(steps, size), sign)), size)
+
+
+def margins_of(*matrices: Matrix) -> Margins:
+    """Of the product of some matrices of balls."""
+    steps = [[*(x for row in m for x in row), arb_mat(m).det()] for m in matrices]
+    return margins(steps, len(matrices[0]))
 
 
 def in_frames(
