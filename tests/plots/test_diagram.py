@@ -35,7 +35,7 @@ def test_the_automatic_range_runs_from_before_the_first_doubling_to_the_escape(
 
 
 def test_a_column_shows_the_cycle_and_nothing_else():
-    density = attractor_density(resolve_map("logistic"), (3.2, 3.2001), (0, 1))
+    density = attractor_density(resolve_map("logistic"), (3.2, 3.2001), (0, 1), True)
     points = (4.2 + np.array([-1, 1]) * np.sqrt(4.2 * 0.2)) / 6.4
     assert np.flatnonzero(density.image[:, 0]).tolist() == (points * ROWS).astype(int).tolist()
     # The 2-cycle's multiplier is 4 + 2r - r^2.
@@ -53,7 +53,7 @@ def test_an_attractor_of_complex_critical_points_is_found():
 
 
 def test_the_henon_attractor_has_its_known_exponent():
-    density = attractor_density(HENON, (1.39999, 1.40001), None)
+    density = attractor_density(HENON, (1.39999, 1.40001), None, True)
     assert density.exponents.mean() == pytest.approx(0.419, abs=0.005)
 
 
@@ -114,5 +114,5 @@ def test_underflow_leaves_no_orbit_on_the_repelling_origin():
 
 def test_a_delayed_map_has_the_exponent_of_its_fixed_point():
     # There the eigenvalues are complex, with the product r - 1.
-    density = attractor_density(resolve_map("delayed-logistic"), (1.5, 1.6), None)
+    density = attractor_density(resolve_map("delayed-logistic"), (1.5, 1.6), None, True)
     assert density.exponents == pytest.approx(np.log(density.parameters - 1) / 2, abs=0.01)

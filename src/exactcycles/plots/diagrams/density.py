@@ -28,10 +28,10 @@ class Density:
     parameters: Array
     """The parameter of each bounded orbit."""
     exponents: Array
-    """The (largest) Lyapunov exponent of each."""
+    """The (largest) Lyapunov exponent of each, or 0 if it was not asked for."""
 
 
-def attractor_density(map: Map, span: Span, heights: Span | None) -> Density:
+def attractor_density(map: Map, span: Span, heights: Span | None, lyapunov: bool) -> Density:
     """Count the visits to each pixel; by default the heights are those that the orbits reach."""
     # Several parameters to a column keep steep branches connected, where steps are cheap enough.
     per_column = 4 if len(map.program().instructions) <= _CHEAP_STEP else 1
@@ -39,19 +39,21 @@ def attractor_density(map: Map, span: Span, heights: Span | None) -> Density:
     t = span[0] + (span[1] - span[0]) * (np.arange(count) + 0.5) / count
     swarm = settled(map, t, _TRANSIENT)
     batches = int(np.clip(_VISITS // (_BATCH * len(swarm.x) + 1), 5, 40))
-    visits, stretches = np.zeros(ROWS * COLUMNS), np.zeros(len(swarm.x))
+    # Each column has one more row beneath and above, for the visits that do not count.
+    bottoms = swarm.owner // per_column * (ROWS + 2) + 1
+    visits, stretches = np.zeros(COLUMNS * (ROWS + 2), int), np.zeros(len(swarm.x))
     with np.errstate(all="ignore"):
         # This batch also lets the tangent vectors turn into the most unstable direction.
-        first, _ = _advance(swarm)
+        first, _ = _advance(swarm, lyapunov)
         low, high = heights = heights or _extent(first)
         for _ in range(batches):
-            points, stretch = _advance(swarm)
-            rows = (points - low) * (ROWS / (high - low))
-            inside = (rows >= 0) & (rows < ROWS) & (np.abs(points[-1]) < LARGEST)
-            pixels = rows.astype(np.intp) * COLUMNS + swarm.owner // per_column
-            visits += np.bincount(pixels[inside], minlength=visits.size)
+            points, stretch = _advance(swarm, lyapunov)
+            points[:, ~(np.abs(points[-1]) < LARGEST)] = -np.inf
+            for x in points:
+                rows = np.fmin(np.fmax(np.floor((x - low) * (ROWS / (high - low))), -1), ROWS)
+                np.add.at(visits, bottoms + rows.astype(np.intp), 1)
             stretches += stretch
-    image = visits.reshape(ROWS, COLUMNS)
+    image = visits.reshape(COLUMNS, -1)[:, 1:-1].T
     bounded = np.abs(swarm.x) < LARGEST
     return Density(
         image * ROWS / np.maximum(image.sum(axis=0), ROWS),
@@ -61,10 +63,11 @@ def attractor_density(map: Map, span: Span, heights: Span | None) -> Density:
     )
 
 
-def _advance(swarm: Swarm) -> tuple[Array, Array]:
+def _advance(swarm: Swarm, lyapunov: bool) -> tuple[Array, Array]:
     points, stretch = np.empty((_BATCH, len(swarm.x))), np.zeros(len(swarm.x))
     for k in range(_BATCH):
-        stretch += swarm.stretch()
+        if lyapunov:
+            stretch += swarm.stretch()
         swarm.step()
         points[k] = swarm.x
     return points, stretch

@@ -59,7 +59,7 @@ def draw_diagram(
     ax: Axes, map: Map, span: Span, heights: Span | None, marks: list[Stripe], lyapunov: bool
 ) -> None:
     """Shade the attractors, mark the windows, and perhaps add the exponent beneath."""
-    density = attractor_density(map, span, heights)
+    density = attractor_density(map, span, heights, lyapunov)
     shade = 1 - np.exp(-0.55 * density.image**0.8)
     ax.imshow(shade, "gray_r", vmin=0, vmax=1, extent=(*span, *density.heights), origin="lower")
     ax.set(aspect="auto", xlim=span, ylim=density.heights)

@@ -69,11 +69,12 @@ def draw_curves(
             ax.plot(*line.T, _STYLES[edge], label=f"_{edge} {period}", **style)  # type: ignore[arg-type]
             edges.add(edge)
             periods.add(period)
-            drawn.append(line[:, 0])
+            drawn.append(line)
     if fit_width and drawn:
-        across = padded(min(map(np.min, drawn)), max(map(np.max, drawn)), 0.01)
+        reached = np.concatenate(drawn)[:, 0]
+        across = padded(reached.min(), reached.max(), 0.01)
     progress("Stable regions", 0)
-    stable = stable_periods(model, longest, across, up, _PIXELS)
+    stable = stable_periods(model, longest, across, up, _PIXELS, drawn)
     shades = np.array([to_rgba(period_colour(n), _SHADE * (n > 0)) for n in range(longest + 1)])
     shades[0, :3] = 1
     image = shades[stable]

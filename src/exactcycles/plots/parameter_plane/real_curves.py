@@ -99,9 +99,10 @@ def _real_places(
             guesses = np.concatenate([guesses, _random_cycles(cycles, len(chosen), random)])
         if not len(targets):
             break
-        solved = cycles.solved(places[targets], guesses, _CONDITIONS[edge], _STEPS, _SOLVED)
-        fits = _meets(edge, cycles.eigenvalues(places[targets], solved))
-        found[targets[fits]] = solved[fits]
+        at = places[targets].T
+        solved = cycles.solved(at, guesses.T, _CONDITIONS[edge], _STEPS, _SOLVED)
+        fits = _meets(edge, cycles.eigenvalues(at, solved))
+        found[targets[fits]] = solved.T[fits]
         yield ~np.isnan(found[:, 0])
 
 
@@ -130,4 +131,4 @@ def _meets(edge: str, eigenvalues: Array) -> Array:
         near = (np.abs(np.abs(eigenvalues) - 1) < _NEAR) & (eigenvalues.imag != 0)
     else:
         near = np.abs(eigenvalues - (1 if edge == "onset" else -1)) < _NEAR
-    return np.asarray(near.any(axis=1))
+    return np.asarray(near.any(axis=0))

@@ -1,5 +1,7 @@
 """Where in a frame of the parameter plane a real cycle of each period is stable."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from exactcycles.maps.model import Map
@@ -7,7 +9,11 @@ from exactcycles.plots.floating import Array, FloatingMap, scattered
 from exactcycles.plots.options import Span
 from exactcycles.plots.parameter_plane.floating_cycles import FloatingCycles
 
-_SEEDS, _TRANSIENT = 12_000, 150
+_TRANSIENT = 150
+# A thin region lies along its curves, and its cycles attract few orbits.
+_ORBITS_ON_A_CURVE = 8
+# So many orbits at a time stay in the cache.
+_BLOCK = 8000
 _STEPS, _SOLVED = 7, 1e-6
 # Each round of continuation tries the pixels this far off; the long strides save rounds.
 _STRIDES = (1, 3, 9)
@@ -25,49 +31,73 @@ def pixel_centres(across: Span, up: Span, shape: tuple[int, int]) -> Array:
 
 
 def stable_periods(
-    model: Map, longest: int, across: Span, up: Span, shape: tuple[int, int]
+    model: Map,
+    longest: int,
+    across: Span,
+    up: Span,
+    shape: tuple[int, int],
+    curves: Sequence[Array] = (),
 ) -> Array:
     """For each pixel, the longest period up to `longest` of a stable real cycle found there, or 0.
 
-    Orbits at random pixels find the cycles, which are then continued from pixel to pixel. So a
-    region is filled to its edges, where orbits converge too slowly to show it.
+    An orbit at each pixel, and more on the `curves`, find the cycles, which are then continued from
+    pixel to pixel. So a region is filled to its edges, where orbits converge too slowly to show it.
     """
-    places, random = pixel_centres(across, up, shape), np.random.default_rng(0)
-    seeds, periods = random.integers(len(places), size=_SEEDS), np.zeros(len(places), int)
+    places = np.ascontiguousarray(pixel_centres(across, up, shape).T)
+    periods = np.zeros(places.shape[1], int)
+    crossed = _pixels_of(np.concatenate([np.empty((0, 2)), *curves]), across, up, shape)
+    seeds = np.concatenate([np.arange(len(periods)), np.repeat(crossed, _ORBITS_ON_A_CURVE)])
     with np.errstate(all="ignore"):
-        floating, state = FloatingMap(model, list(places[seeds].T)), list(scattered(model, _SEEDS))
-        for _ in range(_TRANSIENT):
-            state = floating.image(state)
-        orbit = [np.array(state)]
-        for _ in range(longest):
-            orbit.append(np.array(state := floating.image(state)))
-        settled = np.zeros(_SEEDS, bool)
+        orbit = _late_orbits(model, places.take(seeds, axis=1), longest)
+        size = np.abs(orbit[0]).max(axis=0)
+        # An orbit is a guess at a cycle if it returns nearly, and far better than it did before.
+        near_enough = 0.05 * size + 1e-3
         for period in range(1, longest + 1):
-            gap, size = np.abs(orbit[period] - orbit[0]).max(axis=0), np.abs(orbit[0]).max(axis=0)
-            near = np.isfinite(size) & (gap <= 0.05 * size + 1e-3) & ~settled
-            # An orbit that has come to rest on a cycle is no guess at a longer one.
-            settled |= gap <= 1e-6 * size
-            guesses = np.concatenate(orbit[:period]).T[near]
+            gap = np.abs(orbit[period] - orbit[0]).max(axis=0)
+            near = gap < near_enough
+            near_enough = np.where(gap <= 1e-6 * size, 0, np.minimum(near_enough, gap / 2))
+            guesses = np.concatenate(orbit[:period].compress(near, axis=2))
             region = _region(FloatingCycles(model, period), places, seeds[near], guesses, shape[1])
             periods[region] = period
     return periods.reshape(shape)
+
+
+def _pixels_of(points: Array, across: Span, up: Span, shape: tuple[int, int]) -> Array:
+    shares = (points - [across[0], up[0]]) / [across[1] - across[0], up[1] - up[0]]
+    inside = shares[((shares >= 0) & (shares < 1)).all(axis=1)]
+    columns, rows = (inside * shape[::-1]).astype(int).T
+    return np.unique(rows * shape[1] + columns)
+
+
+def _late_orbits(model: Map, places: Array, steps: int) -> Array:
+    """By step and by state, an orbit at each place once its transient is over."""
+    starts = scattered(model, places.shape[1])
+    orbits = np.empty((steps + 1, *starts.shape))
+    for block in (slice(k, k + _BLOCK) for k in range(0, places.shape[1], _BLOCK)):
+        floating, state = FloatingMap(model, list(places[:, block])), list(starts[:, block])
+        for step in range(-_TRANSIENT, steps + 1):
+            state = floating.image(state)
+            if step >= 0:
+                orbits[step, :, block] = state
+    return orbits
 
 
 def _region(
     cycles: FloatingCycles, places: Array, pixels: Array, guesses: Array, width: int
 ) -> Array:
     """Whether each pixel is reached from these by stable cycles."""
-    is_stable = np.zeros(len(places), bool)
+    is_stable = np.zeros(places.shape[1], bool)
     moves = np.outer(_STRIDES, [-1, 1, -width, width]).reshape(-1, 1)
     while len(pixels):
-        solved = cycles.solved(places[pixels], guesses, None, _STEPS, _SOLVED)
-        kept = np.abs(cycles.eigenvalues(places[pixels], solved)).max(axis=1) < _STABLE
+        at = places.take(pixels, axis=1)
+        solved = cycles.solved(at, guesses, None, _STEPS, _SOLVED)
+        kept = np.flatnonzero(np.abs(cycles.eigenvalues(at, solved)).max(axis=0) < _STABLE)
         pixels, first = np.unique(pixels[kept], return_index=True)
-        is_stable[pixels], guesses = True, solved[kept][first]
+        is_stable[pixels], sources = True, kept[first]
         beside = pixels + moves
-        inside = (beside >= 0) & (beside < len(places))
+        inside = (beside >= 0) & (beside < len(is_stable))
         inside &= np.abs(beside % width - pixels % width) <= max(_STRIDES)
         inside[inside] = ~is_stable[beside[inside]]
         pixels, first = np.unique(beside[inside], return_index=True)
-        guesses = guesses[np.nonzero(inside)[1][first]]
+        guesses = solved.take(sources[np.nonzero(inside)[1][first]], axis=1)
     return is_stable

@@ -8,7 +8,7 @@ import numpy as np
 from flint import fmpq_poly, fmpz_poly
 
 from exactcycles.arithmetic.rationals import to_fmpq
-from exactcycles.plots.floating import Array, exact_roots
+from exactcycles.plots.floating import Array, derivative, exact_roots, roots_of_each
 from exactcycles.plots.options import Span
 
 Slice = tuple[float, Array]
@@ -22,10 +22,13 @@ _MOST_SLICES, _FEWEST_SLICES, _SLICES_TIMES_DEGREE = 80, 20, 240
 _LEVEL_POINTS = 320
 # Curves are followed this share of the frame beyond its sides, so that they reach them.
 _MARGIN = 0.03
+# Above this degree doubles are tried first, and serve if they are right to this share of the width.
+_QUICKLY_EXACT, _ACCURACY = 4, 1e-7
+_ROUNDING = 2.0**-50
 
 
 def polylines(coefficients: Sequence[Any], across: Span, up: Span) -> list[Array]:
-    """Arrays of points (a, b), each on the curve to a double's accuracy.
+    """Arrays of points (a, b), each on the curve to far less than a pixel.
 
     `coefficients[i][j]` is that of a^i b^j.
 
@@ -73,8 +76,27 @@ def _heights(up: Span, count: int) -> list[float]:
 
 
 def _real_roots(poly: fmpz_poly, span: Span) -> Array:
-    roots = (root for root, _ in exact_roots(poly)) if poly.degree() > 0 else ()
+    roots: Any = None
+    if poly.degree() > _QUICKLY_EXACT:
+        roots = _roots_in_doubles(poly, _ACCURACY * (span[1] - span[0]))
+    if roots is None:
+        roots = [root for root, _ in exact_roots(poly)] if poly.degree() > 0 else ()
     return np.sort([z.real for z in roots if z.imag == 0 and span[0] < z.real < span[1]])
+
+
+def _roots_in_doubles(poly: fmpz_poly, accuracy: float) -> Array | None:
+    """All roots, if rounding leaves no doubt which are real, and those have this accuracy."""
+    scale = 1 << poly.height_bits()
+    coefficients = np.array([int(c) / scale for c in poly.coeffs()])
+    roots = roots_of_each(coefficients[:, None])[0]
+    with np.errstate(all="ignore"):
+        powers = np.vander(roots, len(coefficients), increasing=True)
+        value = np.abs(powers @ coefficients) + _ROUNDING * np.abs(powers) @ np.abs(coefficients)
+        errors = value / np.abs(powers[:, :-1] @ derivative(coefficients))
+        gaps = np.sort(np.abs(roots[:, None] - roots))[:, 1]
+    # A root lies within `degree` of Newton's steps from any point.
+    is_apart = (2 * len(roots) * errors < gaps).all()
+    return roots if is_apart and (errors[roots.imag == 0] < accuracy).all() else None
 
 
 def _refined(
