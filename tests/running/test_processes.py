@@ -2,7 +2,9 @@ import os
 import signal
 import subprocess
 import sys
+import time
 from contextlib import closing
+from functools import partial
 
 import psutil
 import pytest
@@ -12,7 +14,7 @@ from known import BIFURCATION_FINGERPRINTS
 
 import exactcycles as ec
 from exactcycles.running.processes import ProcessExecutor
-from exactcycles.running.runner import Runner
+from exactcycles.running.runner import Runner, spare_cores
 
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals")
 
@@ -123,3 +125,16 @@ def test_a_script_needs_no_main_guard_even_under_spawn(tmp_path):
     )
     done = subprocess.run([sys.executable, script], capture_output=True, text=True, timeout=120)
     assert (done.stdout, done.stderr) == (f"once\n{BIFURCATION_FINGERPRINTS[12]}\n", "")
+
+
+def test_a_spare_core_works_while_this_process_does_and_leaves_it_what_it_has_not_begun(tmp_path):
+    marker = tmp_path / "begun"
+    with spare_cores(2) as begin:
+        own_id = begin(os.getpid)
+        begin(marker.touch)
+        begin(partial(time.sleep, 60))
+        queued = begin(os.getpid)
+        until(marker.exists)
+        worker = psutil.Process(own_id())
+        assert queued() == os.getpid() != worker.pid
+    assert is_gone(worker)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from fractions import Fraction
+from functools import partial
 from inspect import signature
 from typing import TYPE_CHECKING, Any
 
@@ -161,13 +162,18 @@ def diagram(
     span, heights = read_span(between, "--between"), read_span(y_between, "--y-between")
     family = _family(model)
     longest = _longest_period(model, max_period, family.pictured_windows if family else 0, least=0)
+    from exactcycles.families.recognition import family_of
     from exactcycles.plots import canvas
-    from exactcycles.plots.diagrams import picture, ranges
+    from exactcycles.plots.diagrams import density, picture, ranges
+    from exactcycles.running.runner import spare_cores
 
     span = span or ranges.interesting_span(model)
-    marks = picture.window_marks(model, span, longest, force, progress, box)
-    ax = canvas.axes_for("diagram", ax)
-    picture.draw_diagram(ax, model, span, heights, marks, lyapunov)
+    # Without kneading words the windows take long enough to be worth a worker for the orbits.
+    with spare_cores(None if longest and family_of(model) is None else 1) as start:
+        visits = start(partial(density.attractor_density, model, span, heights, lyapunov))
+        marks = picture.window_marks(model, span, longest, force, progress, box)
+        ax = canvas.axes_for("diagram", ax)
+        picture.draw_diagram(ax, model, span, visits(), marks, lyapunov)
     return ax
 
 

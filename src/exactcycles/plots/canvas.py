@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 from exactcycles.errors import InputError
 from exactcycles.maps.model import Map
 from exactcycles.maps.named import NAMED_MAPS
-from exactcycles.plots.options import FileName, Span
+from exactcycles.plots.options import FileName
 from exactcycles.running.whole_files import write_whole
 
 # Okabe and Ito's palette for colour-blind readers less its yellow, then Paul Tol's muted colours.
@@ -68,13 +68,6 @@ def label(ax: Axes, title: str, across: str, up: str, pad: float | None = None) 
     ax.set_title(title, pad=pad, **AS_TYPED)
     ax.set_xlabel(across, **AS_TYPED)
     ax.set_ylabel(up, **AS_TYPED)
-
-
-def padded(low: float, high: float, share: float = 0.04) -> Span:
-    """The range with a margin on both sides; a single value gets room around it."""
-    size = max(abs(low), abs(high))
-    margin = share * (high - low) if high - low > 1e-12 * size else 0.5 * size or 1.0
-    return float(low - margin), float(high + margin)
 
 
 def image_bytes(figure: Figure, format: str, dpi: int) -> bytes:

@@ -50,6 +50,13 @@ def read_span(between: Between | None, option: str) -> Span | None:
     return low, high
 
 
+def padded(low: float, high: float, share: float = 0.04) -> Span:
+    """The range with a margin on both sides; a single value gets room around it."""
+    size = max(abs(low), abs(high))
+    margin = share * (high - low) if high - low > 1e-12 * size else 0.5 * size or 1.0
+    return float(low - margin), float(high + margin)
+
+
 def bounded_count(value: object, what: str, most: int, least: int = 1) -> int:
     """`value` as a whole number from `least` to `most`."""
     number = whole_number(value, what, least)

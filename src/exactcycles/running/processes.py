@@ -41,7 +41,11 @@ class ProcessExecutor:
     def prepare(self, task: Task) -> None:
         """Give each worker this task, without waiting. Later tasks will meet any failure."""
         for _ in range(self.cores):
-            self._threads.submit(self._ask, task)
+            self.submit(task)
+
+    def submit(self, task: Task) -> Future[Any]:
+        """The task's result to come. Tasks begin in order, as workers come free."""
+        return self._threads.submit(self._ask, task)
 
     def run(self, tasks: Iterable[Task]) -> Iterator[tuple[int, Any]]:
         """(index, result) for each task, as it ends."""
@@ -49,7 +53,7 @@ class ProcessExecutor:
         running: dict[Future[Any], int] = {}
         while True:
             for index, task in islice(waiting, 2 * self.cores - len(running)):
-                running[self._threads.submit(self._ask, task)] = index
+                running[self.submit(task)] = index
             if not running:
                 return
             # The timeout lets Ctrl-C through on systems where it does not wake a wait.

@@ -168,3 +168,27 @@ def open_runner(
         executor = InlineExecutor()
     with closing(executor):
         yield Runner(executor, progress or silent, checkpoints, local=scheduler is None)
+
+
+@contextmanager
+def spare_cores(jobs: int | None) -> Iterator[Callable[[Callable[[], Any]], Callable[[], Any]]]:
+    """Lets calls run on the other cores while this process works. No worker outlives the block.
+
+    It gives a function that starts a call and returns another, to be used once, for the result.
+    That one waits, or makes the call here if no worker has begun it.
+
+    >>> with spare_cores(jobs=1) as start:
+    ...     start(lambda: 6 * 7)()
+    42
+    """
+    if (cores := job_count(jobs)) == 1:
+        yield lambda call: call
+        return
+    from exactcycles.running.processes import ProcessExecutor
+
+    def start(call: Callable[[], Any]) -> Callable[[], Any]:
+        future = executor.submit((call, ()))
+        return lambda: call() if future.cancel() else future.result()
+
+    with closing(ProcessExecutor(cores - 1)) as executor:
+        yield start

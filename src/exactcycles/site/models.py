@@ -1,14 +1,14 @@
 """The page of standard models: their exact conditions, and their curves in two parameters."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
 from exactcycles.formats.html_writer import Html, joined, table, tag
-from exactcycles.plots import canvas
+from exactcycles.maps.model import Map
 from exactcycles.plots.options import Span
-from exactcycles.plots.parameter_plane.picture import curve_kinds, draw_curves
+from exactcycles.plots.parameter_plane.api import curve_kinds
 from exactcycles.records.polynomial import Kind, Polynomial
 from exactcycles.running.progress import silent
 from exactcycles.site.downloads import download_names, saved_links, short_formula
@@ -75,30 +75,30 @@ def model_files() -> Iterator[str]:
         yield from (path for _, _, files in model.downloads() for path in files.values())
 
 
-def model_drawings(folder: Path, computed: Recomputation) -> Iterator[Callable[[], None]]:
-    """For each picture, the call that saves it, which a worker can make."""
-    for model in MODELS:
-        if model.frame:
-            curves = [computed.polynomial(k, model.formula, n) for k, n, _ in model.downloads()]
-            yield partial(_draw, model.formula, curves, model.frame, folder / model.picture)
+def model_sections(folder: Path) -> Iterator[Callable[[], Html]]:
+    """For each model, a call that saves its files and gives its section; a worker can make it."""
+    return (partial(_section, folder, model) for model in MODELS)
 
 
-def _draw(text: str, curves: list[Polynomial], frame: tuple[Span, Span], path: Path) -> None:
-    draw_curves(ax := canvas.detached_axes("curves"), catalogue_map(text), curves, frame, silent)
-    canvas.save_picture(ax, path, "png", 110)
-
-
-def models_page(folder: Path, computed: Recomputation) -> str:
-    """Save the models' polynomials, and return the page that shows them and the pictures."""
-    sections = [part for model in MODELS for part in _section(folder, model, computed)]
+def models_page(sections: Iterable[Html]) -> str:
+    """The page that shows the models' polynomials and pictures."""
     contents = items((link(f"{PAGE}#{model.key}", model.title) for model in MODELS), "row")
     return page(TITLE, tag("p", _INTRODUCTION), contents, *sections)
 
 
-def _section(folder: Path, model: StandardModel, computed: Recomputation) -> list[Html]:
+def _draw(map: Map, curves: list[Polynomial], frame: tuple[Span, Span], path: Path) -> None:
+    from exactcycles.plots import canvas
+    from exactcycles.plots.parameter_plane.picture import draw_curves
+
+    draw_curves(ax := canvas.detached_axes("curves"), map, curves, frame, silent)
+    canvas.save_picture(ax, path, "png", 110)
+
+
+def _section(folder: Path, model: StandardModel) -> Html:
+    computed, polynomials = Recomputation(prove_irreducible=True, jobs=1), []
     map, rows = catalogue_map(model.formula), []
     for kind, period, files in model.downloads():
-        polynomial = computed.polynomial(kind, model.formula, period)
+        polynomials.append(polynomial := computed.polynomial(kind, model.formula, period))
         links = saved_links(polynomial, folder, files)
         heading = f"{_CONDITIONS[kind]}, period {period}"
         rows.append([heading, _value(polynomial), polynomial.guarantee, links])
@@ -111,9 +111,10 @@ def _section(folder: Path, model: StandardModel, computed: Recomputation) -> lis
         tag("p", "To go further: ", _command(model), class_="note"),
     ]
     if model.frame:
+        _draw(map, polynomials, model.frame, folder / model.picture)
         image = tag("img", src=model.picture, alt=f"{model.title}: stable regions and curves")
         section.append(tag("figure", link(model.picture, image)))
-    return section
+    return joined(section, "\n")
 
 
 def _value(polynomial: Polynomial) -> Html:

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from exactcycles.plots.canvas import BLUE, GREY, VERMILION, label, map_title, padded, period_colour
+from exactcycles.plots.canvas import BLUE, GREY, VERMILION, label, map_title, period_colour
 from exactcycles.plots.cobwebs.orbits import SETTLING_STEPS, Iteration, stays
 from exactcycles.plots.floating import Array
-from exactcycles.plots.options import LARGEST
+from exactcycles.plots.options import LARGEST, padded
 
 _LEGEND_LIMIT = 8
 _DOTS: dict[str, Any] = {"marker": ".", "ms": 3, "ls": ""}

@@ -5,10 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from exactcycles.maps.model import Map
-from exactcycles.plots.canvas import padded
 from exactcycles.plots.diagrams.attractors import Swarm, settled
 from exactcycles.plots.floating import Array
-from exactcycles.plots.options import LARGEST, Span
+from exactcycles.plots.options import LARGEST, Span, padded
 
 COLUMNS, ROWS = 1000, 600
 _TRANSIENT = 2500

@@ -10,7 +10,7 @@ from exactcycles.arithmetic.rationals import exact_number
 from exactcycles.cycles.region import BoxSpec, read_box
 from exactcycles.maps.model import Map
 from exactcycles.plots.canvas import AS_TYPED, BLUE, GREY, label, map_title, period_colour
-from exactcycles.plots.diagrams.density import COLUMNS, Density, attractor_density
+from exactcycles.plots.diagrams.density import COLUMNS, Density
 from exactcycles.plots.options import Span
 from exactcycles.running.progress import Progress, silent
 from exactcycles.stability.windows.listing import windows_up_to
@@ -56,10 +56,9 @@ def window_marks(
 
 
 def draw_diagram(
-    ax: Axes, map: Map, span: Span, heights: Span | None, marks: list[Stripe], lyapunov: bool
+    ax: Axes, map: Map, span: Span, density: Density, marks: list[Stripe], lyapunov: bool
 ) -> None:
     """Shade the attractors, mark the windows, and perhaps add the exponent beneath."""
-    density = attractor_density(map, span, heights, lyapunov)
     shade = 1 - np.exp(-0.55 * density.image**0.8)
     ax.imshow(shade, "gray_r", vmin=0, vmax=1, extent=(*span, *density.heights), origin="lower")
     ax.set(aspect="auto", xlim=span, ylim=density.heights)

@@ -14,6 +14,8 @@ from exactcycles.running.progress import Progress, silent
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+    from exactcycles.records.polynomial import Kind
+
 # Past this, doubles no longer tell the curves apart, and guesses rarely find their cycles.
 _LONGEST, _LONGEST_BY_DEFAULT = 7, 5
 # The number of periodic points up to which the polynomials take seconds.
@@ -59,12 +61,18 @@ def curves(
     polynomials = [
         exact_polynomial(model, kind, period, {"force": force, "progress": progress})
         for period in range(longest, 0, -1)
-        for kind in reversed(picture.curve_kinds(model))
+        for kind in reversed(curve_kinds(model))
     ][::-1]
     frame = known or picture.default_frame(model, longest, across, up)
     ax, fit_width = canvas.axes_for("curves", ax), known is not None and across is None
     picture.draw_curves(ax, model, polynomials, frame, progress or silent, fit_width=fit_width)
     return ax
+
+
+def curve_kinds(model: Map) -> list["Kind"]:
+    """The polynomials on whose curves a cycle of this map can lose its stability."""
+    kinds: list[Kind] = ["onset", "bifurcation", "neimark-sacker"]
+    return kinds if len(model.states) > 1 else kinds[:2]
 
 
 def _default_period(model: Map) -> int:

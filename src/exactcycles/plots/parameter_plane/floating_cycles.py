@@ -10,7 +10,7 @@ from exactcycles.equations.conditions import Condition
 from exactcycles.equations.orbit_system import OrbitSystem, orbit_system
 from exactcycles.equations.orbit_types import OrbitType
 from exactcycles.maps.model import Map
-from exactcycles.plots.floating import Array
+from exactcycles.plots.floating import Array, scattered
 from exactcycles.solving.linear import inverse, times
 
 # A cycle at a bifurcation is a multiple solution, which doubles find to about a third of their
@@ -36,6 +36,14 @@ class FloatingCycles:
     def _system(self, places: Array, condition: Condition | None = None) -> OrbitSystem:
         orbit = OrbitType(self.period)
         return orbit_system(self.model, orbit, condition, at=list(places), every_point=True)
+
+    def random(self, count: int, chance: np.random.Generator) -> Array:
+        """Guesses. Half have points of either sign and a size near 1; half are near one point."""
+        shape = (count, self.period * len(self.model.states))
+        wide = chance.normal(size=shape) * 10 ** chance.uniform(-0.7, 0.7, (count, 1))
+        level = np.tile(chance.permutation(scattered(self.model, 8 * count).T)[:count], self.period)
+        is_wide = chance.random((count, 1)) < 0.6
+        return np.where(is_wide, wide, level * chance.uniform(0.2, 1.8, shape)).T
 
     def solved(
         self,

@@ -9,12 +9,12 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from exactcycles.maps.model import Map
-from exactcycles.plots.canvas import GREY, label, map_title, padded, period_colour
-from exactcycles.plots.options import Span
+from exactcycles.plots.canvas import GREY, label, map_title, period_colour
+from exactcycles.plots.options import Span, padded
 from exactcycles.plots.parameter_plane.floating_cycles import FloatingCycles
 from exactcycles.plots.parameter_plane.real_curves import real_curves
 from exactcycles.plots.parameter_plane.regions import pixel_centres, stable_periods
-from exactcycles.records.polynomial import Kind, Polynomial
+from exactcycles.records.polynomial import Polynomial
 from exactcycles.running.progress import Progress
 
 _STYLES = {"onset": "-", "bifurcation": "--", "neimark-sacker": ":"}
@@ -22,12 +22,6 @@ _NAMES = {"onset": "onset (+1)", "bifurcation": "doubling (−1)", "neimark-sack
 _SHADE = 0.2
 _PIXELS, _ROUGH_PIXELS = (240, 320), (80, 80)
 _SEARCHED = (-5.0, 5.0)
-
-
-def curve_kinds(model: Map) -> list[Kind]:
-    """The polynomials on whose curves a cycle of this map can lose its stability."""
-    kinds: list[Kind] = ["onset", "bifurcation", "neimark-sacker"]
-    return kinds if len(model.states) > 1 else kinds[:2]
 
 
 def default_frame(
@@ -60,7 +54,7 @@ def draw_curves(
 ) -> None:
     """Draw each polynomial's real curves. With `fit_width`, the frame narrows to what is drawn."""
     (across, up), longest = frame, max(p.period for p in polynomials)
-    edges, periods, drawn = set(), set(), []
+    edges, drawn = set(), []
     for done, polynomial in enumerate(polynomials):
         progress("Curves", done / len(polynomials))
         period, edge = polynomial.period, polynomial.kind
@@ -68,10 +62,9 @@ def draw_curves(
             style = {"c": period_colour(period), "lw": 1.6 if edge == "neimark-sacker" else 1.1}
             ax.plot(*line.T, _STYLES[edge], label=f"_{edge} {period}", **style)  # type: ignore[arg-type]
             edges.add(edge)
-            periods.add(period)
-            drawn.append(line)
+            drawn.append((period, line))
     if fit_width and drawn:
-        reached = np.concatenate(drawn)[:, 0]
+        reached = np.concatenate([line[:, 0] for _, line in drawn])
         across = padded(reached.min(), reached.max(), 0.01)
     progress("Stable regions", 0)
     stable = stable_periods(model, longest, across, up, _PIXELS, drawn)
@@ -84,7 +77,7 @@ def draw_curves(
     keys: list[Patch | Line2D] = [
         Patch(fc=tuple(shades[n]), ec=period_colour(n), label=f"period {n}")
         for n in range(1, longest + 1)
-        if n in periods or n in stable
+        if n in dict(drawn) or n in stable
     ]
     keys += [Line2D([], [], c=GREY, ls=_STYLES[e], label=_NAMES[e]) for e in _STYLES if e in edges]
     if keys:

@@ -6,7 +6,7 @@ import numpy as np
 
 from exactcycles.equations.conditions import eigenvalue, unit_product
 from exactcycles.exact.symmetry import is_odd_map
-from exactcycles.plots.floating import Array, scattered
+from exactcycles.plots.floating import Array
 from exactcycles.plots.options import Span
 from exactcycles.plots.parameter_plane.floating_cycles import FloatingCycles
 from exactcycles.plots.parameter_plane.tracing import polylines
@@ -96,7 +96,7 @@ def _real_places(
                 [random.choice(line, min(tries, 8 * len(line))) for line in lines]
             )
             targets = np.concatenate([targets, chosen])
-            guesses = np.concatenate([guesses, _random_cycles(cycles, len(chosen), random)])
+            guesses = np.concatenate([guesses, cycles.random(len(chosen), random).T])
         if not len(targets):
             break
         at = places[targets].T
@@ -114,15 +114,6 @@ def _neighbours(is_open: Array, spread: Array, owners: Array) -> Iterator[tuple[
         beside = [k for k in solved[max(after - 1, 0) : after + 1] if owners[k] == owners[place]]
         nearest = solved[np.abs(spread[solved] - spread[place]).sum(axis=1).argmin()]
         yield from ((int(place), int(source)) for source in {*beside, nearest})
-
-
-def _random_cycles(cycles: FloatingCycles, count: int, random: np.random.Generator) -> Array:
-    """Half have points of either sign and a size near 1; half are near one point of any size."""
-    size = len(cycles.model.states)
-    shape = (count, cycles.period * size)
-    wide = random.normal(size=shape) * 10 ** random.uniform(-0.7, 0.7, (count, 1))
-    level = np.tile(random.permutation(scattered(cycles.model, 8 * count).T)[:count], cycles.period)
-    return np.where(random.random((count, 1)) < 0.6, wide, level * random.uniform(0.2, 1.8, shape))
 
 
 def _meets(edge: str, eigenvalues: Array) -> Array:

@@ -10,8 +10,10 @@ from exactcycles.plots.options import Span
 from exactcycles.plots.parameter_plane.floating_cycles import FloatingCycles
 
 _TRANSIENT = 150
-# A thin region lies along its curves, and its cycles attract few orbits.
-_ORBITS_ON_A_CURVE = 8
+# A region this many pixels thin may attract no orbit, so it gets so many guesses, of more steps.
+_THIN, _THIN_GUESSES, _GUESS_STEPS = 8, 1200, 14
+# Points on each segment of a curve, so that no pixel on it is skipped.
+_SEGMENT_POINTS = 12
 # So many orbits at a time stay in the cache.
 _BLOCK = 8000
 _STEPS, _SOLVED = 7, 1e-6
@@ -36,37 +38,56 @@ def stable_periods(
     across: Span,
     up: Span,
     shape: tuple[int, int],
-    curves: Sequence[Array] = (),
+    curves: Sequence[tuple[int, Array]] = (),
 ) -> Array:
     """For each pixel, the longest period up to `longest` of a stable real cycle found there, or 0.
 
-    An orbit at each pixel, and more on the `curves`, find the cycles, which are then continued from
-    pixel to pixel. So a region is filled to its edges, where orbits converge too slowly to show it.
+    An orbit at each pixel finds the cycles, and so do guesses between `curves`, each with its period,
+    that run close together. The cycles are then continued from pixel to pixel. So a region is filled
+    to its edges, where orbits converge too slowly to show it.
     """
     places = np.ascontiguousarray(pixel_centres(across, up, shape).T)
-    periods = np.zeros(places.shape[1], int)
-    crossed = _pixels_of(np.concatenate([np.empty((0, 2)), *curves]), across, up, shape)
-    seeds = np.concatenate([np.arange(len(periods)), np.repeat(crossed, _ORBITS_ON_A_CURVE)])
+    periods, chance = np.zeros(places.shape[1], int), np.random.default_rng(0)
     with np.errstate(all="ignore"):
-        orbit = _late_orbits(model, places.take(seeds, axis=1), longest)
+        orbit = _late_orbits(model, places, longest)
         size = np.abs(orbit[0]).max(axis=0)
         # An orbit is a guess at a cycle if it returns nearly, and far better than it did before.
         near_enough = 0.05 * size + 1e-3
         for period in range(1, longest + 1):
-            gap = np.abs(orbit[period] - orbit[0]).max(axis=0)
-            near = gap < near_enough
+            cycles, gap = (
+                FloatingCycles(model, period),
+                np.abs(orbit[period] - orbit[0]).max(axis=0),
+            )
+            pixels = np.flatnonzero(gap < near_enough)
             near_enough = np.where(gap <= 1e-6 * size, 0, np.minimum(near_enough, gap / 2))
-            guesses = np.concatenate(orbit[:period].compress(near, axis=2))
-            region = _region(FloatingCycles(model, period), places, seeds[near], guesses, shape[1])
-            periods[region] = period
+            guesses = np.concatenate(orbit[:period].take(pixels, axis=2))
+            crossed = _crossed([line for n, line in curves if n == period], across, up, shape)
+            if len(thin := _between(crossed)):
+                thin = chance.choice(thin, _THIN_GUESSES)
+                # From far out, Newton's method reaches large cycles as often as small ones.
+                far = cycles.random(len(thin), chance) * 10 ** chance.uniform(0, 1.5, len(thin))
+                found = cycles.solved(places[:, thin], far, None, _GUESS_STEPS, _SOLVED)
+                pixels, guesses = np.append(pixels, thin), np.hstack([guesses, found])
+            periods[_region(cycles, places, pixels, guesses, shape[1])] = period
     return periods.reshape(shape)
 
 
-def _pixels_of(points: Array, across: Span, up: Span, shape: tuple[int, int]) -> Array:
-    shares = (points - [across[0], up[0]]) / [across[1] - across[0], up[1] - up[0]]
-    inside = shares[((shares >= 0) & (shares < 1)).all(axis=1)]
-    columns, rows = (inside * shape[::-1]).astype(int).T
-    return np.unique(rows * shape[1] + columns)
+def _crossed(lines: Sequence[Array], across: Span, up: Span, shape: tuple[int, int]) -> Array:
+    """Whether each pixel lies on one of the polylines."""
+    segments = (np.linspace(line[:-1], line[1:], _SEGMENT_POINTS).reshape(-1, 2) for line in lines)
+    a, b = np.concatenate([np.empty((0, 2)), *segments]).T
+    return np.histogram2d(b, a, shape, (up, across))[0] > 0
+
+
+def _between(crossed: Array) -> Array:
+    """The other pixels that have a crossed one close by on both sides, or above and below."""
+
+    def in_rows(grid: Array) -> Array:
+        counts = np.pad(grid, ((0, 0), (_THIN + 1, _THIN))).cumsum(axis=1)
+        has_one = counts[:, _THIN:] > counts[:, :-_THIN]
+        return np.asarray(has_one[:, : -_THIN - 1] & has_one[:, _THIN + 1 :])
+
+    return np.flatnonzero((in_rows(crossed) | in_rows(crossed.T).T) & ~crossed)
 
 
 def _late_orbits(model: Map, places: Array, steps: int) -> Array:

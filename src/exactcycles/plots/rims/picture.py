@@ -10,9 +10,9 @@ from matplotlib.path import Path
 
 from exactcycles.families.recognition import member_of
 from exactcycles.maps.model import Map
-from exactcycles.plots.canvas import label, map_title, padded, period_colour
+from exactcycles.plots.canvas import label, map_title, period_colour
 from exactcycles.plots.floating import Array
-from exactcycles.plots.options import Span
+from exactcycles.plots.options import Span, padded
 from exactcycles.plots.rims.by_continuation import family_outlines
 from exactcycles.plots.rims.by_polynomial import formula_outlines
 from exactcycles.plots.rims.outlines import Outline
