@@ -1,13 +1,18 @@
 import random
 from itertools import pairwise
+from math import prod
 
 import numpy as np
 import pytest
+from flint import fmpz_poly
+from matplotlib.colors import to_hex
 
 from exactcycles import InputError, orbits
 from exactcycles.maps.resolve import resolve_map
 from exactcycles.plots import curves
+from exactcycles.plots.canvas import period_colour
 from exactcycles.plots.parameter_plane.regions import pixel_centres, stable_periods
+from exactcycles.plots.parameter_plane.tracing import polylines
 
 PREY = "(x, y) -> (a x (1-x) - x y, b x y)"
 EDGES = ("onset", "bifurcation", "neimark-sacker")
@@ -174,6 +179,24 @@ def test_the_shade_is_that_of_the_longest_proved_stable_cycle(map, longest, acro
     shaded, proved = zip(*shading_and_proof(map, longest, across, up, 3), strict=True)
     assert shaded == proved
     assert {0, 1} <= set(shaded)
+
+
+def test_thin_regions_whose_cycles_attract_hardly_any_orbit_are_shaded():
+    frame = (-1, 6), (-1, 1)
+    image = curves("henon", between=frame[0], y_between=frame[1]).images[0].get_array()
+    places, colours = pixel_centres(*frame, image.shape[:2]), image.reshape(-1, 4)[:, :3] / 255
+    for period, place in [(4, (0.12, -0.95)), (5, (-0.3, -0.97)), (5, (2.65, -0.97))]:
+        pixel = np.abs(places - place).sum(axis=1).argmin()
+        assert (0, 0, 0) in signature("henon", period, *places[pixel])
+        assert to_hex(colours[pixel]) == period_colour(period).lower()
+
+
+def test_slices_in_doubles_keep_close_curves_apart_and_invent_none():
+    # The lines a = 1, ..., 5 and a = 3 + 1e-9, and two complex ones that nearly meet at a = 6.
+    a = fmpz_poly([0, 1])
+    poly = prod(a - k for k in range(1, 6)) * (10**9 * (a - 3) - 1) * (10**18 * (a - 6) ** 2 + 1)
+    lines = polylines([[int(c)] for c in poly.coeffs()], (0, 7), (0, 1))
+    assert [line[0, 0] for line in lines] == pytest.approx([1, 2, 3, 3 + 1e-9, 4, 5], abs=1e-12)
 
 
 @pytest.mark.parametrize(

@@ -22,6 +22,7 @@ def follow(
     target: Number,
     stops: int,
     origin: Number = 0,
+    last_steps: int = _STEPS_AT_END,
 ) -> list[Number]:
     """The solution at multiplier `target`, reached from the one at `origin` along a straight line.
 
@@ -30,7 +31,7 @@ def follow(
     u = list(start)
     for stop in range(1, stops + 1):
         equations = equations_at(origin + (target - origin) * stop / stops)
-        for _ in range(_STEPS_AT_END if stop == stops else _STEPS_PER_STOP):
+        for _ in range(last_steps if stop == stops else _STEPS_PER_STOP):
             u = [v.mid() if isinstance(v, arb | acb) else v for v in newton_step(equations, u)]
     return u
 

@@ -70,7 +70,7 @@ def draw_curves(
     stable = stable_periods(model, longest, across, up, _PIXELS, drawn)
     shades = np.array([to_rgba(period_colour(n), _SHADE * (n > 0)) for n in range(longest + 1)])
     shades[0, :3] = 1
-    image = shades[stable]
+    image = np.round(255 * shades).astype(np.uint8)[stable]
     ax.imshow(image, extent=(*across, *up), origin="lower", aspect="auto", interpolation="bilinear")
     progress("Stable regions", 1)
     ax.set(xlim=across, ylim=up)

@@ -42,9 +42,9 @@ def stable_periods(
 ) -> Array:
     """For each pixel, the longest period up to `longest` of a stable real cycle found there, or 0.
 
-    An orbit at each pixel finds the cycles, and so do guesses between `curves`, each with its period,
-    that run close together. The cycles are then continued from pixel to pixel. So a region is filled
-    to its edges, where orbits converge too slowly to show it.
+    An orbit at each pixel finds the cycles, and so do guesses between close `curves`, which come
+    with their periods. The cycles are then continued from pixel to pixel. So a region is filled to
+    its edges, where orbits converge too slowly to show it.
     """
     places = np.ascontiguousarray(pixel_centres(across, up, shape).T)
     periods, chance = np.zeros(places.shape[1], int), np.random.default_rng(0)

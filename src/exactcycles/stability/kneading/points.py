@@ -91,9 +91,11 @@ def _solve(
 
     with working_precision(2 * guard):
         centre = follow(equations, [family.critical_point().mid(), guess], 0, 1)
-        starts = [follow(equations, centre, m, care) if m else centre for m in multipliers]
+        # Across a narrow window the equations are so nearly linear that three steps do.
+        to_end = partial(follow, equations, centre, last_steps=3 if depth > len(word) else 4)
         points = []
-        for multiplier, start in zip(multipliers, starts, strict=True):
+        for multiplier in multipliers:
+            start = to_end(multiplier, care) if multiplier else centre
             box = certify(equations(multiplier), start, 2 * guard, guard)
             box = refine(equations(multiplier), box, guard)
             _check(family, word, family.cycle(word, multiplier).orbit(box)[1:], box[1])
