@@ -48,10 +48,12 @@ def real_curves(
         spread = places / [across[1] - across[0], up[1] - up[0]]
         with np.errstate(all="ignore"):
             for is_real in _real_places(cycles, polynomial.kind, places, spread, owners):
-                if one_decides and is_real.any():
-                    is_real[:] = True
+                kept = [_bridged(is_real[owners == k]) for k in range(len(lines))]
+                if (one_decides and is_real.any()) or all(map(np.all, kept)):
+                    curves += lines
                     break
-        curves += [run for k, line in enumerate(lines) for run in _runs(line, is_real[owners == k])]
+            else:
+                curves += [run for pair in zip(lines, kept, strict=True) for run in _runs(*pair)]
     return curves
 
 
@@ -67,9 +69,12 @@ def _is_real_throughout(cycles: FloatingCycles, edge: str, factor: Factor) -> bo
     return is_excluded and factor.multiplicity == 1 and not is_odd_map(cycles.model)
 
 
-def _runs(line: Array, kept: Array) -> Iterator[Array]:
+def _bridged(is_real: Array) -> Array:
     # A single point without a cycle is where the cycle passes a pole or meets a shorter one.
-    kept = kept | (np.append(kept[1:], True) & np.append(True, kept[:-1]))
+    return np.asarray(is_real | (np.append(is_real[1:], True) & np.append(True, is_real[:-1])))
+
+
+def _runs(line: Array, kept: Array) -> Iterator[Array]:
     cuts = np.flatnonzero(np.diff(kept)) + 1
     for part, flags in zip(np.split(line, cuts), np.split(kept, cuts), strict=True):
         if flags[0] and len(part) > 1:

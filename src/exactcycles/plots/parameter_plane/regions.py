@@ -63,7 +63,7 @@ def stable_periods(
             guesses = np.concatenate(orbit[:period].take(pixels, axis=2))
             crossed = _crossed([line for n, line in curves if n == period], across, up, shape)
             if len(thin := _between(crossed)):
-                thin = chance.choice(thin, _THIN_GUESSES)
+                thin = chance.choice(thin, min(_THIN_GUESSES, 16 * len(thin)))
                 # From far out, Newton's method reaches large cycles as often as small ones.
                 far = cycles.random(len(thin), chance) * 10 ** chance.uniform(0, 1.5, len(thin))
                 found = cycles.solved(places[:, thin], far, None, _GUESS_STEPS, _SOLVED)
