@@ -38,9 +38,10 @@ class FloatingCycles:
         return orbit_system(self.model, orbit, condition, at=list(places), every_point=True)
 
     def random(self, count: int, chance: np.random.Generator) -> Array:
-        """Guesses. Half have points of either sign and a size near 1; half are near one point."""
+        """Guesses. Most have scattered points of either sign; the rest are near one point."""
         shape = (count, self.period * len(self.model.states))
-        wide = chance.normal(size=shape) * 10 ** chance.uniform(-0.7, 0.7, (count, 1))
+        # From far out, Newton's method reaches large cycles as often as small ones.
+        wide = chance.normal(size=shape) * 10 ** chance.uniform(-0.7, 1.7, (count, 1))
         level = np.tile(chance.permutation(scattered(self.model, 8 * count).T)[:count], self.period)
         is_wide = chance.random((count, 1)) < 0.6
         return np.where(is_wide, wide, level * chance.uniform(0.2, 1.8, shape)).T

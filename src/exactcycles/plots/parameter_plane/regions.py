@@ -64,9 +64,8 @@ def stable_periods(
             crossed = _crossed([line for n, line in curves if n == period], across, up, shape)
             if len(thin := _between(crossed)):
                 thin = chance.choice(thin, min(_THIN_GUESSES, 16 * len(thin)))
-                # From far out, Newton's method reaches large cycles as often as small ones.
-                far = cycles.random(len(thin), chance) * 10 ** chance.uniform(0, 1.5, len(thin))
-                found = cycles.solved(places[:, thin], far, None, _GUESS_STEPS, _SOLVED)
+                tried = cycles.random(len(thin), chance)
+                found = cycles.solved(places[:, thin], tried, None, _GUESS_STEPS, _SOLVED)
                 pixels, guesses = np.append(pixels, thin), np.hstack([guesses, found])
             periods[_region(cycles, places, pixels, guesses, shape[1])] = period
     return periods.reshape(shape)
