@@ -6,6 +6,7 @@ from flint import arb
 
 from exactcycles.arithmetic.balls import working_precision
 from exactcycles.equations.cycle_curve import CycleCurve, SlantedCurve
+from exactcycles.equations.margins import margins_of
 from exactcycles.equations.orbit_system import orbit_system
 from exactcycles.equations.orbit_types import OrbitType
 from exactcycles.equations.return_map import ReturnMap, centred
@@ -77,7 +78,11 @@ def test_the_derivatives_to_order_three_hold_those_by_differences(formula, orbit
 
 @pytest.mark.parametrize(
     ("formula", "orbit_type"),
-    [*SMOOTH, ("(x, y) -> (1 + y - a abs(x - 1/2), min(x, a)/2)", OrbitType(3))],
+    [
+        *SMOOTH,
+        ("(x, y) -> (1 + y - a abs(x - 1/2), min(x, a)/2)", OrbitType(3)),
+        ("(x, y, z) -> (1 - a x^2 + z/3, x, y)", OrbitType(3, -1)),
+    ],
 )
 def test_a_curves_bounds_hold_at_each_point_of_a_box(formula, orbit_type):
     curve, rng = CycleCurve(resolve_map(formula), orbit_type), random.Random(4)
@@ -91,7 +96,7 @@ def test_a_curves_bounds_hold_at_each_point_of_a_box(formula, orbit_type):
             bounds, y, scaled = slanted.over(box.reach), inner_point(rng, box), slanted.residual
 
             def tests(y, box=box):
-                return curve.tests_of(curve.at(box.placed(y)))
+                return curve.tests(curve.at(box.placed(y)).monodromy)[0]
 
             pairs = [*zip(bounds.line, scaled([arb(0)] * (count - 1) + y[-1:]), strict=True)]
             pairs += zip(bounds.tests, tests(y), strict=True)
@@ -101,6 +106,18 @@ def test_a_curves_bounds_hold_at_each_point_of_a_box(formula, orbit_type):
                 for rows, function in ((bounds.slopes, scaled), (bounds.test_slopes, tests)):
                     pairs += zip([r[j] for r in rows], difference(function, y, (j,)), strict=True)
             assert all((ball + slack).contains(value) for ball, value in pairs)
+
+
+@pytest.mark.parametrize(("formula", "orbit_type"), SMOOTH)
+def test_a_rough_reading_agrees_with_the_enclosure(formula, orbit_type):
+    curve = CycleCurve(resolve_map(formula), orbit_type)
+    u = random_box(random.Random(5), len(curve.model.states) + 1).centre
+    with working_precision(100):
+        rough, proved = curve.at(u, roughly=True), curve.at(u)
+        for rows in zip(
+            (rough.values, *rough.jacobian), (proved.values, *proved.jacobian), strict=True
+        ):
+            assert all(abs(a - b) < 1e-20 for a, b in zip(*rows, strict=True))
 
 
 def test_a_long_orbit_of_the_plane_is_enclosed_without_wrapping():
@@ -126,5 +143,5 @@ def test_nothing_is_finite_over_a_pole_a_jump_or_the_edge_of_a_domain(formula, m
 @pytest.mark.parametrize(("radius", "stable"), [("0.99", True), ("1", False), ("1.01", False)])
 def test_stability_is_that_of_the_largest_eigenvalue(radius, stable):
     model = resolve_map("(x, y, z) -> (a (3x - 4y)/5, a (4x + 3y)/5, x - z/2)")
-    found = CycleCurve(model, OrbitType(1)).margins([*[arb(0)] * 3, arb(radius)])
+    found = margins_of(CycleCurve(model, OrbitType(1)).at([*[arb(0)] * 3, arb(radius)]).monodromy)
     assert all(margin > 0 for margin in found.every) == stable

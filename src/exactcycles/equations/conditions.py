@@ -35,7 +35,7 @@ class Condition:
 
 def eigenvalue(value: Number) -> Condition:
     """M has this eigenvalue; on the line, this is the multiplier."""
-    return Condition(_characteristic, value)
+    return Condition(characteristic, value)
 
 
 def trace(value: Number) -> Condition:
@@ -112,7 +112,8 @@ def determinant(matrix: Square) -> Expression:
     return minor(tuple(range(len(matrix))))
 
 
-def _characteristic(m: Square, value: Expression) -> Expression:
+def characteristic(m: Square, value: Expression) -> Expression:
+    """The determinant of m less `value` times the identity."""
     return determinant(
         [[a - value * int(i == j) for j, a in enumerate(r)] for i, r in enumerate(m)]
     )
@@ -130,7 +131,7 @@ def _pair_products(m: Square, value: Expression) -> Expression:
     # The matrix of 2 by 2 minors has the products of pairs of eigenvalues as its own.
     pairs = list(combinations(range(len(m)), 2))
     minors = [[m[i][k] * m[j][n] - m[i][n] * m[j][k] for k, n in pairs] for i, j in pairs]
-    return _characteristic(minors, value)
+    return characteristic(minors, value)
 
 
 @cache

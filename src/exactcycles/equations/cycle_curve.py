@@ -11,10 +11,15 @@ from typing import NamedTuple
 
 from flint import arb
 
-from exactcycles.arithmetic.balls import Number
 from exactcycles.arithmetic.kinds import BALLS
-from exactcycles.equations.conditions import Condition, matrix_program, square_trace, trace
-from exactcycles.equations.margins import BOUNDARY_CONDITIONS, Margins, margins_of
+from exactcycles.equations.conditions import (
+    Condition,
+    characteristic,
+    matrix_program,
+    square_trace,
+    trace,
+)
+from exactcycles.equations.margins import BOUNDARY_CONDITIONS, margin_rates, margins, step_entries
 from exactcycles.equations.orbit_types import OrbitType
 from exactcycles.equations.return_map import Index, Jet, ReturnMap, centred, half_square
 from exactcycles.maps.model import Map
@@ -22,8 +27,8 @@ from exactcycles.solving.arcs import Slanted
 from exactcycles.solving.boxes import SlantedAxes, holds, narrower
 from exactcycles.solving.linear import Matrix, Vector, dot, identity, product, rough_inverse, times
 
-ONSET, DOUBLING, TORUS, SUPERSTABLE = range(4)
-"""The tests. An eigenvalue reaches the unit circle only at a zero of one of the first three."""
+ONSET, SUPERSTABLE = 0, -1
+"""The tests: the boundary margins, of which the line has two, and last the whole cycle's trace."""
 
 
 class Reading(NamedTuple):
@@ -47,26 +52,40 @@ class CycleCurve:
         """sign*f^period."""
         return ReturnMap(self.model, self.orbit_type)
 
-    @cached_property
-    def tests(self) -> Sequence[Condition]:
-        """The last is 0 where the trace along the whole cycle is."""
-        halved = self.orbit_type.sign < 0 and len(self.model.states) > 1
-        return (*BOUNDARY_CONDITIONS, square_trace(0) if halved else trace(0))
-
-    def at(self, u: Vector) -> Reading:
-        """Enclosures at a point, or over tight balls."""
-        jet = self.return_map.at(u, axes := identity(len(u)))
-        slopes = slopes_of(jet, len(u))
-        values = [image - x for image, x in zip(jet[()], u, strict=False)]
+    def at(self, u: Vector, *, roughly: bool = False) -> Reading:
+        """Enclosures at a point, or over tight balls; or `roughly` guesses, which cost far less."""
+        axes = identity(len(u))
+        if roughly:
+            images, slopes = self.return_map.roughly(u)
+        else:
+            jet = self.return_map.at(u, axes)
+            images, slopes = jet[()], slopes_of(jet, len(u))
+        values = list(map(sub, images, u))
         return Reading(u, values, _less(slopes, axes), [row[:-1] for row in slopes])
 
-    def tests_of(self, reading: Reading) -> Vector:
-        """The value of each test."""
-        return [_evaluated(test, reading.monodromy)[0] for test in self.tests]
+    def condition(self, test: int) -> Condition:
+        """What holds where a test is 0."""
+        whole = square_trace(0) if self._is_half else trace(0)
+        return whole if test == SUPERSTABLE else BOUNDARY_CONDITIONS[test]
 
-    def margins(self, u: Vector) -> Margins:
-        """How far the cycle in these tight balls is from losing its stability."""
-        return margins_of(self.at(u).monodromy)
+    @property
+    def _is_half(self) -> bool:
+        return self.orbit_type.sign < 0 and len(self.model.states) > 1
+
+    def tests(self, monodromy: Matrix, changes: Sequence[Matrix] = ()) -> list[Vector]:
+        """The tests at a matrix of balls, and then their derivatives as it changes in each way."""
+        size = len(monodromy)
+        step, *rates = ([x for row in m for x in row] for m in (monodromy, *changes))
+        if (fixed := step_entries(self.model)[-1].rational) is None:
+            evaluate = matrix_program(characteristic, size).bound(BALLS, [arb(0)])
+            volume, *gradient = evaluate(*step)
+        else:
+            # Balls would lose the determinant of a matrix that nearly has rank 1.
+            kind, gradient = self.orbit_type, [0]
+            volume = BALLS.constant(fixed) ** kind.period * kind.sign**size
+        found = [margins([step := [*step, volume]], size)]
+        found += [margin_rates([step], [[*rate, dot(gradient, rate)]], size, 1) for rate in rates]
+        return [[*m.boundary, m.square_trace if self._is_half else m.trace] for m in found]
 
 
 class BoxBounds(NamedTuple):
@@ -124,7 +143,8 @@ class SlantedCurve(Slanted):
         if not holds(bounds.box, point):
             return bounds.tests
         changes = times(bounds.test_slopes, list(map(sub, y, point)))
-        return list(map(narrower, map(add, self.curve.tests_of(reading), changes), bounds.tests))
+        (there,) = self.curve.tests(reading.monodromy)
+        return list(map(narrower, map(add, there, changes), bounds.tests))
 
     def over(self, box: Vector) -> BoxBounds:
         """Enclosures over a box. Those for the latest are kept."""
@@ -140,17 +160,14 @@ class SlantedCurve(Slanted):
         if not (smooth := all(x.is_finite() for bend in bends for row in bend for x in row)):
             middle, whole = g.over(centre, directions, reach, 1)
         by_states = [row[:-1] for row in self.axes.forms]
-        changes = [[x for row in product(bend, by_states) for x in row] for bend in bends]
         central, monodromy = (
             product(slopes_of(jet, count), by_states)
             for jet in (middle, centred(middle, whole, reach))
         )
-        tests, test_slopes = [], []
-        for test in self.curve.tests:
-            value, *gradient = _evaluated(test, monodromy)
-            test_slopes.append([dot(gradient, change) for change in changes])
-            around = _evaluated(test, central)[0] + dot(test_slopes[-1], reach)
-            tests.append(narrower(value, around))
+        plain, *rates = self.curve.tests(monodromy, [product(bend, by_states) for bend in bends])
+        test_slopes = list(zip(*rates, strict=True))
+        around = map(add, self.curve.tests(central)[0], times(test_slopes, reach))
+        tests = list(map(narrower, plain, around))
         own: dict[Index, Vector] = {(): centre, **{(k,): d for k, d in enumerate(directions)}}
         middle, whole = (_defect(jet, own, self._scale) for jet in (middle, whole))
         z, slopes = count - 1, slopes_of(centred(middle, whole, reach), count)
@@ -170,13 +187,6 @@ def _orthogonal(pending: Matrix) -> list[Vector]:
         found.append(unit := [(x / dot(longest, longest).sqrt()).mid() for x in longest])
         pending = [[x - dot(c, unit) * u for x, u in zip(c, unit, strict=True)] for c in pending]
     return found
-
-
-def _evaluated(test: Condition, monodromy: Matrix) -> list[Number]:
-    """A condition's value at a matrix of balls, then its derivatives by the entries."""
-    assert test.formula
-    evaluate = matrix_program(test.formula, len(monodromy)).bound(BALLS, [arb(test.value)])
-    return evaluate(*(x for row in monodromy for x in row))
 
 
 def slopes_of(jet: Jet, count: int, *also: int) -> Matrix:

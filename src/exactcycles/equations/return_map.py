@@ -43,6 +43,19 @@ class ReturnMap:
         """The value and the derivatives up to `order` (1 to 3) at a point, or over narrow balls."""
         return self._walk(centre, directions, order, None, 0)[0]
 
+    def roughly(self, u: Vector) -> tuple[Vector, Matrix]:
+        """The image of a point and its slopes by u, of which only the midpoints mean anything."""
+        size, orbit, moduli = len(u) - 1, self.orbit_type, moduli_over(self.model, BALLS)
+        step, point = self.model.program(1).bound(BALLS, u[size:]), u[:size]
+        slopes, last = arb_mat(size + 1, size + 1, 1), [*[0] * size, 1]
+        for k in range(orbit.period):
+            values = step(*point)
+            point = [x.mid() for x in values[:size]]
+            if orbit.wraps:
+                point = [x - m * n for x, m, n in zip(point, moduli, orbit.wraps[k], strict=True)]
+            slopes = arb_mat(size + 1, size + 1, [*values[size:], *last]) * slopes
+        return [x * orbit.sign for x in point], (slopes.mid() * orbit.sign).tolist()[:size]
+
     def over(
         self, centre: Vector, directions: Matrix, reach: Vector, order: int
     ) -> tuple[Jet, Jet]:

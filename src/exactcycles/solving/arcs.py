@@ -28,7 +28,7 @@ _INFLATIONS, _TIGHTENINGS = 2, 24
 # A box is wider than its arc by this share of its length, unless it is slanted.
 _ROOM, _SLANTED_ROOM = 2.0**-8, 2.0**-110
 # A point of an arc is enclosed to this share of its length; if slanted, to this one of its width.
-_TIGHT, _SLANTED_TIGHT = 2.0**-26, 2.0**-3
+_TIGHT, _SLANTED_TIGHT = 2.0**-26, 2.0**-2
 # Newton's method is run to the first accuracy, and a solution is certified at the second precision.
 _GUESS_BITS, _PROOF_BITS = 96, 320
 # Enough to add a ball's radius to its midpoint without rounding.

@@ -14,8 +14,10 @@ from exactcycles.solving.arcs import Arc, SomeCurve, arc_through, steepest
 from exactcycles.solving.boxes import sign_of_ball
 from exactcycles.solving.linear import Vector
 
-# What a step is multiplied by, after each of a run of successes, and of failures.
-_GROWTH, _SHRINKING = (1.1, 1.25, 1.4, 1.6, 2.0), (0.62, 0.43, 0.31, 0.17)
+# Each success in a row makes the step grow by this share more, up to doubling.
+_HASTE = 1 / 20
+# What it is multiplied by, after each failure in a row.
+_SHRINKING = (0.62, 0.43, 0.31, 0.17)
 # No step comes within this many bits of the precision.
 _SPARE_BITS = 90
 # An arc reaches back by this share of its step, so that its start lies inside it.
@@ -35,7 +37,7 @@ class Chain(Generic[SomeCurve]):
     def __init__(self, curve: SomeCurve, point: Vector, heading: Vector, step: float) -> None:
         self.curve, self.point, self.heading, self.step = curve, point, heading, step
         self.tries = self.failures = 0
-        self._run = 2
+        self._run = 4
         self._longest = self._record = 0.0
 
     def goes_on(self) -> bool:
@@ -67,7 +69,7 @@ class Chain(Generic[SomeCurve]):
         """Go on from this face of an arc."""
         self._longest = max(self._longest, self.step / max(size_of(self.point), 1))
         self._go_to(arc, side)
-        self.step *= _GROWTH[min(self._run, len(_GROWTH) - 1)]
+        self.step *= min(1 + _HASTE * self._run, 2)
         self._run, self.failures = self._run + 1, 0
 
     def _go_to(self, arc: Arc[SomeCurve], side: int) -> None:
@@ -76,7 +78,7 @@ class Chain(Generic[SomeCurve]):
     def retreat(self) -> None:
         """Shorten the step."""
         self.step *= _SHRINKING[min(self.failures, len(_SHRINKING) - 1)]
-        self._run, self.failures = 0, self.failures + 1
+        self._run, self.failures = 1, self.failures + 1
 
 
 def size_of(u: Vector) -> float:

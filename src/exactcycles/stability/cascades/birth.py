@@ -114,7 +114,7 @@ class DoublingBirth(Deflation):
 def _axes_at(parent: CyclePoint, bits: int) -> SlantedAxes:
     """Along the eigenvector of -1, across it, and along the parent's curve."""
     centre = [x.mid() for x in parent.balls(bits)]
-    reading = CycleCurve(parent.model, parent.orbit_type).at(centre)
+    reading = CycleCurve(parent.model, parent.orbit_type).at(centre, roughly=True)
     across = _eigenbasis(
         [[x + int(i == j) for j, x in enumerate(row)] for i, row in enumerate(reading.monodromy)]
     )

@@ -8,22 +8,14 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property, partial
-from typing import Literal
+from typing import Literal, get_args
 
 from flint import arb
 
 from exactcycles.arithmetic.balls import Number, magnitude, working_precision
 from exactcycles.arithmetic.kinds import BALLS
 from exactcycles.equations.conditions import critical_factors, passes_through
-from exactcycles.equations.cycle_curve import (
-    DOUBLING,
-    ONSET,
-    SUPERSTABLE,
-    TORUS,
-    CycleCurve,
-    Reading,
-    SlantedCurve,
-)
+from exactcycles.equations.cycle_curve import ONSET, SUPERSTABLE, CycleCurve, Reading, SlantedCurve
 from exactcycles.equations.orbit_system import orbit_system
 from exactcycles.equations.orbit_types import OrbitType
 from exactcycles.errors import ProofError
@@ -39,7 +31,7 @@ from exactcycles.stability.spans import exact_middle
 
 BranchEnd = Literal["onset", "bifurcation", "neimark-sacker", "undecided"]
 
-_ENDS: dict[int, BranchEnd] = {ONSET: "onset", DOUBLING: "bifurcation", TORUS: "neimark-sacker"}
+_ENDS: tuple[BranchEnd, ...] = get_args(BranchEnd)
 # A cycle that is still stable this many times further out than it began is given up.
 _FAR = 2**40
 FIRST_STEP = 0.25
@@ -74,16 +66,20 @@ class Branch:
             return link.arc.curve.axes.placed(link.arc.face(side, finer))
 
     def _changed(self, balls: Vector) -> list[int]:
-        """For each test of an end: 1 if it has its first sign, -1 if the other, and else 0."""
-        now, first = map(self.curve.tests_of, (self.curve.at(balls), self.start))
-        return [sign_of_ball(now[k] * first[k]) for k in _ENDS]
+        """The tests of an end that are not proved to have their first sign."""
+        now = self.curve.tests(self.curve.at(balls).monodromy)[0]
+        return [
+            k
+            for k, first in enumerate(_first_signs(self.curve, self.start))
+            if not now[k] * first > 0
+        ]
 
     def holds(self, balls: Vector) -> bool:
         """Whether a cycle in these tight balls is proved to be on the curve, before the end."""
         with working_precision(self.bits):
             # On each arc a test has one zero at most, so its sign tells the side.
             on_curve = any(_is_on(link.arc, balls) for link, _ in self.links)
-            return on_curve and self._changed(balls) == [1, 1, 1]
+            return on_curve and not self._changed(balls)
 
     def past_fold(self) -> tuple[CyclePoint, float]:
         """A point just past an end at the eigenvalue 1, and a step that suits it; or ProofError."""
@@ -93,7 +89,8 @@ class Branch:
             guess = link.arc.curve.axes.placed(link.arc.point(place.mid(), _FINE))
             point = point_at(curve.model, curve.orbit_type, exact_middle(guess[-1]), guess)
             balls = point.balls(self.bits // 2)
-            if _is_on(link.arc, balls) and self._changed(balls) == [-1, 1, 1]:
+            # The caller proves it stable, which gives the first test a sign.
+            if _is_on(link.arc, balls) and self._changed(balls) == [ONSET]:
                 return point, float(link.arc.box[-1].rad())
         raise ProofError("The curve was lost past the end of its branch.")
 
@@ -119,7 +116,7 @@ class Branch:
     def _superstable_near(self, guess: Vector) -> CyclePoint | None:
         model, kind = self.curve.model, self.curve.orbit_type
         trials = _critical_trials(model, kind, guess) if len(model.states) == 1 else []
-        for condition, steps, start in trials or [(self.curve.tests[SUPERSTABLE], 0, guess)]:
+        for condition, steps, start in trials or [(self.curve.condition(SUPERSTABLE), 0, guess)]:
             try:
                 point = point_where(model, turned(model, kind, steps), condition, start)
                 point = point.turned(-steps)
@@ -128,6 +125,10 @@ class Branch:
             except ProofError:
                 continue
         return None
+
+
+def _first_signs(curve: CycleCurve, start: Reading) -> list[int]:
+    return list(map(sign_of_ball, curve.tests(start.monodromy)[0][:SUPERSTABLE]))
 
 
 def _is_on(arc: Arc[SlantedCurve], balls: Vector) -> bool:
@@ -175,16 +176,14 @@ def follow_branch(
     links: list[tuple[Link, int]] = []
     with working_precision(bits := branch_bits(step)), suppress(ProofError):
         first, far = curve.at(start), _FAR * (1 + size_of(start))
-        signs = list(map(sign_of_ball, curve.tests_of(first)))
-        chain = SlantedChain(curve, first, direction, step, gauges)
-        while all(signs[k] for k in _ENDS) and chain.goes_on():
+        signs, chain = (
+            _first_signs(curve, first),
+            SlantedChain(curve, first, direction, step, gauges),
+        )
+        while all(signs) and chain.goes_on():
             link, side = _watched(chain.attempt()), chain.side
-            crossed = _crossed(link, side, signs) if link else None
-            if (
-                not link
-                or crossed is None
-                or (every_superstable and _zeros(link, SUPERSTABLE) is None)
-            ):
+            is_clear = link and not (every_superstable and _zeros(link, SUPERSTABLE) is None)
+            if not (link and is_clear) or (crossed := _crossed(link, side, signs)) is None:
                 chain.retreat()
                 continue
             if crossed:
@@ -207,7 +206,7 @@ def _watched(arc: Arc[SlantedCurve] | None) -> Link | None:
 
 def _crossed(link: Link, side: int, signs: list[int]) -> list[int] | None:
     """The one test of an end, if any, that is 0 between the start and a face; None if unknown."""
-    unclear = [k for k in _ENDS if not link.sign(k)]
+    unclear = [k for k in range(len(signs)) if not link.sign(k)]
     if not all(link.is_monotone(k) and sign_of_ball(link.on_face(k, side)) for k in unclear):
         return None
     crossed = [k for k in unclear if sign_of_ball(link.on_face(k, side)) != signs[k]]
@@ -220,7 +219,9 @@ def branch_bits(step: float) -> int:
 
 
 def _zero_on(curve: CycleCurve, link: Link, test: int, bits: int) -> CyclePoint:
-    point = point_where(curve.model, curve.orbit_type, curve.tests[test], _near_zero(link, test))
+    point = point_where(
+        curve.model, curve.orbit_type, curve.condition(test), _near_zero(link, test)
+    )
     if not _is_on(link.arc, point.balls(bits // 2)):
         raise ProofError("Newton's method left the arc.")
     return point

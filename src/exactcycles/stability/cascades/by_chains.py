@@ -27,7 +27,7 @@ _AFFINE = (
     "from it{at}, and no single one is born."
 )
 # The first arc beside a parent is about this share of the child's distance from it.
-_FIRST_STEP = 0.7
+_FIRST_STEP = 0.5
 
 
 def chain_stages(departure: Departure, count: int) -> Iterator[Stage | Remark]:

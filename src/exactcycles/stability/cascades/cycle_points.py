@@ -6,7 +6,7 @@ from typing import Self
 
 from flint import arb, ctx
 
-from exactcycles.arithmetic.balls import EXACT, accuracy, working_precision
+from exactcycles.arithmetic.balls import accuracy, working_precision
 from exactcycles.arithmetic.counting import proper_divisors
 from exactcycles.arithmetic.kinds import BALLS
 from exactcycles.arithmetic.reals import Real
@@ -137,24 +137,22 @@ def point_at(model: Map, orbit_type: OrbitType, at: Real, guess: Vector) -> Cycl
 
 
 def _root(system: OrbitSystem, guess: Vector) -> IsolatedSolution:
-    guess = [x.mid() for x in guess]
-    guard = _lost_bits(system, guess) + _SPARE_BITS
+    lost, guess = _first_step(system, [x.mid() for x in guess])
+    guard = lost + _SPARE_BITS
     system = replace(system, guard_bits=guard)
-    near = converge(system, guess, guard)
+    # The last step is far larger than the error that it leaves.
+    near = converge(system, guess, guard * 2 // 3)
     return IsolatedSolution(system, certify(system, near, 2 * guard + 2 * _SPARE_BITS, guard))
 
 
-def _lost_bits(system: OrbitSystem, u: Vector) -> int:
-    """By how many bits a Newton step at u falls short of the precision, as balls grow."""
+def _first_step(system: OrbitSystem, u: Vector) -> tuple[int, Vector]:
+    """How many bits a Newton step loses as balls grow, and where it leads."""
     most = 256 + 16 * system.orbit_type.period
     for bits in (128 + system.orbit_type.period * (len(system.model.states) > 1), most):
         with working_precision(bits):
-            slopes = system.jacobian(u)
-            undo = inverse(slopes)
-            errors = [
-                *times(undo, system.residual(u)),
-                *(x for r in product(undo, slopes) for x in r),
-            ]
+            undo = inverse(slopes := system.jacobian(u))
+            moved = list(map(sub, u, times(undo, system.residual(u))))
+            errors = [*moved, *(x for row in product(undo, slopes) for x in row)]
         if (kept := min(map(accuracy, errors))) > _SPARE_BITS:
-            return max(bits - kept, 0) if kept < EXACT else 0
+            return max(bits - kept, 0), moved
     raise ProofError("A cycle's equations are singular or undefined.")

@@ -6,6 +6,7 @@ from functools import cached_property
 from exactcycles.arithmetic.balls import working_precision
 from exactcycles.arithmetic.reals import Exact
 from exactcycles.equations.cycle_curve import ONSET, CycleCurve
+from exactcycles.equations.margins import margins_of
 from exactcycles.errors import ProofError
 from exactcycles.maps.model import Map
 from exactcycles.solving.linear import Matrix, Vector
@@ -67,7 +68,7 @@ class Departure:
     def stability(self) -> bool | None:
         """True if the cycle is proved stable, and False if to have a real eigenvalue above 1."""
         with working_precision(self._bits):
-            found = self._curve.margins(self._balls)
+            found = margins_of(self._curve.at(self._balls).monodromy)
             is_stable = all(margin > 0 for margin in found.every)
             return True if is_stable else False if found.boundary[ONSET] < 0 else None
 

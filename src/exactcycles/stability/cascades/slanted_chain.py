@@ -12,7 +12,7 @@ from exactcycles.solving.linear import Matrix, Vector, dot, identity, rough_inve
 # After each failure, the last face is enclosed so much more narrowly.
 _FINER = 3.0
 # A box is first tried so much wider than the last one's arc suggests.
-_WIDER = 1.5
+_WIDER = 2
 
 
 class SlantedChain(Chain[SlantedCurve]):
@@ -43,7 +43,7 @@ class SlantedChain(Chain[SlantedCurve]):
         (axes, point, tangent, near), widths = self._first, [arb(0)] * len(self.point)
         for arc, side in self._last:
             # A shorter box is thinner, and may need a narrower start.
-            point = arc.face(side, _FINER**self.failures / 8)
+            point = arc.face(side, _FINER**self.failures / 4)
             axes, near = arc.curve.axes, arc.curve.near
             tangent = [slope * side for slope in arc.tangent]
             widths = [x.rad() * (self.step / 2 / arc.box[-1].rad()) ** 2 for x in arc.reach]
@@ -54,10 +54,8 @@ class SlantedChain(Chain[SlantedCurve]):
             rate, gauge = rates[-1], [x * abs(rate / rates[-1]).mid() for x in self._gauges[-1]]
         stride = sign_of_ball(rate) * self.step / 2
         ahead = [row[-1] * stride for row in rough_inverse([*near.jacobian, gauge])]
-        middle = self._cycles.at(
-            [(x + d).mid() for x, d in zip(axes.placed(point), ahead, strict=True)]
-        )
-        self.curve = SlantedCurve(self._cycles, middle, gauge)
+        middle = [(x + d).mid() for x, d in zip(axes.placed(point), ahead, strict=True)]
+        self.curve = SlantedCurve(self._cycles, self._cycles.at(middle, roughly=True), gauge)
         old = axes.seen_from(self.curve.axes)
         self.point = old.placed(point)
         self.heading = [*[arb(0)] * (len(point) - 1), arb(sign_of_ball(old.vector(tangent)[-1]))]
