@@ -56,6 +56,8 @@ def test_a_degenerate_doubling_has_no_regular_deflation():
     for formula, regular in (("c x + x^2", True), ("c x + x^2 - x^3", False)):
         motion = deflations(cycles(formula, 2))[0].motion([arb(0, 1e-6), arb(-1, 1e-6)])
         assert (motion is not None) == regular
+        child = [arb(0.1), arb(-0.1), arb(-1.001)]
+        assert deflations(cycles(formula, 2))[0].seems_degenerate(child) != regular
 
 
 @pytest.mark.parametrize(

@@ -9,6 +9,7 @@ import numpy as np
 from flint import fmpz
 
 from exactcycles.arithmetic.intervals.interval import Interval
+from exactcycles.arithmetic.intervals.packing import box_bytes, packed, unpacked
 from exactcycles.arithmetic.rationals import number_text
 from exactcycles.cycles.costs import Effort, admit_job, records_cost
 from exactcycles.cycles.region import Side
@@ -161,7 +162,7 @@ def _key(search: OrbitSearch, survey: _Survey, allowed: float) -> str:
     outputs = [places[f] if f is not None else None for f in (*model.components, *model.moduli)]
     digest = sha256(repr((tree, outputs, model.states, allowed)).encode())
     for boxes in (survey.frontier, survey.small):
-        digest.update(np.array([boxes.lo, boxes.hi], "<f8").tobytes() + b"|")
+        digest.update(box_bytes(boxes) + b"|")
     return f"real orbits {search.orbit_type} {search.stable_only} {digest.hexdigest()}"
 
 
@@ -182,7 +183,7 @@ def search_piece(search: OrbitSearch, boxes: Interval, small: Interval, seconds:
     if unknown.count > _MOST_UNKNOWN:
         unknown = _merged(unknown)
     exhausted = coarse.exhausted or fine.exhausted
-    return [_packed(fine.solutions), _packed(unknown), [fmpz(int(exhausted))]]
+    return [packed(fine.solutions), packed(unknown), [fmpz(int(exhausted))]]
 
 
 def _merged(boxes: Interval) -> Interval:
@@ -195,14 +196,5 @@ def _merged(boxes: Interval) -> Interval:
     )
 
 
-def _packed(boxes: Interval) -> list[fmpz]:
-    data = np.array([boxes.lo, boxes.hi], "<f8").tobytes()
-    return [fmpz(len(data)), fmpz(int.from_bytes(data, "little"))]
-
-
 def _decoded(piece: Rows, rows: int) -> Settled:
-    def unpacked(size: fmpz, data: fmpz) -> Interval:
-        ends = np.frombuffer(int(data).to_bytes(int(size), "little"), "<f8")
-        return Interval(*ends.reshape(2, rows, len(ends) // (2 * rows)))
-
-    return Settled(unpacked(*piece[0]), unpacked(*piece[1]), bool(piece[2][0]))
+    return Settled(unpacked(piece[0], rows), unpacked(piece[1], rows), bool(piece[2][0]))

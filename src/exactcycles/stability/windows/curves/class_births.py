@@ -7,16 +7,20 @@ from functools import cached_property, lru_cache, partial, reduce
 from flint import arb
 
 from exactcycles.arithmetic.balls import Number
+from exactcycles.equations.margins import BOUNDARY_CONDITIONS
 from exactcycles.errors import ProofError
 from exactcycles.formulas.tree import Expression, derivative
 from exactcycles.maps.structure import Pins
 from exactcycles.solving.arcs import solved
-from exactcycles.solving.boxes import grown, middle_of
+from exactcycles.solving.boxes import grown, holds, middle_of, sign_of_ball
+from exactcycles.solving.chains import size_of
 from exactcycles.solving.linear import Vector
 from exactcycles.stability.births import Deflation, StepBounds, nearly_stable, rows_of
 from exactcycles.stability.windows.curves.ball_values import centred_values
 from exactcycles.stability.windows.curves.class_system import ClassSystem
 from exactcycles.stability.windows.curves.cycle_classes import CycleClass
+
+_TIGHT = 2.0**-70
 
 
 class ClassDeflation(Deflation):
@@ -68,9 +72,25 @@ class ClassDeflation(Deflation):
         flat = [m + r for m, r in pairs] + [(m - r) * self.sign for m, r in pairs]
         return [*flat[: self.child.length * self.size], mean[-1]]
 
+    def birth_near(self, mean: Vector) -> list[Number]:
+        """Tight balls around a parent from which a child can be born, or ProofError."""
+        system = ClassSystem(self.parent, BOUNDARY_CONDITIONS[self.boundary])
+        return self.parent.pinned(solved(system, mean))
+
+    def seems_degenerate(self, u: Vector) -> bool:
+        """Whether this child lies around a birth that is not regular. It proves nothing."""
+        mean, rest = self.split(u)
+        try:
+            birth = self.birth_near(mean)
+        except ProofError:
+            return False
+        around = [grown(x, 1, size_of(rest)) for x in mean]
+        motion = self.motion([grown(x, 1, _TIGHT) for x in birth])
+        return holds(around, birth) and not (motion and sign_of_ball(motion.growth))
+
     def children(self, birth: Vector, size: arb) -> Iterator[list[Number]]:
         """A child of about this size on each branch that leaves a birth, or ProofError."""
-        if (motion := self.motion([grown(x, 1, 2.0**-70) for x in birth])) is None:
+        if (motion := self.motion([grown(x, 1, _TIGHT) for x in birth])) is None:
             raise ProofError("A birth is degenerate.")
         size /= max(abs(x).upper() for x in motion.direction)
         for e in (size, -size) if self.pins else (size,):

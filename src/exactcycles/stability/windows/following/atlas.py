@@ -54,7 +54,10 @@ class Atlas:
         self._doublings: dict[FollowedWindow, tuple[int, bool]] = {}
 
     def window_of(self, cycles: CycleClass, u: Vector) -> FollowedWindow:
-        """The window of the stable cycle in these tight balls, which must be of this class."""
+        """The window of the stable cycle in these tight balls, which solves this class."""
+        if not cycles.is_apart(u):
+            # A cycle may be born into a narrower class than the one that found its birth.
+            cycles, u = classified(cycles, u, middle_of(u[-1]))
 
         def known(v: Vector) -> FollowedWindow | None:
             return next((old for part, old in self._known if part.holds(cycles, v)), None)

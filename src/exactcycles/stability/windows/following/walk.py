@@ -38,6 +38,8 @@ _CORNER_STEP = 2.0**-7
 _FAR, _TOO_FAR = 4, 2.0**40
 # A birth is looked for each time the margin of the eigenvalue 1 falls by this factor, below 1/2.
 _FALL = 0.4
+# Below this margin, it is asked whether that birth is degenerate.
+_CREEP = 1 / 8
 # So much growth suggests a cycle that runs to infinity, and so many tries a slow approach.
 _RUNAWAY, _SLOW = 6, 24
 
@@ -109,6 +111,10 @@ def walk(
             if found := _born(cycles, here, direction):
                 done.birth, value = found
                 return done.stop("onset", value)
+            # Towards a degenerate birth, arcs only creep.
+            creeps = margin < _CREEP and any(d.seems_degenerate(here) for d in deflations(cycles))
+            if creeps and settle(cycles, done, direction, True):
+                return done
         if cycles.is_constant and (far := direction * float(here[-1])) > 4 * tried_far:
             tried_far = far
             if stays_stable(cycles, here, direction):

@@ -11,7 +11,8 @@ from exactcycles.arithmetic.intervals.interval import Array, Interval, quietly
 from exactcycles.solving.linear import Vector
 from exactcycles.solving.pruning.driver import branch_and_prune, hull_of
 from exactcycles.stability.windows.curves.cycle_classes import BITS, CycleClass
-from exactcycles.stability.windows.search.seeds import nursery_near, seeds_in
+from exactcycles.stability.windows.search.nurseries import nursery_near
+from exactcycles.stability.windows.search.seeds import seeds_in
 from exactcycles.stability.windows.search.sieve import Sieve, in_zones
 
 WIDTHS = tuple(2.0**-k for k in range(7, 48, 4))
@@ -136,7 +137,7 @@ def _settled(sieve: Sieve, hull: Interval, found: Harvest) -> bool:
         return True
     middle = Interval.of(hull.mid[:, None])
     known = in_zones(middle, sieve.calm_zones).all()
-    if not known and (nursery := nursery_near(cycles, box, sieve.bounds)):
+    if not known and (nursery := nursery_near(cycles, box, sieve.bounds, sieve.between)):
         found.seeds += [(cycles, u) for u in nursery.seeds]
         sieve.zones += _zones(cycles, nursery.box)
         sieve.calm_zones += _zones(cycles, nursery.calm)

@@ -10,6 +10,7 @@ from flint import arb, fmpz
 
 from exactcycles.arithmetic.balls import working_precision
 from exactcycles.arithmetic.intervals.interval import Interval
+from exactcycles.arithmetic.intervals.packing import box_bytes, packed, unpacked
 from exactcycles.cycles.costs import Effort
 from exactcycles.formulas.printing import written
 from exactcycles.formulas.tree import ALGEBRAIC
@@ -63,7 +64,7 @@ def search(
     tasks = [(region, sieve) for region in plan.regions for sieve in _sieves(model, period, region)]
     for index, (region, sieve) in enumerate(tasks):
         effort.progress("search", index / len(tasks))
-        sieve.between = (float(ends[0]), float(ends[1])) if box else None
+        sieve.between = ends if box else sieve.between
         # Every class gets a start, whatever the others have spent.
         found = harvest(
             sieve, [(sieve.start(region.parameters), 0)], min(_FIRST_SECONDS, seconds) * rate
@@ -123,7 +124,7 @@ def _key(sieve: Sieve, hands: list[Batches], allowed: float) -> str:
     digest = sha256(repr((facts, sieve.sample, allowed)).encode())
     zones = [(zone, 0) for zone in (*sieve.zones, *sieve.calm_zones)]
     for boxes, level in (batch for hand in (zones, *hands) for batch in hand):
-        digest.update(np.array([boxes.lo, boxes.hi], "<f8").tobytes() + bytes([level]))
+        digest.update(box_bytes(boxes) + bytes([level]))
     return f"windows {digest.hexdigest()}"
 
 
@@ -141,8 +142,7 @@ def search_piece(sieve: Sieve, batches: Batches, budget: float) -> Rows:
         _CALM_ZONE: own.calm_zones[len(sieve.calm_zones) :],
     }
     for boxes, tag in (*found.waiting, *((b, tag) for tag, some in others.items() for b in some)):
-        data = np.array([boxes.lo, boxes.hi], "<f8").tobytes()
-        rows.append(list(map(fmpz, (tag, len(data), int.from_bytes(data, "little")))))
+        rows.append([fmpz(tag), *packed(boxes)])
     return rows
 
 
@@ -158,8 +158,7 @@ def _take(found: Harvest, sieve: Sieve, rows: Rows, height: int) -> None:
             steps = (row[k : k + cycles.size] for k in range(end, len(row), cycles.size))
             found.seeds.append((replace(cycles, wraps=tuple(tuple(map(int, s)) for s in steps)), u))
             continue
-        data = np.frombuffer(int(row[1]).to_bytes(int(row[0]), "little"), "<f8")
-        boxes = Interval(*data.reshape(2, height, -1).copy())
+        boxes = unpacked(row, height)
         if tag < 0:
             others[int(tag)].append(boxes)
         else:

@@ -4,18 +4,17 @@ A box has a row for each state of each point of the whole cycle, then one for th
 then, for a map with angles, those for the turns.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from fractions import Fraction
-from functools import cache, reduce
+from functools import partial, reduce
+from math import inf
 from operator import attrgetter, or_
 
 import numpy as np
-from flint import fmpz
 
 from exactcycles.arithmetic.intervals.interval import Array, Interval, quietly
 from exactcycles.arithmetic.intervals.kind import INTERVALS
 from exactcycles.cycles.contractors import LargestFirst, OrbitContractor
-from exactcycles.equations.conditions import determinant
 from exactcycles.equations.margins import (
     LONG_IN_PLANE,
     Margins,
@@ -24,16 +23,16 @@ from exactcycles.equations.margins import (
     step_entries,
     value_program,
 )
-from exactcycles.formulas.program import Program
-from exactcycles.formulas.tree import ZERO, Expression, symbol
+from exactcycles.formulas.tree import ZERO, Expression
 from exactcycles.maps.structure import repeats_a_state, singularities
-from exactcycles.solving.linear import Matrix, Vector, product
+from exactcycles.solving.linear import Vector
 from exactcycles.solving.pruning.driver import relative_widths
 from exactcycles.stability.windows.curves.cycle_classes import CycleClass
 from exactcycles.stability.windows.search.mean_values import (
     linearised,
     narrowed_points,
 )
+from exactcycles.stability.windows.search.narrower_cycles import of_this_class
 
 Bounds = Sequence[tuple[Fraction, Fraction]]
 """For each state, its least and its greatest value."""
@@ -62,7 +61,7 @@ class Sieve:
         """Boxes, each one column, whose cycles are accounted for."""
         self.calm_zones: list[Interval] = []
         """Boxes in which no cycle is neutral, and whose one birth is accounted for."""
-        self.between: tuple[float, float] | None = None
+        self.between: tuple[Fraction | float, Fraction | float] = (-inf, inf)
         """With the user's own bounds: the range in which a cycle has to be within them."""
         self._orbit, self._largest = OrbitContractor(model, period), LargestFirst(model, period)
         self._repeats = not model.moduli and repeats_a_state(model)
@@ -105,7 +104,12 @@ class Sieve:
 
     def __call__(self, boxes: Interval) -> Interval:
         """The boxes narrowed, without those that need no further look."""
-        for test in (self.narrowed, self.outside_zones, self._eventful, self._of_this_class):
+        for test in (
+            self.narrowed,
+            self.outside_zones,
+            self._eventful,
+            partial(of_this_class, self),
+        ):
             boxes = test(boxes) if boxes.count else boxes
         if boxes.count > _CROWD and self.cycles.size == 2 and self.cycles.length >= LONG_IN_PLANE:
             return self._eventful(boxes, turned=True)
@@ -186,73 +190,6 @@ class Sieve:
             events = events | ~parameter.meet(Interval.of(self.sample)).is_empty
         return boxes.where(events & ~unstable)
 
-    def _of_this_class(self, boxes: Interval) -> Interval:
-        """Without the boxes that hold only shorter cycles, symmetric ones, or ones in a subspace.
-
-        The difference of two orbits is carried by Jacobians on their hull, and is not 0 for a
-        cycle of this class. Over the shorter period it sums to 0, or comes back to itself.
-        """
-        for twins, places, sign, order in self._twins():
-            if not boxes.count:
-                break
-            hull = reduce(Interval.hull, copies := twins(self.points(boxes)))
-            widest = np.max([copy.width for copy in copies], axis=(0, 1, 2))
-            near = (hull.width[:, 0] <= 4 * widest).all(axis=0) & self._same_turns(boxes, hull)
-            if near.any():
-                impossible = self._never_closes(
-                    hull.where(near), boxes[self.parameter].where(near), places, sign, order
-                )
-                near[near] = impossible
-                boxes = boxes.where(~near)
-        return boxes
-
-    def _twins(self) -> Iterator[tuple[Array, Sequence[int], int, int]]:
-        """The orbits to compare; the states that differ; and how the difference has to close."""
-        cycles, period, every = self.cycles, self.cycles.period, range(self.cycles.size)
-        for prime in (int(p) for p, _ in fmpz(period).factor()):
-            part = period // prime
-            yield lambda x, d=part: [x[:, k : k + d] for k in range(0, period, d)], every, 1, prime
-        if cycles.sign > 0 and period % 2 == 0 and cycles.has_mirror:
-            yield lambda x: [x[:, : period // 2], -x[:, period // 2 :]], every, -1, 2
-        for pins in cycles.inner_subspaces:
-            values = {i: Interval.of(value) for i, value in pins}
-
-            def with_shadow(x: Interval, values: dict[int, Interval] = values) -> list[Interval]:
-                return [x, Interval.stack([values.get(i, x[i]) for i in every], x.lo.shape[1:])]
-
-            yield with_shadow, list(values), -1, 2
-
-    def _same_turns(self, boxes: Interval, hull: Interval) -> Array:
-        turns = boxes[self.parameter + 1 :]
-        if not len(turns):
-            return True
-        shift = len(turns) // self.cycles.period * hull.lo.shape[1]
-        # Beside a subspace the whole cycle is compared with one that takes no turns.
-        other = np.roll(turns.lo, shift, axis=0) if shift < len(turns) else 0
-        return ((turns.lo == turns.hi) & (turns.lo == other)).all(axis=0)
-
-    def _never_closes(
-        self, hull: Interval, parameter: Interval, places: Sequence[int], sign: int, order: int
-    ) -> Array:
-        """Where 1 + B + ... + B^(order - 1) is regular, with B the signed monodromy."""
-        model, size = self.cycles.model, len(places)
-        entries = tuple(model.jacobian[i][j] for i in places for j in places)
-        steps = self.values((*entries, *model.components), hull, parameter)
-        images = (x for step in steps for x in step[len(entries) :])
-        continuous = ~reduce(or_, (x.partial for x in images), np.False_)
-        slopes: list[Matrix] = [
-            [step[size * i : size * (i + 1)] for i in range(size)] for step in steps
-        ]
-        whole = reduce(lambda before, step: product(step, before), slopes)
-        whole = total = [[x if sign > 0 else -x for x in row] for row in whole]
-        for left in reversed(range(order - 1)):
-            total = [
-                [x + 1 if i == j else x for j, x in enumerate(row)] for i, row in enumerate(total)
-            ]
-            total = product(total, whole) if left else total
-        (value,) = _determinant(size).bound(INTERVALS)(*(x for row in total for x in row))
-        return continuous & ~value.holds_zero
-
 
 def in_zones(boxes: Interval, zones: Sequence[Interval]) -> Array:
     """Where a box lies in one of the zones, each of which is one column."""
@@ -265,10 +202,3 @@ def in_zones(boxes: Interval, zones: Sequence[Interval]) -> Array:
             own = boxes[: len(zone), near]
             inside[near] |= ((zone.lo <= own.lo) & (own.hi <= zone.hi)).all(axis=0)
     return inside
-
-
-@cache
-def _determinant(size: int) -> Program:
-    names = [[f"<{i},{j}>" for j in range(size)] for i in range(size)]
-    whole = determinant([[symbol(name) for name in row] for row in names])
-    return Program([whole], [name for row in names for name in row])
