@@ -23,7 +23,7 @@ from exactcycles.formulas.tree import ZERO, Expression, derivative, symbol
 from exactcycles.maps.model import Map
 from exactcycles.maps.structure import moduli_over, respects_angles
 from exactcycles.solving.boxes import narrower
-from exactcycles.solving.linear import Matrix, Vector, dot
+from exactcycles.solving.linear import Matrix, Vector, dot, rows_of
 
 Index = tuple[int, ...]
 """The directions of one derivative, in rising order; () is the value."""
@@ -203,8 +203,7 @@ class _Columns:
             return
         turned = frame.undo * arb_mat(size, size, slopes) * frame.before
         self._in_frame = turned * self._in_frame + frame.undo * arb_mat(size, width, sources)
-        entries = (frame.axes * self._in_frame).entries()
-        self.rows = [entries[i * width : (i + 1) * width] for i in range(size)]
+        self.rows = rows_of((frame.axes * self._in_frame).entries(), width)
 
 
 @cache

@@ -14,6 +14,11 @@ Matrix = Sequence[Sequence[Number]]
 _LARGEST_ADJUGATE = 3
 
 
+def rows_of(entries: Vector, width: int) -> list[list[Number]]:
+    """A flat list, cut into rows."""
+    return [list(entries[k : k + width]) for k in range(0, len(entries), width)]
+
+
 def dot(left: Vector, right: Vector) -> Number:
     """The sum of the products of entries, as far as the shorter vector goes."""
     return reduce(add, map(mul, left, right))

@@ -21,7 +21,7 @@ from exactcycles.arithmetic.balls import Number, square
 from exactcycles.equations.margins import Margins
 from exactcycles.formulas.tree import ZERO, Expression, symbol
 from exactcycles.solving.boxes import grown
-from exactcycles.solving.linear import Matrix, Vector, enclosed_inverse, enclosed_solution
+from exactcycles.solving.linear import Matrix, Vector, enclosed_inverse, enclosed_solution, rows_of
 
 _INFLATIONS = 3
 
@@ -172,11 +172,6 @@ class Deflation(ABC):
 def nearly_stable(found: Margins, size: int) -> bool:
     """Whether only an eigenvalue 1 can make these cycles unstable, and none is superstable."""
     return all(m > 0 for m in (*found.every[1:], *[found.trace] * (size < 3)))
-
-
-def rows_of(entries: Vector, width: int) -> list[list[Number]]:
-    """A flat list, cut into rows."""
-    return [list(entries[k : k + width]) for k in range(0, len(entries), width)]
 
 
 def _kernel(slopes: Sequence[Matrix], twist: int) -> tuple[int, Vector] | None:

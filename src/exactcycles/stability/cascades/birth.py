@@ -14,11 +14,10 @@ from exactcycles.equations.cycle_curve import CycleCurve, slopes_of
 from exactcycles.equations.margins import margins_of, value_program
 from exactcycles.equations.return_map import Jet, ReturnMap, centred
 from exactcycles.errors import ProofError
-from exactcycles.formulas.program import Program
 from exactcycles.formulas.tree import Expression, symbol
 from exactcycles.solving.arcs import tangent_by_last
 from exactcycles.solving.boxes import SlantedAxes, grown, sign_of_ball
-from exactcycles.solving.linear import Matrix, Vector, dot, times
+from exactcycles.solving.linear import Matrix, Vector, dot, rows_of, times
 from exactcycles.stability.births import Deflation, StepBounds, nearly_stable
 from exactcycles.stability.cascades.cycle_points import CyclePoint, point_at
 from exactcycles.stability.spans import exact_middle
@@ -144,12 +143,8 @@ def best_turned(parent: CyclePoint, bits: int) -> CyclePoint:
     with working_precision(bits):
         model, tangent = parent.model, _axes_at(parent, bits // 2).directions[0][:-1]
         points, size, lengths = parent.orbit(bits // 2), len(tangent), []
-        slopes_at = Program(
-            [x for row in model.jacobian for x in row], model.states, model.parameters
-        )
-        evaluate = slopes_at.bound(BALLS, points[0][-1:])
+        step = model.program(1).bound(BALLS, points[0][-1:])
         for point in points:
             lengths.append(dot(tangent, tangent).mid())
-            slopes = evaluate(*point[:-1])
-            tangent = [dot(tangent, slopes[i * size :]).mid() for i in range(size)]
+            tangent = [x.mid() for x in times(rows_of(step(*point[:-1])[size:], size + 1), tangent)]
     return parent.turned((max if size == 1 else min)(range(len(lengths)), key=lengths.__getitem__))

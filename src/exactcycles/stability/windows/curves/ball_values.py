@@ -3,7 +3,7 @@
 from functools import lru_cache
 from operator import add, sub
 
-from flint import ctx
+from flint import arb, ctx
 
 from exactcycles.arithmetic.kinds import BALLS
 from exactcycles.equations.margins import (
@@ -12,6 +12,7 @@ from exactcycles.equations.margins import (
 )
 from exactcycles.formulas.program import Evaluator, Program
 from exactcycles.formulas.tree import Expression
+from exactcycles.solving.boxes import narrower
 from exactcycles.solving.linear import Vector
 
 # On narrower balls a mean value form gains nothing that matters.
@@ -38,5 +39,9 @@ def centred_values(
         return plain
     middle = [x.mid() for x in u]
     changes = on_balls(rate_program(expressions, names))(*u, *map(sub, u, middle))
-    pairs = zip(plain, map(add, evaluate(*middle), changes), strict=True)
-    return [b if a.is_finite() and b.is_finite() and b.rad() < a.rad() else a for a, b in pairs]
+    return list(map(tighter, plain, map(add, evaluate(*middle), changes)))
+
+
+def tighter(plain: arb, centred: arb) -> arb:
+    """The narrower form. That of the mean value holds only where the plain one is finite."""
+    return narrower(plain, centred) if plain.is_finite() else plain

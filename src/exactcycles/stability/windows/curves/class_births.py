@@ -14,8 +14,8 @@ from exactcycles.maps.structure import Pins
 from exactcycles.solving.arcs import solved
 from exactcycles.solving.boxes import grown, holds, middle_of, sign_of_ball
 from exactcycles.solving.chains import size_of
-from exactcycles.solving.linear import Vector
-from exactcycles.stability.births import Deflation, StepBounds, nearly_stable, rows_of
+from exactcycles.solving.linear import Vector, rows_of
+from exactcycles.stability.births import Deflation, StepBounds, nearly_stable
 from exactcycles.stability.windows.curves.ball_values import centred_values
 from exactcycles.stability.windows.curves.class_system import ClassSystem
 from exactcycles.stability.windows.curves.cycle_classes import CycleClass

@@ -17,9 +17,9 @@ from exactcycles.equations.orbit_system import orbit_system
 from exactcycles.equations.orbit_types import OrbitType
 from exactcycles.formulas.tree import Expression, derivative
 from exactcycles.maps.model import Map
-from exactcycles.maps.structure import repeats_a_state, respects_angles
+from exactcycles.maps.structure import moduli_over, repeats_a_state, respects_angles
 from exactcycles.solving.linear import Matrix, Vector
-from exactcycles.stability.windows.curves.ball_values import on_balls
+from exactcycles.stability.windows.curves.ball_values import on_balls, tighter
 
 if TYPE_CHECKING:
     from exactcycles.stability.windows.curves.cycle_classes import CycleClass
@@ -106,9 +106,9 @@ def curve_jacobian(cycles: "CycleClass", box: Vector) -> Matrix:
         for (i, j), change in zip(places, changes, strict=True):
             row, column = size * k + i, size * k + j if j >= 0 else j
             # A change is a ball around 0, so the sign of the closing step does not matter.
-            own, other = rows[row][column] + change.union(-change), plain[row][column]
-            narrower = other.is_finite() and own.is_finite() and own.rad() < other.rad()
-            rows[row][column] = own if narrower else other
+            rows[row][column] = tighter(
+                plain[row][column], rows[row][column] + change.union(-change)
+            )
     return rows
 
 
@@ -122,7 +122,7 @@ def _meets_seam(cycles: "CycleClass", box: Vector) -> bool:
     """Whether an angle may come full circle, where the map jumps."""
     if respects_angles(cycles.model):
         return False
-    pairs = zip(cycles.pinned(box), [*cycles.moduli()] * cycles.length, strict=False)
+    pairs = zip(cycles.pinned(box), moduli_over(cycles.model, BALLS) * cycles.length, strict=False)
     return any(turn > 0 and not (x >= 0 and x < turn) for x, turn in pairs)
 
 

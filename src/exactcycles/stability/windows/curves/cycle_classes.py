@@ -25,9 +25,9 @@ from exactcycles.equations.margins import (
     value_program,
 )
 from exactcycles.equations.orbit_types import OrbitType
-from exactcycles.formulas.tree import ZERO, Expression
+from exactcycles.formulas.tree import Expression
 from exactcycles.maps.model import Map
-from exactcycles.maps.structure import Pins, folded, is_odd_about_zero, repeats_a_state
+from exactcycles.maps.structure import Pins, folded, is_odd_about_zero, moduli_over, repeats_a_state
 from exactcycles.solving.arcs import Arc
 from exactcycles.solving.linear import Matrix, Vector
 from exactcycles.solving.newton import IsolatedSolution
@@ -134,16 +134,11 @@ class CycleClass:
             for start in range(0, self.size * self.period, self.size):
                 yield [*flat[start : start + len(u) - 1], u[-1]]
 
-    def moduli(self) -> Vector:
-        """For each state, what it is reduced by, or 0."""
-        constants = tuple(modulus or ZERO for modulus in self.model.moduli) or (ZERO,) * self.size
-        return value_program(constants, ()).bound(BALLS)()
-
     def lifted(self, u: Vector, near: Vector) -> Vector:
         """The vector with each angle moved by whole turns to where it is nearest to `near`."""
         if not self.model.moduli:
             return u
-        triples = zip(u, near, [*self.moduli()] * self.length, strict=False)
+        triples = zip(u, near, moduli_over(self.model, BALLS) * self.length, strict=False)
         moved = (x - m * round(float((x - y) / m)) if m > 0 else x for x, y, m in triples)
         return [*moved, *u[self.length * self.size :]]
 
@@ -153,7 +148,9 @@ class CycleClass:
             return self
         points = self.points(u)
         steps = zip(self.values(self.model.components, u), [*points[1:], points[0]], strict=True)
-        triples = (zip(image, point, self.moduli(), strict=True) for image, point in steps)
+        triples = (
+            zip(image, point, moduli_over(self.model, BALLS), strict=True) for image, point in steps
+        )
         turns = (tuple(round(float((y - x) / m)) if m > 0 else 0 for y, x, m in t) for t in triples)
         return replace(self, wraps=tuple(turns))
 
