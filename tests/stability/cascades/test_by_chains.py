@@ -2,6 +2,7 @@ import random
 from decimal import Decimal
 from itertools import pairwise
 from math import cos, e, pi, prod, sin, sqrt
+from operator import sub
 
 import pytest
 
@@ -145,6 +146,14 @@ def test_a_cycle_that_stays_stable_across_a_corner_carries_the_cascade_on():
     assert ([step.period for step in steps], steps.complete) == ([1, 2, 4], True)
     # Inside the corner, the critical point 0 has the image 7/8.
     assert float(steps[1].superstable) == pytest.approx(64 / 49, abs=1e-14)
+    # Alpha compares the superstable cycles, which are found here by iteration.
+    spreads = []
+    for step in steps[1:]:
+        a, orbit = float(step.superstable), [0.0]
+        for _ in range(step.period - 1):
+            orbit.append(1 - a * orbit[-1] ** 2 + min(0, orbit[-1] ** 2 - 1 / 4) / 2)
+        spreads.append(max(map(abs, map(sub, orbit, orbit[step.period // 2 :]))))
+    assert float(steps[2].alpha) == pytest.approx(spreads[0] / spreads[1], abs=1e-12)
 
 
 def test_a_box_chooses_among_first_windows():

@@ -7,8 +7,13 @@ from functools import cache
 
 import numpy as np
 import pytest
+from flint import arb
 
 import exactcycles as ec
+from exactcycles.arithmetic.balls import working_precision
+from exactcycles.arithmetic.kinds import BALLS
+from exactcycles.maps.resolve import resolve_map
+from exactcycles.stability.windows.following.atlas import Atlas
 
 # Each map's formula in Python, whether it is odd, the range that is used, and some periods.
 MAPS = {
@@ -190,3 +195,24 @@ def test_a_cycle_that_is_born_into_a_subspace_is_listed_once():
     box = [("-1999997/3000000", "13/30"), (-4, "4/15")]
     found = ec.windows("(x, y) -> (a*x*(1 - x) - x*y, 3*x*y)", 1, box=box, between=(0, "3.001"))
     assert [(w.lower, w.upper) for w in found] == [(-1, 1), (1, 1.5), (1.5, 3)]
+
+
+def test_a_cut_of_another_cycle_does_not_end_a_window_that_is_met_beside_its_birth():
+    """(1 - 1/a, 0) has the eigenvalues 2 - a and 3/4 - 1/(4a). The origin's have product 1 at 2."""
+    atlas, a = (
+        Atlas(resolve_map("(x, y) -> (a*x*(1 - x), y/2 + x*y/4)")),
+        Fraction(10**6 + 1, 10**6),
+    )
+    with working_precision(300):
+        window = atlas.window_through([[BALLS.constant(1 - 1 / a), arb(0)]], a)
+    assert [float(end.value.ball(60)) for end in window.walks] == [1, 3]
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_two_starts_whose_arcs_do_not_meet_are_one_window(order):
+    """The walk from the first is settled by exact polynomials, and the other sees the birth."""
+    atlas, found = Atlas(resolve_map("(x, y) -> (a*x*(1 - y), x)")), []
+    for a in (1 + Fraction(1, 10**6), Fraction(19, 10))[::order]:
+        with working_precision(300):
+            found.append(atlas.window_through([[BALLS.constant(1 - 1 / a)] * 2], a))
+    assert atlas.best(found[0]) is atlas.best(found[1])

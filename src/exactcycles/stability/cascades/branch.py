@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property, partial
+from math import prod
 from typing import Literal, get_args
 
 from flint import arb
@@ -105,10 +106,13 @@ class Branch:
 
         Some may be missed, unless the branch was followed for `every_superstable`.
         """
-        for link, _ in self.links[:: -1 if from_end else 1]:
+        links = [link for link, _ in self.links[:: -1 if from_end else 1]]
+        with working_precision(self.bits):
+            unclear = [link for link in links if _zeros(link, SUPERSTABLE) != 0]
+            # One at which the test changes its sign comes before one at which it only touches 0.
+            unclear.sort(key=lambda link: prod(link.signs(SUPERSTABLE).values()) >= 0)
+        for link in unclear:
             with working_precision(self.bits):
-                if _zeros(link, SUPERSTABLE) == 0:
-                    continue
                 point = self._superstable_near(_near_zero(link, SUPERSTABLE))
             if point:
                 yield point

@@ -14,9 +14,10 @@ from exactcycles.equations.conditions import eigenvalue
 from exactcycles.equations.orbit_types import OrbitType
 from exactcycles.errors import ProofError
 from exactcycles.maps.structure import is_odd_about_zero
+from exactcycles.solving.boxes import middle_of
 from exactcycles.stability.cascades.birth import DoublingBirth
 from exactcycles.stability.cascades.branch import Branch
-from exactcycles.stability.cascades.cycle_points import CyclePoint, point_where
+from exactcycles.stability.cascades.cycle_points import CyclePoint, point_at, point_where
 from exactcycles.stability.cascades.departure import Departure
 from exactcycles.stability.cascades.stages import DOUBLING_KINDS, Remark, ended, ended_at
 from exactcycles.stability.spans import Mark, exact_middle, short_between
@@ -37,7 +38,7 @@ class Crossing:
 
     superstable: Real | None
     centre: CyclePoint | None
-    """The superstable cycle, if a chain found it."""
+    """The superstable cycle."""
     about_centre: tuple[Remark, ...]
     end: Branch | Remark
     """The branch that ends in the doubling; else how the cascade ends."""
@@ -130,11 +131,25 @@ def _with_centres(found: Crossing, window: FollowedWindow, departure: Departure)
     with working_precision(BITS):
         centres = Centres.on(window.arcs)
     if values := centres.values[:: departure.direction]:
-        return replace(found, superstable=values[-1], about_centre=())
+        return replace(
+            found, superstable=values[-1], centre=_cycle_at(window, values[-1]), about_centre=()
+        )
     if centres.throughout:
         return replace(found, about_centre=(Remark(_THROUGHOUT, departure.period),))
     none = window.is_whole and not (centres.doubts or centres.stretch)
     return replace(found, about_centre=()) if none else found
+
+
+def _cycle_at(window: FollowedWindow, at: Real) -> CyclePoint | None:
+    """The window's cycle at a parameter inside it, if that is proved."""
+    cycles = window.cycles
+    with working_precision(BITS), suppress(ProofError):
+        if guess := window.cycle_at(middle_of(at.ball(BITS))):
+            kind = OrbitType(cycles.length, cycles.sign, wraps=cycles.wraps)
+            point = point_at(cycles.model, kind, at, guess)
+            u = [*(x for each in point.orbit(BITS) for x in each[:-1]), at.ball(BITS)]
+            return point if cycles.is_stable(u) and window.holds(cycles, u) else None
+    return None
 
 
 def _end_of(window: FollowedWindow, departure: Departure) -> Branch | Remark:

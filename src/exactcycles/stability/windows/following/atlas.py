@@ -69,11 +69,9 @@ class Atlas:
             return old
         down, up = (walk(cycles, u, way, settle=settle, is_known=is_done) for way in (-1, 1))
         new = whole = FollowedWindow(cycles, u, (down, up))
-        # No arc covers the stretch beside a birth, so a seed there is recognised only now.
+        # No arc covers the stretch beside a birth or a cut, so a seed there is recognised only now.
         for part, old in self._known:
-            pairs = ((part, new), (new, part))
-            if any(a.holds(b.cycles, each.last) for a, b in pairs for each in b.walks):
-                whole = old
+            whole = old if new.is_same(part) else whole
         if new.is_whole and not whole.is_whole:
             self._known = [(part, new if old is whole else old) for part, old in self._known]
             whole = new

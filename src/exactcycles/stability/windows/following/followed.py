@@ -18,7 +18,7 @@ from exactcycles.stability.spans import WindowCycle, exact_middle, short_between
 from exactcycles.stability.windows.curves.class_system import ClassSystem
 from exactcycles.stability.windows.curves.cycle_classes import ClassArc, CycleClass
 from exactcycles.stability.windows.following.ends import in_pieces, sides_at
-from exactcycles.stability.windows.following.walk import Walk
+from exactcycles.stability.windows.following.walk import Walk, walk
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,6 +53,22 @@ class FollowedWindow:
             return False
         arcs = [arc for arc in self.arcs if arc.box[-1].contains(u[-1])]
         return any(self._is_on(arc, copy) for copy in cycles.copies(u) for arc in arcs)
+
+    def is_same(self, other: "FollowedWindow") -> bool:
+        """Whether two starts are proved to be in one window. ProofError if whole ones may be."""
+        pairs = ((self, other), (other, self))
+        if any(a.holds(b.cycles, each.last) for a, b in pairs for each in b.walks):
+            return True
+        if not (self.is_whole and other.is_whole and self.cycles.is_like(other.cycles)):
+            return False
+        lower, upper = sorted((self, other), key=lambda window: window.seed[-1].mid())
+        start, goal = lower.walks[1].last, upper.walks[0].last
+        if not (start[-1] < goal[-1] and all(map(_may_end_alike, self.walks, other.walks))):
+            return False
+        link = walk(lower.cycles, start, 1, limit=goal[-1])
+        if not (link.ended or link.last[-1] > goal[-1]):
+            raise ProofError("Two windows with the same ends could not be told apart.")
+        return FollowedWindow(lower.cycles, start, (link, link)).holds(upper.cycles, goal)
 
     def _is_on(self, arc: ClassArc, u: Vector) -> bool:
         if not holds(arc.box, self.cycles.lifted(u, arc.start)):
@@ -98,3 +114,9 @@ class FollowedWindow:
             at = short_between(*around)
             u = solved(ClassSystem(self.cycles, at=at), self.seed)
         return self.cycles.window_cycle(u, at)
+
+
+def _may_end_alike(first: Walk, second: Walk) -> bool:
+    if first.value and second.value:
+        return bool(first.value.ball(64).overlaps(second.value.ball(64)))
+    return first.value is second.value

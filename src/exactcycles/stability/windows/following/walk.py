@@ -15,7 +15,7 @@ from exactcycles.solving.boxes import sign_of_ball
 from exactcycles.solving.chains import Chain, size_of
 from exactcycles.solving.linear import Vector
 from exactcycles.stability.windows.curves.class_births import ClassDeflation, deflations
-from exactcycles.stability.windows.curves.cycle_classes import ClassArc, CycleClass
+from exactcycles.stability.windows.curves.cycle_classes import BITS, ClassArc, CycleClass
 from exactcycles.stability.windows.following.ends import (
     Corner,
     StablePart,
@@ -91,6 +91,7 @@ def walk(
 ) -> Walk:
     """Follow a stable cycle as the parameter rises (1) or falls (-1), at most to past `limit`.
 
+    If the window reaches `limit`, so do the arcs of a walk that has ended: it takes no short cut.
     `settle` is asked to finish a walk: urgently if it has stalled or seems to be running to
     infinity, and otherwise from time to time. The walk also stops at a cycle that `is_known`.
     """
@@ -108,14 +109,19 @@ def walk(
             return done
         if (margin := float(cycles.margins(here).boundary[0])) < _FALL * tried_birth:
             tried_birth = margin
-            if found := _born(cycles, here, direction):
+            found = _born(cycles, here, direction)
+            if found and (limit is None or direction * (limit - found[1].ball(BITS)) > 0):
                 done.birth, value = found
                 return done.stop("onset", value)
             # Towards a degenerate birth, arcs only creep.
             creeps = margin < _CREEP and any(d.seems_degenerate(here) for d in deflations(cycles))
             if creeps and settle(cycles, done, direction, True):
                 return done
-        if cycles.is_constant and (far := direction * float(here[-1])) > 4 * tried_far:
+        if (
+            limit is None
+            and cycles.is_constant
+            and (far := direction * float(here[-1])) > 4 * tried_far
+        ):
             tried_far = far
             if stays_stable(cycles, here, direction):
                 done.ended = True
