@@ -106,3 +106,28 @@ def test_force_overrides_the_estimate(run, monkeypatch, line):
     monkeypatch.setattr("exactcycles.running.estimate.usable_memory", lambda: 1e6)
     assert run(line)[0] == 2
     assert run(line + " --force")[0] == 0
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        ["--box", "-1", "0.5"],
+        ["--box", "-1 0.5"],
+        ["--box=-1 0.5"],
+        ["--box", " -1\t0.5 ", "-q"],
+        *(["--box", "-1", "0.5", "--jobs", jobs] for jobs in ("1.0", "+01.00", " 1 ", "0_1")),
+    ],
+)
+def test_a_box_may_be_one_word_and_the_jobs_may_be_padded_with_zeros(capsys, words):
+    # Of the fixed points 0 and 3/4, the box holds only the first.
+    assert main(["orbits", "logistic", "1", "--at", "4", "--format", "csv", *words]) == 0
+    rows = list(csv.DictReader(capsys.readouterr().out.splitlines()))
+    assert [float(row["x"]) for row in rows] == [0]
+
+
+@pytest.mark.parametrize(
+    "words", ["--jobs 1.5", "--jobs .0", "--jobs 0.0", "--box 0", "--box 0 -q"]
+)
+def test_a_fraction_of_a_job_and_half_a_box_are_refused(run, words):
+    status, out, err = run(f"orbits logistic 1 --at 4 {words}")
+    assert (status, out, err.count("\n")) == (2, "", 1)

@@ -78,9 +78,24 @@ def _shielded(arguments: Sequence[str]) -> list[str]:
     ]
 
 
+def _paired(words: Sequence[str]) -> list[str]:
+    """The two values of each --box as one word, which is how they may also be given.
+
+    >>> _paired(["--box", "0", "1", "--box", "2 3", "-q"])
+    ['--box', '0 1', '--box', '2 3', '-q']
+    """
+    joined: list[str] = []
+    for index, word in enumerate(words):
+        if index > 1 and words[index - 2] == "--box" and not word.startswith("-"):
+            joined[-1] += f" {word}"
+        else:
+            joined.append(word)
+    return joined
+
+
 def run(arguments: Sequence[str]) -> int:
     """Parse the arguments and run their command. The result is the exit status."""
-    words = _shielded(arguments) or ["--help"]
+    words = _paired(_shielded(arguments)) or ["--help"]
     program = _program(words[0])
     try:
         with program.make_context("exactcycles", words) as context:

@@ -3,6 +3,7 @@
 Numbers arrive as text and are read by the library, so both ways in refuse in the same words.
 """
 
+import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -62,6 +63,14 @@ def settings_from(pairs: Sequence[str]) -> dict[str, str]:
     return settings
 
 
+def _count(text: str) -> int:
+    """A whole number, which a script may have padded with zeros, as in 02 or 2.0."""
+    try:
+        return int(re.sub(r"^\+?0[0_]*(?=[0-9])|\.0+$", "", text.strip()))
+    except ValueError:
+        raise click.BadParameter(f"give a whole number, not {quoted(text.strip())}") from None
+
+
 def output_format(formats: Sequence[str], output: str | None, format: str | None) -> str:
     """The format to write, once it is known that `output` can be written."""
     path = None if output == STANDARD else output
@@ -85,13 +94,12 @@ BOX = option(
     "--box",
     "LO HI",
     "Where cycles lie: once, or once for each state.",
-    nargs=2,
     multiple=True,
-    callback=lambda context, parameter, pairs: pairs or None,
+    callback=lambda context, parameter, ranges: [ends.split() for ends in ranges] or None,
 )
 OUTPUT = option("-o --output", "FILE", "Write to a file; .gz compresses, - prints.")
 QUIET = flag("--quiet -q", "No progress and no remarks.")
-JOBS = option("--jobs", "K", "Worker processes; by default, one for each core.", type=int)
+JOBS = option("--jobs", "K", "Worker processes; by default, one for each core.", type=_count)
 FORCE = flag("--force", "Go on although the job seems too large.")
 LONG_RUN = (
     JOBS,
