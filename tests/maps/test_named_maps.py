@@ -79,3 +79,12 @@ def test_maps_is_callable_whatever_was_imported_first(start):
     program = f"{start}\nprint(maps()[3].name)"
     done = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)
     assert done.stdout == "ricker\n", done.stderr
+
+
+def test_a_named_map_that_was_pickled_without_its_wording_equals_todays():
+    (henon,) = (each for each in maps() if each.name == "henon")
+    older = pickle.loads(pickle.dumps(henon))
+    del vars(older)["proper_name"], vars(older)["roles"]
+    assert older.roles is None
+    assert older == henon
+    assert hash(older) == hash(henon)

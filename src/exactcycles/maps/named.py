@@ -42,9 +42,10 @@ class NamedMap:
     """The usual values of the other parameters."""
     variants: Mapping[str, str] = field(default_factory=dict, hash=False)
     """Other forms of the map, by the parameter that `--var` chooses them with."""
-    proper_name: str | None = None
+    # Left out of comparisons, since the records in older pickles lack them.
+    proper_name: str | None = field(default=None, compare=False)
     """How sentences spell it, if not as `name`."""
-    roles: ParameterRoles | None = None
+    roles: ParameterRoles | None = field(default=None, compare=False)
 
     @property
     def title(self) -> str:
