@@ -101,7 +101,7 @@ def _first_release() -> Path:
     return source
 
 
-def against_release(*jobs: str, enough_seconds: float = 2) -> None:
+def against_release(*jobs: str, enough_seconds: float = 6) -> None:
     """Each job in turn with release 0.1. Short ones are repeated, and their least time counts."""
     table("job", "release 0.1", "now", "ratio")
     for job in jobs:
