@@ -112,6 +112,24 @@ def test_a_window_that_runs_onto_a_plateau_is_not_superstable_throughout():
     assert "superstable throughout" not in window.remarks
 
 
+@pytest.mark.parametrize(
+    "formula", ["1 + x*max(r - 2^50, 0)/2^60", "1 + (x - 1)*min(max(r - 2^50, 0), 1)/2"]
+)
+def test_a_corner_beyond_the_followed_part_spoils_superstable_throughout(formula):
+    """The multiplier is 0 up to r = 2^50, and positive after that."""
+    (window,) = ec.windows(formula, 1, between=(0, 1), box=(0, 2), jobs=1)
+    assert "superstable on a stretch" in window.remarks
+    assert "superstable throughout" not in window.remarks
+
+
+def test_a_birth_is_not_reached_across_a_jump_of_an_angle():
+    """The 2-cycle x = ±sqrt(r) has y = 0.99992 - r ∓ sqrt(r)/50, which is 1 at 2.0944e-4."""
+    formula = "(x, y) -> (-(1 + r)*x + x^3, y/2 + 0.49996 - r/2 + 0.03*x mod 1)"
+    found = ec.locate(formula, "0.000225", max_period=2, jobs=1)
+    assert not found.complete
+    assert "is stable from 0.00020944" in str(found)
+
+
 def test_a_symmetric_window_between_two_folds_is_not_lost_towards_infinity():
     """x maps to -x where (x^2 - 1)^2 + (1/r - 1/10)^2 = 1/10000: for 100/11 < r < 100/9."""
     model = resolve_map("-x + x*(1 + x^4)*((x^2 - 1)^2 + (1/r - 1/10)^2 - 1/10000)/8")

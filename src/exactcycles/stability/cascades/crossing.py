@@ -129,7 +129,7 @@ def _window_of(departure: Departure) -> FollowedWindow:
 
 def _with_centres(found: Crossing, window: FollowedWindow, departure: Departure) -> Crossing:
     with working_precision(BITS):
-        centres = Centres.on(window.arcs)
+        centres = Centres.of(window)
     if values := centres.values[:: departure.direction]:
         return replace(
             found, superstable=values[-1], centre=_cycle_at(window, values[-1]), about_centre=()

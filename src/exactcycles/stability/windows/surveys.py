@@ -85,7 +85,8 @@ def _order(window: FollowedWindow, end: Real, edge: Real) -> int | None:
 def _unfinished(window: FollowedWindow) -> str:
     ends = []
     for each in window.walks:
-        number = f"{float(each.value.ball(60) if each.value else each.last[-1]):.10g}"
+        ball = each.value.ball(60) if each.value else each.last[-1]
+        number = "0" if ball.contains(0) else f"{float(ball):.10g}"
         ends.append(number if each.value else "infinity" if each.ended else f"{number} or beyond")
     return (
         f"A cycle of period {window.cycles.period} is stable from {ends[0]} to {ends[1]}. "

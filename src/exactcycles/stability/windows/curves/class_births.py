@@ -17,7 +17,7 @@ from exactcycles.solving.chains import size_of
 from exactcycles.solving.linear import Vector, rows_of
 from exactcycles.stability.births import Deflation, StepBounds, nearly_stable
 from exactcycles.stability.windows.curves.ball_values import centred_values
-from exactcycles.stability.windows.curves.class_system import ClassSystem
+from exactcycles.stability.windows.curves.class_system import ClassSystem, meets_seam
 from exactcycles.stability.windows.curves.cycle_classes import CycleClass
 
 _TIGHT = 2.0**-70
@@ -42,7 +42,12 @@ class ClassDeflation(Deflation):
 
     def steps(self, box: Vector) -> list[StepBounds] | None:
         """The map's own derivatives at each point."""
-        if not nearly_stable(self.child.margins(self.joined(box)), self.size):
+        children = self.joined(box)
+        margins = self.child.margins(children)
+        if meets_seam(self.child, children) or not nearly_stable(margins, self.size):
+            return None
+        # A symmetric cycle's own trace is that of the square of its half.
+        if self.child.sign < 0 and self.size == 2 and not margins.square_trace > 0:
             return None
         entries = tuple(self.child.model.jacobian[i][j] for i in self.moving for j in self.moving)
         slopes = replace(self.parent, pins=()).values(entries, box)

@@ -92,7 +92,7 @@ class ClassSystem:
 
 def curve_jacobian(cycles: "CycleClass", box: Vector) -> Matrix:
     """The Jacobian of a class's curve over a box, in mean value form where that can help."""
-    if _meets_seam(cycles, box) or not _is_defined(cycles, box):
+    if meets_seam(cycles, box) or not _is_defined(cycles, box):
         return [[arb("nan")] * len(box)] * (len(box) - 1)
     system, size = ClassSystem(cycles), cycles.size
     if cycles.pieces or not repeats_a_state(cycles.model) or all(x.rad() < _TIGHT for x in box):
@@ -118,7 +118,7 @@ def _slopes_at(model: Map, places: tuple[tuple[int, int], ...]) -> tuple[Express
     return tuple(derivative(model.components[i], names[j]) for i, j in places)
 
 
-def _meets_seam(cycles: "CycleClass", box: Vector) -> bool:
+def meets_seam(cycles: "CycleClass", box: Vector) -> bool:
     """Whether an angle may come full circle, where the map jumps."""
     if respects_angles(cycles.model):
         return False

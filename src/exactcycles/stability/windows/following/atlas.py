@@ -186,7 +186,7 @@ class Atlas:
     def span(self, window: FollowedWindow) -> Span:
         """The record of a window."""
         with working_precision(BITS):
-            centres, (doublings, sure) = Centres.on(window.arcs), self.doublings(window)
+            centres, (doublings, sure) = Centres.of(window), self.doublings(window)
             centres = _decided(centres, window)
             lower, upper = (
                 Mark(w.kind, w.value) if w.kind and w.value else None for w in window.walks

@@ -1,6 +1,6 @@
 """The superstable points on the arcs of a window."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import lru_cache, partial
@@ -33,6 +33,7 @@ from exactcycles.stability.windows.following.ends import (
     sides_at,
     watch_point,
 )
+from exactcycles.stability.windows.following.followed import FollowedWindow
 
 # How often an arc may be halved, and how many halves a window may take in all.
 _DEPTH, _MAX_HALVES = 14, 200
@@ -106,9 +107,9 @@ class Centres:
     _halves: int = 0
 
     @staticmethod
-    def on(arcs: Sequence[ClassArc]) -> "Centres":
-        """Of the stable cycles on these arcs."""
-        found = Centres()
+    def of(window: FollowedWindow) -> "Centres":
+        """Of the stable cycles on a window's arcs."""
+        found, arcs = Centres(), window.arcs
         others = [arc for arc in arcs if not _is_flat(arc.curve, arc.reach)]
         found.stretch = len(others) < len(arcs)
         for arc in others:
@@ -116,7 +117,8 @@ class Centres:
                 found._search(arc, gauge, _DEPTH)
         found.values.sort(key=lambda value: value.ball(100).mid())
         # Without corners the gauges are analytic, so one that is 0 on an arc is 0 on all.
-        everywhere = found.stretch and not (others and corners(arcs[0].curve.model))
+        covered = not others and all(each.value for each in window.walks)
+        everywhere = found.stretch and (covered or not corners(window.cycles.model))
         return Centres(throughout=True) if everywhere else found
 
     def _search(self, arc: ClassArc, gauge: _Gauge, depth: int) -> None:
