@@ -2,9 +2,11 @@
 
 import random
 from fractions import Fraction
+from functools import partial
 
 import pytest
 
+import exactcycles as ec
 from exactcycles.arithmetic.counting import cycle_count
 from exactcycles.cycles.algebra.by_count import simple_cycles
 from exactcycles.cycles.algebra.by_roots import orbits_by_roots
@@ -69,3 +71,14 @@ def test_the_search_and_exact_algebra_find_the_same_real_orbits():
 @pytest.mark.slow
 def test_the_search_and_exact_algebra_agree_on_many_maps():
     assert sum(map(compare, range(21, 140))) > 60
+
+
+def test_a_long_rational_cycle_is_found_without_flints_slow_isolation(monkeypatch):
+    """A map of degree 2 has (2^6 - 2^3 - 2^2 + 2)/6 = 9 cycles of period 6."""
+    job = partial(ec.orbits, "(x^2 + c)/(x^2 - 3)", 6, at="1/2", complex=True, jobs=1)
+    with monkeypatch.context() as patch:
+        patch.setattr("exactcycles.solving.all_roots._FLINT_DEGREE", 100)
+        by_flint = job()
+    monkeypatch.delattr("exactcycles.solving.all_roots.enclose_by_flint")
+    assert len(by_flint) == 9
+    assert list(job()) == list(by_flint)

@@ -133,7 +133,7 @@ CASES = {
 @pytest.mark.skipif(not shutil.which("gp"), reason="PARI/GP (gp) is not installed")
 @pytest.mark.parametrize("name", CASES)
 def test_the_roots_are_those_of_pari(name, monkeypatch):
-    monkeypatch.setattr(listing, "_FLINT_DEGREE", 2)
+    monkeypatch.setattr("exactcycles.solving.all_roots._FLINT_DEGREE", 2)
     p = CASES[name]()
     roots = p.roots(digits=20)
     for index, factor in enumerate(p.factors):

@@ -18,6 +18,7 @@ from exactcycles.cycles.instance import Instance
 from exactcycles.cycles.proved.cycle import Cycle
 from exactcycles.equations.orbit_types import OrbitType
 from exactcycles.errors import ComputationError, ProofError
+from exactcycles.solving.all_roots import enclose_all
 from exactcycles.solving.linear import Matrix, dot
 
 _ATTEMPTS = 10
@@ -157,13 +158,11 @@ class _Unlabelling:
 
 
 def _roots(factor: fmpz_poly, bits: int) -> list[Algebraic]:
-    """FLINT isolates the roots, and gives a real one an imaginary part of exactly 0."""
+    """Of an irreducible polynomial. A real root has an imaginary part of exactly 0."""
 
     @cache
     def isolated(precision: int) -> list[acb]:
-        with working_precision(precision):
-            roots: list[Number] = factor.complex_roots()
-        return [root for root, _ in roots]
+        return [acb(root) for root in enclose_all(factor, precision)]
 
     def root(ball: acb, precision: int) -> acb:
         if precision <= bits:

@@ -3,7 +3,6 @@
 The map supplies guesses and faster routes, but what is proved is always about the coefficients.
 """
 
-from collections.abc import Callable, Iterator
 from contextlib import suppress
 from decimal import Decimal
 from fractions import Fraction
@@ -23,17 +22,12 @@ from exactcycles.records.polynomial import Polynomial
 from exactcycles.records.reports import ComplexDecimal, Value
 from exactcycles.records.roots import Root
 from exactcycles.running.progress import Progress, silent
-from exactcycles.solving.complex_roots import (
-    enclose_by_flint,
-    enclose_from_guesses,
-    expanded,
-)
+from exactcycles.solving.all_roots import enclose_all
+from exactcycles.solving.complex_roots import enclose_from_guesses, expanded
 
 if TYPE_CHECKING:
     from exactcycles.exact.roots.by_cycles import FamilyCycles
 
-# Up to this degree FLINT is done before NumPy has loaded.
-_FLINT_DEGREE = 40
 # From this degree the dynamics are faster than the coefficients.
 _DYNAMICS_DEGREE = 100
 # From this degree it is faster to compute a factor again than to evaluate it at each root.
@@ -98,31 +92,18 @@ class _RootFinder:
             return [arb(0), *self.enclose(poly.right_shift(1))]
         if poly.degree() < 1:
             return []
-        for way in self._ways(poly):
-            with suppress(ProofError):
-                return way()
-        return enclose_by_flint(poly, self._bits)
-
-    def _ways(self, poly: fmpz_poly) -> Iterator[Callable[[], list[arb | acb]]]:
-        """The fastest first."""
-        if (degree := poly.degree()) <= _FLINT_DEGREE:
-            return
-        from exactcycles.solving.secular import guess_roots
-
-        def proved(guesses: list[complex]) -> list[arb | acb]:
-            proving = partial(self._progress, "proving the roots")
-            return enclose_from_guesses(evaluator, degree, guesses, self._bits, proving)
-
-        evaluator = expanded(poly)
-        if degree >= _DYNAMICS_DEGREE and self._model is not None:
-            by_orbit = orbit_evaluator(poly, self._record, self._model)
-            evaluator = by_orbit or evaluator
+        evaluator = None
+        if (degree := poly.degree()) >= _DYNAMICS_DEGREE and self._model is not None:
+            evaluator = orbit_evaluator(poly, self._record, self._model)
             if cycles := self._cycles(self._model):
-                if by_orbit is None and degree >= _CYCLES_DEGREE:
-                    yield lambda: cycles.enclose(poly, self._bits)
-                yield lambda: proved(cycles.guesses(degree))
-        searching = partial(self._progress, "finding the roots")
-        yield lambda: proved(guess_roots(poly, evaluator, searching))
+                if evaluator is None and degree >= _CYCLES_DEGREE:
+                    with suppress(ProofError):
+                        return cycles.enclose(poly, self._bits)
+                with suppress(ProofError):
+                    proving = partial(self._progress, "proving the roots")
+                    guesses, chosen = cycles.guesses(degree), evaluator or expanded(poly)
+                    return enclose_from_guesses(chosen, degree, guesses, self._bits, proving)
+        return enclose_all(poly, self._bits, evaluator, self._progress)
 
     @cached_property
     def _model(self) -> Map | None:
