@@ -25,7 +25,6 @@ CAUSES = {
         "(a) x^2 + c",
     ],
     "entry of a list": ["x[1]**2 + c", "x^2 + p[0]*x + p[1]", "x(1)^2 + c", "p(1)*x^2 + 1"],
-    "lost its brackets": ["a x / 1 + x^2"],
     "lost its exponent": ["x er(1-x)", "Nt+1 = Nt er(1-Nt/K)", "x e r(1-x)"],
     "stands apart": [r"x^2 + c \quad x_0", r"x^2 + c \qquad (\mu)"],
     "would be a product": [

@@ -78,6 +78,12 @@ def read_formula(text: str, values: Mapping[str, Fraction]) -> MapReading:
                 f"{state}_{n}-{k} was taken as {state}_{n} minus {k}; for an earlier value, write "
                 f"{state}_{{{n}-{k}}}."
             )
+    # Not a refusal, since programs write whole numbers as p/1.
+    if re.search(r"/\s*1\s*[-+\u2212]", text):
+        remarks.append(
+            "The formula divides by 1 alone; if a fraction has lost its brackets, write as in "
+            "a x/(1 + x^2)."
+        )
     return MapReading(model, tuple(remarks))
 
 

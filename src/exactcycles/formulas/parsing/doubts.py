@@ -68,7 +68,7 @@ def refuse_doubtful_reading(
             f"It is ambiguous where the exponent in {quoted(match[0])} ends; put it in brackets, "
             "as in x^(1/2)."
         )
-    _refuse_lost_layout(text, tokens)
+    _refuse_list_entry(text, tokens)
     _refuse_lost_subscript(text, tokens, states, free)
     _refuse_words(text, tokens, free)
     _refuse_unknown_calls(text, tokens, states, free)
@@ -89,19 +89,14 @@ def refuse_two_spellings(names: Collection[str]) -> None:
             raise InputError(f"The formula has both {name} and {word}; spell a name in one way.")
 
 
-def _refuse_lost_layout(text: str, tokens: Sequence[Token]) -> None:
-    """Refuse p[1], which would be p times 1, and a fraction that has lost its bar."""
+def _refuse_list_entry(text: str, tokens: Sequence[Token]) -> None:
+    """Refuse p[1], which would be p times 1."""
     for first, second, third, last in zip(tokens, tokens[1:], tokens[2:], tokens[3:], strict=False):
         is_index = third.text.isdigit() and CLOSING.get(second.kind) == last.kind != "}"
         if first.kind == "name" and first.end == second.start and is_index:
             raise InputError(
                 f"{quoted(text[first.start : last.end])} looks like an entry of a list; write a "
                 "name such as p_1 or y for it, or put * before the bracket for a product."
-            )
-        if (first.kind, second.text) == ("/", "1") and third.kind in ("+", "-"):
-            raise InputError(
-                "The formula divides by 1 alone, as if a fraction had lost its brackets; write as "
-                "in a x/(1 + x^2)."
             )
 
 
