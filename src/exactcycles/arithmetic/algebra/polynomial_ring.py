@@ -108,21 +108,9 @@ def to_columns(poly: fmpz_mpoly) -> Columns:
     }
 
 
-def from_columns(columns: Columns) -> fmpz_mpoly:
-    """The polynomial of RING with these coefficients in t."""
-    return RING.from_dict(
-        {
-            (i, *key): coefficient
-            for key, column in columns.items()
-            for i, coefficient in enumerate(column.coeffs())
-            if coefficient
-        }
-    )
-
-
 def in_t(poly: fmpz_poly) -> fmpz_mpoly:
     """A polynomial in one variable, as one of RING in t."""
-    return from_columns({(0, 0): poly})
+    return RING.from_dict({(k, 0, 0): c for k, c in enumerate(poly.coeffs()) if c})
 
 
 def in_lam(poly: fmpz_poly) -> fmpz_mpoly:
