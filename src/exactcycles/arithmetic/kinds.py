@@ -68,6 +68,10 @@ def _ball_sign(x: arb) -> arb:
     return arb(1) if x > 0 else arb(-1) if x < 0 else arb(0, 1) if x.is_finite() else x
 
 
+def _ball_case(guard: arb, below: arb, otherwise: arb) -> arb:
+    return below if guard < 0 else otherwise if guard >= 0 else arb("nan")
+
+
 _BALL_FUNCTIONS: dict[str, Callable[..., Number]] = {
     "pi": arb.pi,
     "power": _by_squaring,
@@ -75,6 +79,7 @@ _BALL_FUNCTIONS: dict[str, Callable[..., Number]] = {
     "abs": _ball_abs,
     "sign": _ball_sign,
     "corner": lambda x: arb(0) if x > 0 or x < 0 else arb("nan"),
+    "case": _ball_case,
 }
 
 
@@ -114,6 +119,7 @@ class Floats:
             "min": np.minimum,
             "max": np.maximum,
             "corner": np.zeros_like,
+            "case": lambda g, a, b: np.where(g < 0, a, np.where(g >= 0, b, np.nan))[()],
         }
         return special.get(name) or getattr(np, name)
 

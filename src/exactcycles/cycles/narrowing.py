@@ -22,6 +22,15 @@ _OPERATORS: dict[str, Callable[..., Interval]] = {
 }
 
 
+def _always_needed(program: Program) -> set[int]:
+    """The places that must be defined. A branch of a case need not be, so it narrows nothing."""
+    needed = set(program.outputs)
+    for place, step in reversed(list(enumerate(program.instructions, len(program.variables)))):
+        if place in needed:
+            needed.update(step.operands[:1] if step.operation == "case" else step.operands)
+    return needed
+
+
 class Narrowing:
     """A program without constants, prepared to run in both directions on intervals.
 
@@ -36,6 +45,7 @@ class Narrowing:
         self._count, self._outputs = len(program.variables), program.outputs
         self._known: dict[int, Interval] = {}
         self._steps = []
+        needed = _always_needed(program)
         for place, (name, operands, value, varies) in enumerate(program.instructions, self._count):
             if name == "number":
                 self._known[place] = INTERVALS.constant(value)
@@ -43,7 +53,8 @@ class Narrowing:
             function = _OPERATORS.get(name) or INTERVALS.function(name)
             extra = (value,) if name == "power" else ()
             if varies:
-                self._steps.append((place, function, PREIMAGES.get(name, ()), operands, extra))
+                rules = PREIMAGES.get(name, ()) if place in needed else ()
+                self._steps.append((place, function, rules, operands, extra))
             else:
                 self._known[place] = function(*(self._known[k] for k in operands), *extra)
 

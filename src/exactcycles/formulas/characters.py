@@ -14,6 +14,8 @@ _SIGNS = {
     "'": "′’",
     "->": "→↦⟶⟼",
     ":=": "≔",
+    "≤": "⩽≦",
+    "≥": "⩾≧",
     " ": "$\N{ZERO WIDTH SPACE}\N{WORD JOINER}\N{FUNCTION APPLICATION}\N{BYTE ORDER MARK}",
 }
 _PLAIN_SIGN = str.maketrans({sign: plain for plain, signs in _SIGNS.items() for sign in signs})
@@ -42,6 +44,9 @@ _REWRITES: tuple[tuple[str, str | Callable[[re.Match[str]], str]], ...] = (
     (rf"\\[lr]?vert{_WORD_END}", "|"),
     (rf"\\(?:cdot|times|ast){_WORD_END}", "*"),
     (rf"\\div{_WORD_END}", "/"),
+    # As single characters, they cannot be taken for the = of an equation.
+    (rf"<=|\\le(?:q|qslant)?{_WORD_END}", "≤"),
+    (rf">=|\\ge(?:q|qslant)?{_WORD_END}", "≥"),
     (r"\^ *(?:\\prime|\{ *\\prime *\})", "'"),
     (rf"\\(?:to|(?:long)?(?:mapsto|rightarrow)){_WORD_END}|\|?--?>|=>", "->"),
     (r"\b(?:np|numpy|math|sympy|mpmath)\.(?=[A-Za-z]{2})", ""),

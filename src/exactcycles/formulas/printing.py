@@ -6,7 +6,7 @@ from exactcycles.arithmetic.rationals import number_text
 from exactcycles.formulas.tree import Expression, nodes, rebuilt
 
 # How tightly a piece of text holds together. A leading minus sign counts as part of a product.
-_SUM, _PRODUCT, _POWER, _ATOM = range(4)
+_CASES, _SUM, _PRODUCT, _POWER, _ATOM = range(5)
 
 _Text = tuple[str, int]
 
@@ -23,6 +23,8 @@ def written(expression: Expression, spellings: Mapping[str, str] | None = None) 
     for node in nodes([expression]):
         if node.operation == "symbol":
             texts[node] = (spellings or {}).get(node.value, node.value), _ATOM
+        elif node.operation == "case":
+            texts[node] = _cases(node, texts), _CASES
         else:
             texts[node] = _text(node, [texts[operand] for operand in node.operands])
     return texts[expression][0]
@@ -34,7 +36,7 @@ def _text(node: Expression, operands: list[_Text]) -> _Text:
         text = number_text(node.rational)
         return text, _ATOM if text.isdigit() else _PRODUCT
     if operation in ("+", "-"):
-        return f"{operands[0][0]} {operation} {_held(operands[1], _PRODUCT)}", _SUM
+        return f"{_closed(operands[0])} {operation} {_held(operands[1], _PRODUCT)}", _SUM
     if operation in ("*", "/"):
         first, last = operands[0], node.operands[1].rational
         left = first[0] if first[1] >= _PRODUCT else f"({first[0]})"
@@ -52,6 +54,45 @@ def _text(node: Expression, operands: list[_Text]) -> _Text:
         return f"{base}^{_held((operands[1][0], tightness), _ATOM)}", _POWER
     arguments = ", ".join(text for text, _ in operands)
     return f"{operation}({arguments})" if operands else operation, _ATOM
+
+
+def _cases(node: Expression, texts: Mapping[Expression, _Text]) -> str:
+    """Nested cases with a branch in common are joined by `and`, so that it is written once."""
+
+    def when(holds: bool) -> tuple[Expression, list[str], Expression]:
+        value, other = node.operands[1:] if holds else node.operands[:0:-1]
+        tests = [_comparison(node.operands[0], holds, texts)]
+        while value.operation == "case" and other in value.operands[1:]:
+            guard, below, otherwise = value.operands
+            tests.append(_comparison(guard, otherwise is other, texts))
+            value = below if otherwise is other else otherwise
+        return value, tests, other
+
+    def rank(choice: tuple[Expression, list[str], Expression]) -> tuple[int, bool, bool]:
+        value, tests, _ = choice
+        return -len(tests), value.operation == "case", " <" not in tests[0]
+
+    value, tests, other = min(when(True), when(False), key=rank)
+    return f"{_closed(texts[value])} if {' and '.join(tests)} else {texts[other][0]}"
+
+
+def _comparison(guard: Expression, holds: bool, texts: Mapping[Expression, _Text]) -> str:
+    """guard < 0 or its opposite, with a number on the right."""
+    less, greater = ("<", ">") if holds else (">=", "<=")
+    sides = [_closed(texts[operand]) for operand in guard.operands]
+    if guard.operation == "negate":
+        return f"{sides[0]} {greater} 0"
+    if guard.operation == "-" and guard.operands[0].rational is not None:
+        return f"{sides[1]} {greater} {sides[0]}"
+    if guard.operation == "-":
+        return f"{sides[0]} {less} {sides[1]}"
+    if guard.operation == "+" and (guard.operands[1].rational or 0) > 0:
+        return f"{sides[0]} {less} -{sides[1]}"
+    return f"{_closed(texts[guard])} {less} 0"
+
+
+def _closed(text: _Text) -> str:
+    return f"({text[0]})" if text[1] == _CASES else text[0]
 
 
 def _held(text: _Text, least: int) -> str:

@@ -71,14 +71,19 @@ class Program:
             if operation == "power":
                 function = _with_exponent(function, value)
             if varies:
-                steps.append((len(known), function, *(*operands, None)[:2]))
+                steps.append((len(known), function, *(*operands, None, None)[:3]))
             known.append(None if varies else function(*(known[k] for k in operands)))
         rest = known[count:]
 
         def evaluate(*variables: Number) -> list[Number]:
             v = [*variables, *rest]
-            for place, function, first, second in steps:
-                v[place] = function(v[first]) if second is None else function(v[first], v[second])
+            for place, function, first, second, third in steps:
+                if second is None:
+                    v[place] = function(v[first])
+                elif third is None:
+                    v[place] = function(v[first], v[second])
+                else:
+                    v[place] = function(v[first], v[second], v[third])
             return [v[place] for place in outputs]
 
         return evaluate

@@ -9,6 +9,7 @@ True
 """
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import suppress
 from fractions import Fraction
 from typing import Any, ClassVar
 from weakref import WeakValueDictionary
@@ -21,7 +22,7 @@ ALGEBRAIC = frozenset(("number", "symbol", "+", "-", "*", "/", "negate", "power"
 
 
 class Expression:
-    """One node. Build nodes with `number`, `symbol`, `PI`, `call` and Python's operators.
+    """One node. Build nodes with `number`, `symbol`, `PI`, `call`, `case` and Python's operators.
 
     | operation             | operands | value              |
     |-----------------------|----------|--------------------|
@@ -31,6 +32,7 @@ class Expression:
     | power                 | 1        | an int, 2 or more  |
     | real_power            | 2        |                    |
     | one of FUNCTIONS      | 1 or 2   |                    |
+    | case                  | 3        |                    |
     | sign, corner          | 1        |                    |
 
     The last two occur only in derivatives. Over a set that holds 0, `sign` is every value from -1
@@ -150,6 +152,20 @@ def call(function: str, *operands: Operand) -> Expression:
     return Expression(function, tuple(map(_node, operands)))
 
 
+def case(guard: Operand, below: Operand, otherwise: Operand) -> Expression:
+    """`below` where guard < 0, and `otherwise` where guard >= 0, so on the border too.
+
+    The branch that is not taken may be undefined.
+
+    >>> case(symbol("x"), 1, 2), case(0, 1, 2)
+    (case(x, 1, 2), 2)
+    """
+    guard, below, otherwise = _node(guard), _node(below), _node(otherwise)
+    if guard.rational is not None:
+        return below if guard.rational < 0 else otherwise
+    return below if below is otherwise else Expression("case", (guard, below, otherwise))
+
+
 def _node(operand: Operand) -> Expression:
     return operand if isinstance(operand, Expression) else number(operand)
 
@@ -188,6 +204,7 @@ _REBUILD: dict[str, Callable[..., Expression]] = {
     "/": Expression.__truediv__,
     "negate": Expression.__neg__,
     "real_power": Expression.__pow__,
+    "case": case,
 }
 
 
@@ -204,11 +221,23 @@ def replaced(expression: Expression, values: Mapping[str, Operand]) -> Expressio
     """The expression with these symbols replaced. ZeroDivisionError if it then divides by 0."""
     new: dict[Expression, Expression] = {}
     for node in nodes([expression]):
-        if node.operation == "symbol":
-            new[node] = _node(values.get(node.value, node))
-        else:
-            new[node] = rebuilt(node, [new[operand] for operand in node.operands])
+        # A node that divides by 0 stays out of `new`, since a case may yet drop it.
+        with suppress(KeyError, ZeroDivisionError):
+            if node.operation == "symbol":
+                new[node] = _node(values.get(node.value, node))
+            elif node.operation == "case" and (guard := new[node.operands[0]].rational) is not None:
+                new[node] = new[case(guard, *node.operands[1:])]
+            else:
+                new[node] = rebuilt(node, [new[operand] for operand in node.operands])
+    if expression not in new:
+        raise ZeroDivisionError("The expression divides by 0 at these values.")
     return new[expression]
+
+
+def guards(*expressions: Expression) -> list[Expression]:
+    """The guard of each case, the inner ones first. Where one is 0 the value may jump."""
+    found = (node.operands[0] for node in nodes(expressions) if node.operation == "case")
+    return list(dict.fromkeys(found))
 
 
 def is_algebraic(*expressions: Expression) -> bool:
@@ -242,11 +271,18 @@ _PARTIALS: dict[str, Callable[..., tuple[Operand, ...]]] = {
 
 
 def derivative(expression: Expression, name: str) -> Expression:
-    """The partial derivative by one symbol. At a corner it covers every one-sided slope."""
+    """The partial derivative by one symbol. At a corner it covers every one-sided slope.
+
+    Where the symbol moves the guard of a case across 0, it is unbounded.
+    """
     slopes: dict[Expression, Expression] = {symbol(name): ONE}
     for node in nodes([expression]):
         inner = [slopes.get(operand, ZERO) for operand in node.operands]
-        if any(slope is not ZERO for slope in inner):
+        if node.operation == "case":
+            guard = node.operands[0]
+            jump = ZERO if inner[0] is ZERO else call("corner", guard)
+            slopes[node] = case(guard, inner[1], inner[2]) + jump
+        elif any(slope is not ZERO for slope in inner):
             partials = _PARTIALS[node.operation](node, *node.operands)
             slopes[node] = sum((_node(p) * s for p, s in zip(partials, inner, strict=True)), ZERO)
     return slopes.get(expression, ZERO)

@@ -39,7 +39,8 @@ def require_algebraic(model: Map) -> None:
     if model.is_algebraic:
         return
     operations = [n.operation for n in nodes(model.components) if n.operation not in ALGEBRAIC]
-    cause = [*operations, "mod"][0].replace("real_power", "a power that is not whole")
+    first = [*operations, "mod"][0]
+    cause = {"real_power": "a power that is not whole", "case": "cases"}.get(first, first)
     raise InputError(
         f"Polynomials exist only for algebraic maps, and this one has {cause}; use `windows`, "
         "`cascade` or `orbits`, which give proved numbers."

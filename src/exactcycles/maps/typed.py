@@ -36,10 +36,14 @@ class MapReading:
         model = self.model
         if model.is_named:
             return None
-        has_heading = "->" in model.name or "=" in model.name
-        formula = model.name if has_heading else f"{model.states[0]} -> {model.name}"
+        formula = with_heading(model.name, model.states[0])
         free = f"in {listed(model.parameters)}" if model.parameters else "with no parameter"
         return f"Read as {formula}, {free}."
+
+
+def with_heading(spelling: str, state: str) -> str:
+    """A map's spelling, after `state ->` unless it names its states itself."""
+    return spelling if " -> " in spelling or " = " in spelling else f"{state} -> {spelling}"
 
 
 def read_formula(text: str, values: Mapping[str, Fraction]) -> MapReading:
@@ -190,7 +194,7 @@ def spelling_of(model: Map) -> str:
         spellings[state], heading = f"{state}_{n}", f"{state}_{{{n}+1}} = "
     moduli = model.moduli or [None] * len(model.states)
     texts = [
-        written(component, spellings) + (f" mod {_modulus_text(modulus)}" if modulus else "")
+        _component_text(component, modulus, spellings)
         for component, modulus in zip(model.components, moduli, strict=True)
     ]
     if model.delayed:
@@ -200,5 +204,11 @@ def spelling_of(model: Map) -> str:
     return texts[0] if usual_state({state, *model.parameters}) == state else heading + texts[0]
 
 
-def _modulus_text(modulus: Expression) -> str:
-    return f"({written(modulus)})" if modulus.operation in ("+", "-") else written(modulus)
+def _component_text(
+    component: Expression, modulus: Expression | None, spellings: Mapping[str, str]
+) -> str:
+    text = written(component, spellings)
+    if modulus is None:
+        return text
+    turn = f"({written(modulus)})" if modulus.operation in ("+", "-", "case") else written(modulus)
+    return f"({text}) mod {turn}" if component.operation == "case" else f"{text} mod {turn}"

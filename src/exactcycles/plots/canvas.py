@@ -12,6 +12,7 @@ from matplotlib.figure import Figure
 from exactcycles.errors import InputError
 from exactcycles.maps.model import Map
 from exactcycles.maps.named import NAMED_MAPS
+from exactcycles.maps.typed import with_heading
 from exactcycles.plots.options import FileName
 from exactcycles.running.whole_files import write_whole
 
@@ -53,8 +54,7 @@ def axes_for(kind: str, ax: Axes | None) -> Axes:
 
 def map_title(map: Map) -> str:
     """The map's name or formula, and the values of its fixed parameters."""
-    formula = shorten(map.name.replace("->", "↦"), 56, placeholder=" …")
-    name = formula if "↦" in formula or "=" in formula else f"{map.states[0]} ↦ {formula}"
+    name = shorten(with_heading(map.name, map.states[0]).replace("->", "↦"), 60, placeholder=" …")
     if map.is_named:
         named = NAMED_MAPS[map.name]
         name = f"{named.title.replace('-', ' ').capitalize()} map"

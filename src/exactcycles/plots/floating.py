@@ -11,7 +11,7 @@ from exactcycles.arithmetic.balls import working_precision
 from exactcycles.arithmetic.kinds import FLOATS, horner
 from exactcycles.errors import InputError
 from exactcycles.formulas.program import Program
-from exactcycles.formulas.tree import symbols_in
+from exactcycles.formulas.tree import guards, symbols_in
 from exactcycles.maps.model import Map
 from exactcycles.maps.structure import moduli_over
 
@@ -23,9 +23,11 @@ class FloatingMap:
 
     def __init__(self, map: Map, parameters: Sequence[Any]) -> None:
         slopes = Program([f for row in map.jacobian for f in row], map.states, map.parameters)
+        borders = Program(guards(*map.components), map.states, map.parameters)
         with np.errstate(all="ignore"):
             self._image = map.program().bound(FLOATS, parameters)
             self._slopes = slopes.bound(FLOATS, parameters)
+            self._guards = borders.bound(FLOATS, parameters)
         self.moduli = moduli_over(map, FLOATS)
         self._constant = [not symbols_in(f) & {*map.states} for f in map.components]
 
@@ -34,6 +36,10 @@ class FloatingMap:
         images = zip(self._image(*state), self._constant, strict=True)
         image = [x + 0 * state[0] if is_constant else x for x, is_constant in images]
         return [x % m if m else x for x, m in zip(image, self.moduli, strict=True)]
+
+    def sides(self, state: Sequence[Any]) -> list[Any]:
+        """For each guard of the map's cases, whether it is negative."""
+        return [guard < 0 for guard in self._guards(*state)]
 
     def jacobian(self, state: Sequence[Any]) -> list[list[Any]]:
         """Its rows. An entry that is free of the states may be a single number."""

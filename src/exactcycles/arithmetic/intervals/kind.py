@@ -26,6 +26,18 @@ def _corner(x: Interval) -> Interval:
     return Interval(-size, size, either(x.partial, x.holds_zero))
 
 
+def _case(guard: Interval, below: Interval, otherwise: Interval) -> Interval:
+    def chosen(first: Array, second: Array, both: Array) -> Array:
+        return np.where(guard.hi < 0, first, np.where(guard.lo >= 0, second, both))[()]
+
+    hull = below.hull(otherwise)
+    return Interval(
+        chosen(below.lo, otherwise.lo, hull.lo),
+        chosen(below.hi, otherwise.hi, hull.hi),
+        either(guard.partial, chosen(below.partial, otherwise.partial, True)),
+    )
+
+
 _FUNCTIONS: dict[str, Callable[..., Interval]] = {
     "pi": lambda: elementary.PI,
     "abs": abs,
@@ -33,6 +45,7 @@ _FUNCTIONS: dict[str, Callable[..., Interval]] = {
     "max": _rising(np.maximum),
     "sign": _sign,
     "corner": _corner,
+    "case": _case,
 }
 
 _constant = lru_cache(maxsize=1024)(Interval.of)

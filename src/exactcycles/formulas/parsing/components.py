@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from exactcycles.errors import InputError
 from exactcycles.formulas.parsing.cursor import CLOSING
-from exactcycles.formulas.parsing.tokens import Token
+from exactcycles.formulas.parsing.tokens import COMPARISONS, KEYWORDS, Token
 
 
 class Component(NamedTuple):
@@ -49,6 +49,17 @@ def _is_bracketed(tokens: Sequence[Token]) -> bool:
     return closes and len(list(_outer(tokens))) == 1
 
 
+def opens_condition(tokens: Sequence[Token]) -> bool:
+    """Whether these start with a bracket around a condition, as (x < 0) is and (x + 1) is not."""
+    while tokens and tokens[0].kind in CLOSING:
+        end = next((place for place, _ in _outer(tokens) if place), len(tokens))
+        tokens = tokens[1 : end - 1]
+        kinds = {token.kind for _, token in _outer(tokens)}
+        if not _is_bracketed(tokens):
+            return "if" not in kinds and not kinds.isdisjoint((*COMPARISONS, *KEYWORDS))
+    return False
+
+
 def _has_decimal_comma(tokens: Sequence[Token]) -> bool:
     triples = zip(tokens, tokens[1:], tokens[2:], strict=False)
     return any(
@@ -79,6 +90,14 @@ def _split_modulus(tokens: list[Token]) -> tuple[list[Token], list[Token] | None
     outer = list(_outer(tokens))
     for place, token in outer[1:]:
         value, rest = tokens[:place], tokens[place + 1 :]
+        is_modulus = token.kind in ("%", "mod") or (
+            token.kind == "(" and _starts_modulus(tokens[place:])
+        )
+        if is_modulus and any(t.kind == "if" for _, t in outer):
+            raise InputError(
+                "It is ambiguous which cases the modulus applies to; put them all in brackets, as "
+                "in (2x if x < 1/2 else 3x) mod 1."
+            )
         if token.kind == "%":
             is_sum = any(t.kind in ("+", "-") for k, t in outer if 0 < k < place)
             if is_sum or len(list(_outer(rest))) > 1:

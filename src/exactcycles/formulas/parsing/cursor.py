@@ -37,6 +37,10 @@ class Cursor:
         self.position += 1
         return self.behind
 
+    def accepts(self, kind: str) -> bool:
+        """Whether the next token is of this kind; if so, it is taken."""
+        return self.ahead.kind == kind and bool(self.take())
+
     def has_state_since(self, start: int) -> bool:
         """Whether a state stands between `start` and here."""
         passed = self.tokens[start : self.position]

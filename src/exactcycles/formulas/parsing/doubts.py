@@ -9,7 +9,7 @@ from exactcycles.formulas.characters import GAP
 from exactcycles.formulas.names import spelled_out
 from exactcycles.formulas.parsing.cursor import CLOSING
 from exactcycles.formulas.parsing.terms import stem_and_lag
-from exactcycles.formulas.parsing.tokens import Token
+from exactcycles.formulas.parsing.tokens import KEYWORD, Token, has_cases
 
 _ENDS_OPERAND = ("number", "name", "|", *CLOSING.values())
 _USUAL_FUNCTIONS = ("g", "h", "F", "G", "H", "phi", "psi", "sigma", "Gamma", "Theta")
@@ -55,6 +55,8 @@ def refuse_doubtful_reading(
     text: str, tokens: Sequence[Token], states: Collection[str], free: Collection[str]
 ) -> None:
     """Refuse tokens that read as a product of `free` parameters where something else was meant."""
+    if has_cases(text):
+        text = re.sub(KEYWORD, lambda word: "+" * len(word[0]), text)
     names = {token.text for token in tokens if token.kind == "name"}
     for token in tokens:
         match = re.search("([eE])[+-]", token.text) if token.kind == "number" else None

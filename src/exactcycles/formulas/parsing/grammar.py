@@ -1,11 +1,15 @@
 """From tokens to a tree, refusing what could be read in two ways.
 
+cases    = sum ["if" either "else" cases]
+either   = both {"or" both}
+both     = test {"and" test}
+test     = {"not"} ("(" either ")" | sum comparison sum {comparison sum})
 sum      = product {("+" | "-") product}
 product  = factor {"*" factor | "/" factor | power}
 factor   = {"+" | "-"} power
 power    = atom ["^" {"+" | "-"} atom]
-atom     = number | name | "(" sum ")" | "|" sum "|" | "frac" "{" sum "}" "{" sum "}" | call
-call     = function ["^" atom] ("(" sum {"," sum} ")" | power {power})
+atom     = number | name | "(" cases ")" | "|" cases "|" | "frac" "{" cases "}" "{" cases "}" | call
+call     = function ["^" atom] ("(" cases {"," cases} ")" | power {power})
 """
 
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
@@ -14,9 +18,12 @@ from fractions import Fraction
 
 from exactcycles.errors import InputError, quoted
 from exactcycles.formulas.names import CIRCLE_CONSTANT
-from exactcycles.formulas.parsing import operations
+from exactcycles.formulas.parsing import conditions, operations
+from exactcycles.formulas.parsing.components import opens_condition
+from exactcycles.formulas.parsing.conditions import Choice
 from exactcycles.formulas.parsing.cursor import CLOSING, Cursor
-from exactcycles.formulas.parsing.tokens import Token
+from exactcycles.formulas.parsing.layout import stray_condition
+from exactcycles.formulas.parsing.tokens import COMPARISONS, KEYWORDS, Token
 from exactcycles.formulas.tree import PI, Expression, call, number, symbol
 
 _STARTS_ATOM = ("number", "name", "frac", "function", *CLOSING)
@@ -36,7 +43,7 @@ def parse(
     -(*(3, power(x, 2)), sin(x))
     """
     parser = _Parser(text, tokens, states, values, limits)
-    tree = parser.sum()
+    tree = parser.cases()
     if parser.ahead.kind != "end":
         raise parser.stray()
     return tree
@@ -70,6 +77,55 @@ class _Parser(Cursor):
         # After an operand, a bar closes the bar before it, if there is one to close.
         return self.ahead.kind in _STARTS_ATOM or (
             self.ahead.kind == "|" and self.open[-1:] != ["|"]
+        )
+
+    def cases(self) -> Expression:
+        branches, last = [], self.sum()
+        while self.accepts("if"):
+            branches.append((self.either(), last))
+            if not self.accepts("else"):
+                raise self.broken_cases()
+            last = self.sum()
+        for choice, value in reversed(branches):
+            last = choice(value, last)
+        return last
+
+    def either(self) -> Choice:
+        groups = [[self.test()]]
+        while self.ahead.kind in ("and", "or"):
+            if self.take().kind == "or":
+                groups.append([])
+            groups[-1].append(self.test())
+        return conditions.any_of([conditions.all_of(group) for group in groups])
+
+    def test(self) -> Choice:
+        is_negated = False
+        while self.accepts("not"):
+            is_negated = not is_negated
+        if opens_condition(self.tokens[self.position :]):
+            opening = self.take().kind
+            with self.inside(opening):
+                choice = self.either()
+            if not self.accepts(CLOSING[opening]):
+                raise self.broken_cases()
+        else:
+            choice = self.chain()
+        return conditions.negated(choice) if is_negated else choice
+
+    def chain(self) -> Choice:
+        links, left = [], self.sum()
+        while self.ahead.kind in COMPARISONS:
+            sign, right = self.take().kind, self.sum()
+            links.append(conditions.compared(left, sign, right))
+            left = right
+        if not links:
+            raise self.broken_cases()
+        return conditions.all_of(links)
+
+    def broken_cases(self) -> InputError:
+        return InputError(
+            f"Cannot read the end of {self.text_through(self.ahead)}; write cases as in "
+            "'2x if 0 <= x < 1/2 else 2x - 1'."
         )
 
     def sum(self) -> Expression:
@@ -199,13 +255,13 @@ class _Parser(Cursor):
         start, opening = self.position, self.take().kind
         closing = CLOSING.get(opening, opening)
         with self.inside(opening):
-            items = [self.sum()]
+            items = [self.cases()]
             while takes_list and self.ahead.kind == ",":
                 if len(items) > 1 and self.is_decimal_comma:
                     raise self.stray()
                 self.take()
-                items.append(self.sum())
-        if self.ahead.kind in (",", "mod", "%"):
+                items.append(self.cases())
+        if self.ahead.kind in (",", "mod", "%", *COMPARISONS, *KEYWORDS):
             raise self.stray()
         if self.ahead.kind != closing:
             raise InputError(
@@ -222,6 +278,10 @@ class _Parser(Cursor):
 
     def stray(self) -> InputError:
         shown = self.text_through(self.ahead)
+        if self.ahead.kind in COMPARISONS:
+            return stray_condition(self.text)
+        if self.ahead.kind in KEYWORDS:
+            return self.broken_cases()
         if self.ahead.kind in ("mod", "%"):
             return InputError(
                 f"Cannot read the end of {shown}; write mod once, after a whole component, as in "

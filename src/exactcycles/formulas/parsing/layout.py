@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from exactcycles.errors import InputError, quoted
 from exactcycles.formulas.characters import GAP
 from exactcycles.formulas.names import LETTER
+from exactcycles.formulas.parsing.tokens import has_cases
 
 _NUMBER = r"(?:[A-Z]\.?)?[0-9]+(?:[-.][0-9]+)*[a-z]?'?"
 _LABEL = rf"(?:[Ee]q\.? *)?[(\[] *(?:{_NUMBER}|[ivx]{{2,4}}|i|\*+) *[)\]]"
@@ -23,7 +24,7 @@ _NOT_OF_THE_MAP = (
     # The range of the index: n = 0, 1, 2, ... or n >= 0.
     rf"(?:[{GAP},;]|\bfor\b)[ \t]*(?:for )? *(\(?[nkt] *"
     r"(?:= *[01] *,[0-9, ]*(?:\.\.\.|…|\\[lc]?dots)"
-    rf"|(?:>=|≥|\\geq?) *[01]|(?:\\in|∈) *(?:\\mathbb *)?\{{?[NZ]\}}?(?:_0)?)\)?){_LINE_END}",
+    rf"|≥ *[01]|(?:\\in|∈) *(?:\\mathbb *)?\{{?[NZ]\}}?(?:_0)?)\)?){_LINE_END}",
 )
 
 _OPENING, _CLOSING = "([{", ")]}"
@@ -97,11 +98,19 @@ def _heading(arguments: str) -> str:
 def _refuse_side_remark(equation: str) -> None:
     if match := re.search(rf"[,;{GAP}]\s*({LETTER}|\\?[a-z]+) *= *([-+]?[0-9./]+)$", equation):
         raise value_in_formula(match[1], match[2])
-    if re.search(r"<|(?<!-)>|[≤≥∈]|\\(?:leq?|geq?|in)(?![A-Za-z])", equation):
-        raise InputError(
-            f"The formula {quoted(equation)} holds a condition; give ranges with --between or "
-            "--box, and write a piecewise map with abs, min or max."
-        )
+    compares = re.search("<|(?<!-)>|[≤≥]", equation) and not has_cases(equation)
+    if compares or re.search(r"∈|\\in(?![A-Za-z])", equation):
+        raise stray_condition(equation)
+    if has_cases(equation) and re.search(r"\bif\b(?:(?!else).)*[=≠]", equation, re.DOTALL):
+        raise InputError("A condition cannot test for equality; compare with <, <=, > or >=.")
+
+
+def stray_condition(text: str) -> InputError:
+    """The refusal of a comparison that stands anywhere but between `if` and `else`."""
+    return InputError(
+        f"The formula {quoted(text)} holds a condition; give ranges with --between or --box, and "
+        "write cases as in '2x if x < 1/2 else 2x - 1'."
+    )
 
 
 def value_in_formula(name: str, value: str) -> InputError:

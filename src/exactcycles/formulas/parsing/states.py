@@ -11,7 +11,7 @@ from exactcycles.formulas.parsing.grammar import parse
 from exactcycles.formulas.parsing.heading import Heading
 from exactcycles.formulas.parsing.layout import value_in_formula
 from exactcycles.formulas.parsing.terms import lagged, offsets_in, stem_and_offset, term_pattern
-from exactcycles.formulas.parsing.tokens import Token, tokens_of
+from exactcycles.formulas.parsing.tokens import KEYWORD, Token, tokens_of
 
 _COORDINATES = ("x", "y", "z", "w")
 
@@ -61,7 +61,7 @@ def with_usual_index(heading: Heading, right: str) -> Side:
 
 def _names_in(right: str) -> list[str]:
     """The names, passing over the letters of commands, functions and terms such as x_{n-1}."""
-    passed = r"\\[dt]?frac|(?i:exp|max)(?![A-Za-z])"
+    passed = rf"{KEYWORD}|\\[dt]?frac|(?i:exp|max)(?![A-Za-z])"
     found = re.findall(rf"{passed}|{STEM}_\{{[^{{}}]*\}}|{NAME}", right)
     return [name for name in map(plain_name, found) if name]
 

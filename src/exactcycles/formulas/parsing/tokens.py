@@ -10,6 +10,11 @@ from exactcycles.formulas.names import LETTER, NAME, plain_name
 
 VULGAR_FRACTIONS = "¼½¾⅐⅑⅒⅓⅔⅕⅖⅗⅘⅙⅚⅛⅜⅝⅞"
 
+COMPARISONS = ("<", "≤", ">", "≥")
+KEYWORDS = ("if", "else", "and", "or", "not")
+KEYWORD = rf"(?<![A-Za-z])(?:{'|'.join(KEYWORDS)})(?![A-Za-z])"
+_KEYWORD = re.compile(f"(?P<sign>{KEYWORD})")
+
 _SYNONYMS = {
     "ln": "log",
     "arctan": "atan",
@@ -30,7 +35,7 @@ _TOKEN = re.compile(
     # One more letter may follow, as in sinx; with more it is some other word.
     rf"|(?P<function>\\?(?i:{_FUNCTION}|(?:{_CALLED})(?= *[({{\[]))(?![A-Za-z]{{2}})|[√∛])"
     rf"|(?P<name>{NAME})"
-    r"|(?P<sign>[-+*/^()\[\]{}|,%])"
+    r"|(?P<sign>[-+*/^()\[\]{}|,%<≤>≥])"
 )
 
 # What to say where no token starts: the first pattern that matches there.
@@ -39,7 +44,7 @@ _ADVICE = (
     (r"'", "a prime marks the next value of a state, and needs an equation of its own"),
     (r"_", "a subscript is digits or one letter, straight after a name, as in a_1 or x_n"),
     (r"\.", "write * for a product and 0.5 for a decimal"),
-    (r"&", "write a piecewise map with abs, min or max"),
+    (r"&", "write cases as in '2x if 0 <= x and x < 1/2 else 2x - 1'"),
     (r"\\\\", "write each backslash once"),
     (r"\\", r"of TeX, use only Greek letters, functions, \frac, \cdot, brackets and spacing"),
 )
@@ -50,10 +55,15 @@ class Token:
     """One word of a formula, and where it stands in the text."""
 
     kind: str
-    """One of "number", "name", "function", "frac", "mod" and "end", or the sign itself."""
+    """One of "number", "name", "function", "frac", "mod" and "end", or the sign or keyword."""
     text: str
     start: int
     end: int
+
+
+def has_cases(text: str) -> bool:
+    """Whether the text has an `else`. Without one, `if` and `or` are letters like any others."""
+    return "else" in re.findall(KEYWORD, text)
 
 
 def tokens_of(text: str, known: Iterable[Token] = ()) -> list[Token]:
@@ -64,14 +74,15 @@ def tokens_of(text: str, known: Iterable[Token] = ()) -> list[Token]:
 
     `known` are tokens that the caller has found already, in order, such as terms of a recurrence.
     """
-    tokens = []
+    tokens, reads_keywords = [], has_cases(text)
     position = 0
     for stop in (*known, Token("end", "", len(text), len(text))):
         while position < stop.start:
             if text[position].isspace():
                 position += 1
                 continue
-            match = _TOKEN.match(text, position, stop.start)
+            keyword = _KEYWORD.match(text, position, stop.start) if reads_keywords else None
+            match = keyword or _TOKEN.match(text, position, stop.start)
             if match is None:
                 raise _unreadable(text, position)
             tokens.append(_token(match))

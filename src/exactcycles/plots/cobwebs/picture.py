@@ -108,13 +108,16 @@ def _draw_frame(ax: Axes, web: Iteration, points: Any) -> float:
     held = np.append(points, web.landmarks)
     low, high = frame = padded(held.min(), held.max())
     y = x = np.linspace(low, high, 4000)
+    jumps = np.zeros(len(x) - 1, bool)
     with np.errstate(all="ignore"):
         for _ in range(web.iterate):
+            for side in web.floating.sides([y]):
+                jumps |= np.diff(np.broadcast_to(side, x.shape))
             y = np.clip(web.floating.image([y])[0], -LARGEST, LARGEST)
     y = np.clip(y, 2 * low - high, 2 * high - low)
     if not web.map.coefficients:
-        # No line is drawn across a pole, or where an angle wraps round.
-        y[1:][np.abs(np.diff(y)) > (high - low) / 2] = np.nan
+        # No line is drawn across a jump or a pole, or where an angle wraps round.
+        y[1:][jumps | (np.abs(np.diff(y)) > (high - low) / 2)] = np.nan
     function = f"f{str(web.iterate).translate(_RAISED) if web.iterate > 1 else ''}({state})"
     ax.plot(frame, frame, c=GREY, lw=0.8)
     ax.plot(x, y, c="black", lw=1.5 if web.iterate < 5 else 0.6)
