@@ -48,3 +48,21 @@ def test_a_refusal_is_one_line_with_status_2(tmp_path, monkeypatch, capsys, argu
     [line] = capsys.readouterr().err.splitlines()
     assert hint in line
     assert list(tmp_path.iterdir()) == []
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        "cobweb logistic --at 3.9 --period 10",
+        "diagram sine --max-period 1 --between 0.2 0.5",
+        "bulbs x^4+c --max-period 1",
+        "curves henon --max-period 1",
+    ],
+)
+def test_each_picture_keeps_to_its_jobs(tmp_path, monkeypatch, arguments):
+    started = []
+    monkeypatch.setattr("exactcycles.running.runner.usable_cores", lambda: 2)
+    monkeypatch.setattr("exactcycles.running.runner._PARALLEL_SECONDS", -1)
+    monkeypatch.setattr("exactcycles.running.processes.ProcessExecutor", started.append)
+    words = ["plot", *arguments.split(), "-o", str(tmp_path / "p.png"), "--dpi", "40", "--jobs"]
+    assert (main([*words, "0"]), main([*words, "1"]), started) == (2, 0, [])

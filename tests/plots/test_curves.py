@@ -11,6 +11,7 @@ from exactcycles import InputError, orbits
 from exactcycles.maps.resolve import resolve_map
 from exactcycles.plots import curves
 from exactcycles.plots.canvas import period_colour
+from exactcycles.plots.parameter_plane import api
 from exactcycles.plots.parameter_plane.regions import pixel_centres, stable_periods
 from exactcycles.plots.parameter_plane.tracing import polylines
 
@@ -218,3 +219,17 @@ def test_further_parameters_are_set():
     ax = curves("a x^2 + b x + c", set={"a": 1}, max_period=1, between=(-2, 2), y_between=(-2, 2))
     line = np.concatenate(lines_of(ax, "onset", 1))
     assert 4 * line[:, 1] == pytest.approx((line[:, 0] - 1) ** 2, abs=1e-9)
+
+
+def test_the_default_period_gives_way_to_the_estimate_and_one_that_is_asked_does_not(monkeypatch):
+    monkeypatch.setattr(api, "_QUICK_SECONDS", 0)
+    henon = resolve_map("henon")
+    assert [p.period for p in api._polynomials(henon, None, {})] == [1, 1, 1]
+    assert [p.period for p in api._polynomials(henon, 2, {})] == [1, 1, 1, 2, 2, 2]
+
+
+@pytest.mark.slow
+def test_a_model_of_four_states_has_a_default_period_that_is_not_refused(monkeypatch):
+    monkeypatch.setattr("exactcycles.running.estimate._MAX_SECONDS", 60)
+    model = resolve_map("(x, y, z, w) -> (a x (1 - x - y - z - w), b x, y, z)")
+    assert [p.kind for p in api._polynomials(model, None, {})[:3]] == list(EDGES)

@@ -53,7 +53,7 @@ def _draw(kind: str, map: str, quiet: bool, **options: Any) -> None:
 
 
 def _picture(kind: str, help: str, *own: click.Parameter) -> click.Command:
-    parameters = [MAP, _IMAGE, *own, VAR, SET, _FORMAT, _DPI, QUIET]
+    parameters = [MAP, _IMAGE, *own, VAR, SET, _FORMAT, _DPI, JOBS, QUIET]
     return click.Command(kind, callback=partial(_draw, kind), params=parameters, help=help)
 
 

@@ -2,9 +2,11 @@
 
 import logging
 from fractions import Fraction
+from math import inf
 from os import PathLike
 from typing import Literal, TypedDict
 
+from exactcycles.arithmetic.algebra.groebner import OverBudgetError
 from exactcycles.errors import InputError, ProofError
 from exactcycles.exact.assembly import Assembly, zero_factor
 from exactcycles.exact.parts import BIFURCATION, ONSET, SUPERSTABLE, Target
@@ -64,15 +66,19 @@ def exact_polynomial(
     equals: Fraction | None = None,
     half: bool = False,
     preperiod: int = 0,
+    most_seconds: float = inf,
 ) -> Polynomial:
-    """The polynomial of this kind, for a map that has been read. `var` and `set` are not used."""
+    """The polynomial of this kind, for a map that has been read. `var` and `set` are not used.
+
+    OverBudgetError, before the work, if it is estimated to take more than `most_seconds`.
+    """
     require_algebraic(model)
     target = Target(order=fold) if fold else _TARGETS.get(kind)
     target = target if equals is None else Target.rational(equals)
     question, odd = PolynomialQuestion(kind, period, target, preperiod, half), is_odd_map(model)
     _require_meaning(model, question, odd)
     variables = variables_of(model, kind, equals)
-    factors, findings = _solve(model, question, odd, variables, options)
+    factors, findings = _solve(model, question, odd, variables, options, most_seconds)
     # The paper's maps keep their convention: a condition that always holds gives the polynomial 0.
     keeps_zero = model.is_classical and question.is_about_multipliers
     if keeps_zero and findings.always:
@@ -103,10 +109,13 @@ def _solve(
     odd: bool,
     variables: tuple[str, ...],
     options: Options,
+    most_seconds: float,
 ) -> tuple[tuple[Factor, ...], CycleFindings]:
     """By the best method; and if that gives up, by the next."""
     cores, force = job_count(options.get("jobs")), options.get("force", False)
     planner = Planner(model, question, options.get("method"), cores)
+    if most_seconds < inf and planner.seconds() > most_seconds:
+        raise OverBudgetError
     way, estimate = planner.choose(force)
     while True:
         findings = CycleFindings()

@@ -23,6 +23,7 @@ from exactcycles.plots.options import (
 )
 from exactcycles.plots.parameter_plane.api import curves
 from exactcycles.running.progress import Progress
+from exactcycles.running.runner import job_count, spare_cores
 from exactcycles.running.whole_files import check_writable, write_whole
 
 if TYPE_CHECKING:
@@ -46,6 +47,7 @@ def diagram(
     box: Any = None,
     var: str | None = None,
     set: Settings | None = None,
+    jobs: int | None = None,
     force: bool = False,
     progress: Progress | None = None,
     ax: "Axes | None" = None,
@@ -59,7 +61,7 @@ def diagram(
     `lyapunov` adds axes beneath for the exponent. A named map of two parameters has its usual
     b unless one is set. `box` is where the windows' cycles are sought, as in `windows`.
     """
-    model = resolve_map(map, var, set)
+    model, jobs = resolve_map(map, var, set), job_count(jobs)
     if model.is_named and len(model.parameters) > 1:
         model = model.at(dict(NAMED_MAPS[model.name].settings))
     require_parameters(model)
@@ -71,13 +73,12 @@ def diagram(
     from exactcycles.families.recognition import family_of
     from exactcycles.plots import canvas
     from exactcycles.plots.diagrams import density, picture, ranges
-    from exactcycles.running.runner import spare_cores
 
     span = span or ranges.interesting_span(model)
     # Without kneading words the windows take long enough to be worth a worker for the orbits.
-    with spare_cores(None if longest and family_of(model) is None else 1) as start:
+    with spare_cores(jobs if longest and family_of(model) is None else 1) as start:
         visits = start(partial(density.attractor_density, model, span, heights, lyapunov))
-        marks = picture.window_marks(model, span, longest, force, progress, box)
+        marks = picture.window_marks(model, span, longest, force, progress, box, jobs)
         ax = canvas.axes_for("diagram", ax)
         picture.draw_diagram(ax, model, span, visits(), marks, lyapunov)
     return ax
@@ -92,6 +93,7 @@ def bulbs(
     csv: FileName | None = None,
     var: str | None = None,
     set: Settings | None = None,
+    jobs: int | None = None,
     force: bool = False,
     ax: "Axes | None" = None,
 ) -> "Axes":
@@ -102,7 +104,7 @@ def bulbs(
 
     `between` and `y_between` frame the real and imaginary parts; `csv` saves the boundary points.
     """
-    model = resolve_map(map, var, set)
+    model, jobs = resolve_map(map, var, set), job_count(jobs)
     if not model.is_algebraic or len(model.states) > 1:
         raise InputError("Bulbs are for algebraic maps of the line; use diagram or curves.")
     require_nonlinear(model)
@@ -119,7 +121,7 @@ def bulbs(
     from exactcycles.plots import canvas
     from exactcycles.plots.rims import picture
 
-    outlines = picture.bulb_outlines(model, longest, force)
+    outlines = picture.bulb_outlines(model, longest, force, jobs)
     if not outlines:
         raise InputError("No multiplier of these cycles depends on the parameter; try another map.")
     if csv is not None:

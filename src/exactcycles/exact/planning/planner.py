@@ -15,7 +15,7 @@ from exactcycles.exact.question import PolynomialQuestion
 from exactcycles.maps.model import Map
 from exactcycles.running.estimate import Estimate, estimated
 from exactcycles.running.machine import usable_memory
-from exactcycles.running.methods import choose
+from exactcycles.running.methods import choose, ranked
 
 if TYPE_CHECKING:
     from exactcycles.exact.elimination.cost import EliminationCost
@@ -79,8 +79,8 @@ class Planner:
             return SCOPE
         return "The matrix method is for nonlinear polynomial maps of the line, and Hénon's"
 
-    def choose(self, force: bool) -> tuple[Way, Estimate]:
-        """The best method that is left. InputError if it cannot fit, with what would."""
+    def _candidates(self) -> list[Way]:
+        """The methods that are left, with elimination among them unless another is quick."""
         period = self._question.steps
         seconds = [estimated(way.estimate_for, period).seconds for way in self.ways]
         if self._may_eliminate and min(seconds, default=_QUICK_SECONDS) >= _QUICK_SECONDS:
@@ -92,8 +92,17 @@ class Planner:
             self._may_eliminate = False
         patience = _CLASSICAL_PATIENCE if self._model.is_classical else _PATIENCE
         self.ways = [replace(way, head_start=patience * way.run.proved) for way in self.ways]
+        return self.ways
+
+    def seconds(self) -> float:
+        """The estimated time of the best method."""
+        period = self._question.steps
+        return estimated(ranked(self._candidates(), period)[0].estimate_for, period).seconds
+
+    def choose(self, force: bool) -> tuple[Way, Estimate]:
+        """The best method that is left. InputError if it cannot fit, with what would."""
         try:
-            return choose(self.ways, period, force=force)
+            return choose(self._candidates(), self._question.steps, force=force)
         except InputError as refusal:
             if not (names := self._to_fix()):
                 raise

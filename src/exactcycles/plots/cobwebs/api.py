@@ -14,6 +14,7 @@ from exactcycles.plots.options import (
     bounded_count,
     drawable,
 )
+from exactcycles.running.runner import job_count
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -30,6 +31,7 @@ def cobweb(
     symmetric: bool = False,
     var: str | None = None,
     set: Settings | None = None,
+    jobs: int | None = None,
     ax: "Axes | None" = None,
 ) -> "Axes":
     """Draw an orbit on the graph of a map of the line: the transient faint, the cycle strong.
@@ -42,7 +44,7 @@ def cobweb(
     With several states, or a complex parameter, the orbit is drawn as points in a plane. The orbit
     is in floating point and proves nothing; the cycles of a `period` are those of `orbits`.
     """
-    model = resolve_map(map, var, set)
+    model, jobs = resolve_map(map, var, set), job_count(jobs)
     require_parameters(model, least=0)
     value, first = _cobweb_parameter(model, at), None if start is None else _point(model, start)
     steps = bounded_count(steps, "the number of steps", 10_000)
@@ -68,7 +70,7 @@ def cobweb(
     if period is None and not symmetric:
         picture.draw_orbit(ax := canvas.axes_for("cobweb", ax), web, first, steps)
     else:
-        cycles = web.cycles(length, symmetric)
+        cycles = web.cycles(length, symmetric, jobs)
         picture.draw_cycles(ax := canvas.axes_for("cobweb", ax), web, cycles)
     return ax
 

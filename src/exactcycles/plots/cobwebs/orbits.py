@@ -147,7 +147,9 @@ class Iteration:
         gap = np.abs(2 * centre - cycle - np.roll(cycle, len(cycle) // 2, axis=0)).max()
         return bool(gap <= _SAME_TO_THE_EYE * np.abs(cycle - cycle[0]).max())
 
-    def cycles(self, period: int | None, symmetric: bool) -> list[tuple[Array, bool]]:
+    def cycles(
+        self, period: int | None, symmetric: bool, jobs: int | None = None
+    ) -> list[tuple[Array, bool]]:
         """The points of each cycle, real unless the parameter is not, and whether it is stable.
 
         Symmetric cycles with no period given are those of the attractor, if it is one, or of 2.
@@ -158,7 +160,7 @@ class Iteration:
             if cycle is not None and self.is_symmetric(cycle):
                 return [(cycle, True)]
         is_complex, length = isinstance(self.at, ComplexRational), period or 2
-        found = orbits(self.map, length, at=self.at, complex=is_complex)
+        found = orbits(self.map, length, at=self.at, complex=is_complex, jobs=jobs)
         rows = ((np.array(o.points, complex).reshape(length, -1), o.stable) for o in found)
         cycles = [(cycle if is_complex else cycle.real, stable) for cycle, stable in rows]
         cycles = [each for each in cycles if self.is_symmetric(each[0]) >= symmetric]

@@ -39,10 +39,12 @@ def window_marks(
     force: bool,
     progress: Progress | None = None,
     box: BoxSpec | None = None,
+    jobs: int | None = None,
 ) -> list[Stripe]:
     """The windows of real cycles in the range, shortest period first."""
     ends = exact_number(span[0], "the range"), exact_number(span[1], "the range")
-    surveys = windows_up_to(map, max_period, ends, read_box(map, box), force, progress or silent)
+    region = read_box(map, box)
+    surveys = windows_up_to(map, max_period, ends, region, force, progress or silent, jobs)
     bits, marks = max(28 - int(np.log2(span[1] - span[0])), 8), []
     for period, found in surveys.items():
         if not found.complete:

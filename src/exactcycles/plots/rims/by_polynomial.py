@@ -27,9 +27,13 @@ _RESOLUTION = 1e-13
 _RING = fmpq_mpoly_ctx.get(("t", "lam"), "lex")
 
 
-def formula_outlines(map: Map, period: int, force: bool) -> Iterator[Outline]:
+def formula_outlines(
+    map: Map, period: int, force: bool, jobs: int | None = None
+) -> Iterator[Outline]:
     """The rims of one period, from its multiplier polynomial."""
-    for factor in exact_polynomial(map, "multiplier", period, {"force": force}).factors:
+    for factor in exact_polynomial(
+        map, "multiplier", period, {"force": force, "jobs": jobs}
+    ).factors:
         for part, _ in _RING.from_dict(dict(terms_of(factor.coefficients))).factor()[1]:
             degree, in_lam = (int(d) for d in part.degrees())
             # Without t a cycle's multiplier is constant; without lam the map degenerates.

@@ -21,14 +21,18 @@ from exactcycles.plots.rims.outlines import Outline
 _ROOM_FOR_A_NUMBER = 0.022
 
 
-def bulb_outlines(map: Map, max_period: int, force: bool = False) -> list[Outline]:
+def bulb_outlines(
+    map: Map, max_period: int, force: bool = False, jobs: int | None = None
+) -> list[Outline]:
     """The rims of every period up to `max_period`."""
     member = member_of(map)
     return [
         outline
         for period in range(1, max_period + 1)
         for outline in (
-            family_outlines(member, period) if member else formula_outlines(map, period, force)
+            family_outlines(member, period)
+            if member
+            else formula_outlines(map, period, force, jobs)
         )
     ]
 

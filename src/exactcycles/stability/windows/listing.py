@@ -61,9 +61,10 @@ def windows_up_to(
     box: Box | None = None,
     force: bool = False,
     progress: Progress = silent,
+    jobs: int | None = None,
 ) -> dict[int, Survey]:
     """For a picture: the windows of each period in a range, from a short search for each."""
-    request, ends = Request(model, None, force, None, progress, box), tuple(map(Exact, between))
+    request, ends = Request(model, None, force, jobs, progress, box), tuple(map(Exact, between))
     seconds = None if force else _PICTURE_SECONDS
     # The longest comes first, so that a job that cannot fit is refused at once.
     choices = (Choice(n, (ends[0], ends[1]), seconds=seconds) for n in range(max_period, 0, -1))
