@@ -2,12 +2,14 @@
 
 import os
 import time
+from contextlib import suppress
 from pathlib import Path
 
 from flint import arb, ctx, fmpz
 
 from exactcycles.arithmetic.balls import accuracy, working_precision
 from exactcycles.running.task_tree import TaskTree
+from exactcycles.running.whole_files import write_whole
 
 
 def die():
@@ -24,6 +26,24 @@ def die_once(marker):
         Path(marker).touch()
         os.abort()
     return "survived"
+
+
+def stay_in_flint():
+    """One call of many hours, during which no signal handler of Python's runs."""
+    (fmpz(2) ** 1277 - 1).factor()
+
+
+def write_without_end(path):
+    def chunks():
+        yield bytes(1 << 21)
+        stay_in_flint()
+
+    write_whole(path, chunks())
+
+
+def size_of(path):
+    with suppress(FileNotFoundError):
+        return path.stat().st_size
 
 
 def one_number(value):

@@ -132,3 +132,21 @@ def test_a_small_job_loads_no_heavy_module():
     loaded = set(output.stdout.decode().split())
     assert "flint" in loaded
     assert not loaded & heavy
+
+
+@pytest.mark.parametrize(("platform", "status"), [("win32", 0), ("linux", 1)])
+@pytest.mark.parametrize("write", ["print('x', flush=True)", "write_whole('/dev/stdout', 'x')"])
+def test_windows_calls_a_closed_pipe_an_invalid_argument(platform, status, write):
+    script = f"""
+import builtins, errno, sys
+from exactcycles.cli import app, console, main
+from exactcycles.running.whole_files import write_whole
+def refuse(*arguments, **options):
+    raise OSError(errno.EINVAL, "Invalid argument")
+print = builtins.open = refuse
+sys.platform, app.run = {platform!r}, lambda words: {write}
+sys.exit(main([]))
+"""
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    assert (done.returncode, "nvalid argument" in done.stderr) == (status, bool(status))
+    assert "Traceback" not in done.stderr

@@ -27,7 +27,7 @@ def runner():
 
 def busy_workers(process):
     def both():
-        workers = process.children()
+        workers = [worker for command in process.children() for worker in command.children()]
         return len(workers) == 2 and all(w.cpu_times().user > 0.3 for w in workers) and workers
 
     return until(both)
@@ -65,6 +65,32 @@ def test_a_workers_death_is_told_with_its_cause(runner, task, cause, blames_memo
     with pytest.raises(ec.ComputationError, match=cause) as raised:
         runner.map("stage", task[0], [task[1:]])
     assert ("memory" in str(raised.value)) == blames_memory
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "print('Welcome')",
+        "import sys; print('memory is low', end='', flush=True); print('memory', file=sys.stderr)",
+        "import os; os.write(1, bytes(range(256)) * 1000)",
+        "import io, sys; sys.stdin = sys.stdout = io.StringIO()",
+    ],
+)
+def test_a_start_up_file_that_prints_changes_no_reply_and_no_cause(
+    runner, line, tmp_path, monkeypatch
+):
+    (tmp_path / "sitecustomize.py").write_text(line)
+    monkeypatch.syspath_prepend(tmp_path)
+    assert runner.map("stage", len, [(bytes(10**6),), ("ab",)]) == [10**6, 2]
+    with pytest.raises(ec.ComputationError, match="exit status was 7; --jobs 1"):
+        runner.map("stage", os._exit, [(7,)])
+
+
+def test_a_worker_that_is_stopped_leaves_no_draft(tmp_path):
+    with spare_cores(2) as begin:
+        begin(partial(worker_tasks.write_without_end, tmp_path / "p.txt"))
+        until(lambda: any(worker_tasks.size_of(path) for path in tmp_path.iterdir()))
+    assert list(tmp_path.iterdir()) == []
 
 
 def test_a_tasks_error_reaches_the_caller(runner):

@@ -22,8 +22,6 @@ class _Closed(io.StringIO):
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run one command and return its exit status. Without arguments it is the whole program."""
-    if arguments is None:
-        _tune_process()
     # Python gives None for a stream that the shell has closed, as with >&-.
     closed = sys.stdout is None
     sys.stdout = sys.stdout or _Closed()
@@ -31,7 +29,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper) and not stream.isatty():
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+    supervised = False
     try:
+        if arguments is None:
+            _tune_process()
+            supervised = _go_on_in_a_child()
         from exactcycles.cli.app import run
 
         status = run(sys.argv[1:] if arguments is None else arguments)
@@ -43,15 +45,32 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except MemoryError:
         return _ending("The memory ran out; free some, or ask for less.", _FAILED)
     except KeyboardInterrupt:
+        if supervised:
+            raise
         return _ending("Interrupted.", _INTERRUPTED)
     except OSError as error:
+        from exactcycles.running.whole_files import is_closed_pipe
+
         # Python flushes standard output once more as it exits, and would complain again.
         if not closed:
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        if isinstance(error, BrokenPipeError):
+        if is_closed_pipe(error):
             return 0
         return _ending(f"The system refused an operation: {error.strerror or error}.", _FAILED)
     return status
+
+
+def _go_on_in_a_child() -> bool:
+    """Whether this is now a supervised child. Its parent never returns from here."""
+    if sys.platform == "win32":
+        return False
+    from exactcycles.cli.supervisor import fork_command, supervise
+
+    if not (child := fork_command()):
+        return child == 0
+    status, message = supervise(child)
+    # The child has run whatever was to run at the exit.
+    os._exit(_ending(message, status) if message else status)
 
 
 def _tune_process() -> None:
@@ -70,5 +89,5 @@ def _ending(message: str, status: int) -> int:
     # With standard error closed or full, the exit status is all that can be said.
     with suppress(OSError):
         lines = wrapped(f"exactcycles: {message}", terminal_width(sys.stderr))
-        print(*lines, sep="\n", file=sys.stderr)
+        print(*lines, sep="\n", file=sys.stderr, flush=True)
     return status

@@ -6,8 +6,6 @@ user's script again unless it has a __main__ guard. These workers import only wh
 
 import os
 import pickle
-import re
-import signal
 import subprocess
 import sys
 import tempfile
@@ -18,8 +16,10 @@ from contextlib import suppress
 from itertools import islice
 from typing import IO, Any
 
-from exactcycles.errors import ComputationError, quoted
+from exactcycles.errors import ComputationError
 from exactcycles.running.executors import Task
+from exactcycles.running.lifetimes import cause_of_death, kill_families
+from exactcycles.running.worker import GREETING
 
 _ATTEMPTS = 3
 _LAST_WORDS_BYTES = 4096
@@ -35,6 +35,7 @@ class ProcessExecutor:
         self._threads = ThreadPoolExecutor(cores)
         self._workers: dict[int, subprocess.Popen[bytes]] = {}
         self._errors: dict[int, IO[bytes]] = {}
+        self._busy: set[subprocess.Popen[bytes]] = set()
         self._lock = threading.Lock()
         self._closed = False
 
@@ -68,6 +69,8 @@ class ProcessExecutor:
         """Kill the workers, and wait until they are gone."""
         with self._lock:
             self._closed = True
+            if busy := [worker.pid for worker in self._busy.copy() if worker.returncode is None]:
+                kill_families(busy)
             for worker in self._workers.values():
                 worker.kill()
         self._threads.shutdown(cancel_futures=True)
@@ -76,12 +79,14 @@ class ProcessExecutor:
         for errors in self._errors.values():
             errors.close()
 
-    def _own_worker(self) -> subprocess.Popen[bytes]:
+    def _own_worker(self) -> tuple[subprocess.Popen[bytes], bool]:
+        """This thread's worker, and whether it has only now been started."""
         thread = threading.get_ident()
         with self._lock:
             if self._closed:
                 raise ComputationError("The work was stopped.")
-            if thread not in self._workers or self._workers[thread].returncode is not None:
+            is_new = thread not in self._workers or self._workers[thread].returncode is not None
+            if is_new:
                 if thread in self._errors:
                     self._errors[thread].close()
                 # A file, since a pipe that nobody reads would fill up and stop the worker.
@@ -93,47 +98,48 @@ class ProcessExecutor:
                     stderr=self._errors[thread],
                     env=_environment(),
                 )
-            return self._workers[thread]
+            return self._workers[thread], is_new
 
     def _ask(self, task: Task) -> Any:
         for _ in range(_ATTEMPTS):
-            worker = self._own_worker()
+            worker, is_new = self._own_worker()
+            errors = self._errors[threading.get_ident()]
             assert worker.stdin
             assert worker.stdout
+            self._busy.add(worker)
             try:
+                if is_new and any(line.endswith(GREETING) for line in worker.stdout):
+                    errors.truncate(errors.seek(0))
                 pickle.dump(task, worker.stdin, pickle.HIGHEST_PROTOCOL)
                 worker.stdin.flush()
                 result, error = pickle.load(worker.stdout)
             except (EOFError, OSError, pickle.UnpicklingError):
                 with suppress(subprocess.TimeoutExpired):
                     worker.wait(_DYING_SECONDS)
+                status = worker.returncode
                 _bury(worker)
                 continue
+            finally:
+                self._busy.discard(worker)
             if error is not None:
                 raise error
             return result
-        errors = self._errors[threading.get_ident()]
+        if status is None:
+            raise ComputationError(
+                "The replies of the worker processes cannot be read; use --jobs 1."
+            )
         errors.seek(max(errors.seek(0, os.SEEK_END) - _LAST_WORDS_BYTES, 0))
-        cause = _cause_of_death(worker.returncode, errors.read().decode(errors="replace"))
-        raise ComputationError(f"A worker process died {_ATTEMPTS} times on one task: {cause}.")
+        how, for_memory = cause_of_death(status, errors.read().decode(errors="replace"))
+        advice = "free some memory or use fewer --jobs" if for_memory else "--jobs 1 may show more"
+        raise ComputationError(
+            f"A worker process died {_ATTEMPTS} times on one task: {how}; {advice}."
+        )
 
 
 def _environment() -> dict[str, str]:
     # A worker has one core, and NumPy's idle threads would spin on the others.
     path = os.pathsep.join(map(str, sys.path))
     return {"OPENBLAS_NUM_THREADS": "1", **os.environ, "PYTHONPATH": path}
-
-
-def _cause_of_death(status: int, output: str) -> str:
-    names = {-number.value: number.name for number in signal.Signals}
-    how = f"it was ended by {names[status]}" if status in names else f"its exit status was {status}"
-    if last_words := " ".join(output.strip().splitlines()[-2:]):
-        how += f", after it wrote {quoted(last_words[-300:], 300)}"
-    if re.search("(?i)memory|allocat", last_words):
-        return f"{how}; free some memory or use fewer --jobs"
-    if names.get(status) == "SIGKILL":
-        return f"{how}, as the system does when memory runs out; if so, use fewer --jobs"
-    return f"{how}; --jobs 1 may show more"
 
 
 def _bury(worker: subprocess.Popen[bytes]) -> None:

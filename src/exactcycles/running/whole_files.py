@@ -4,6 +4,7 @@ import errno
 import os
 import re
 import shutil
+import sys
 import zlib
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
@@ -69,8 +70,9 @@ def write_whole(path: FilePath, chunks: Iterable[str] | Iterable[bytes]) -> None
     data: Iterable[bytes] = (c.encode() if isinstance(c, str) else c for c in chunks)
     if target.suffix.lower() == ".gz":
         data = _compressed(data)
+    is_stream = False
     try:
-        if _is_stream(target):
+        if is_stream := _is_stream(target):
             # Opening /dev/stdout anew would lose the position in a redirected file.
             descriptor = _descriptor(target)
             place = target if descriptor is None else os.dup(descriptor)
@@ -78,14 +80,25 @@ def write_whole(path: FilePath, chunks: Iterable[str] | Iterable[bytes]) -> None
                 stream.writelines(data)
         else:
             _replace(_behind_links(target), data)
-    except BrokenPipeError:
-        raise
     except OSError as error:
+        if is_stream and is_closed_pipe(error):
+            raise
         full = error.errno in (errno.ENOSPC, errno.EDQUOT)
         cause = "the disk is full" if full else reason(error)
         raise ComputationError(
             f"Could not save {shown(path)} ({cause}); make room or choose another place."
         ) from None
+
+
+def is_closed_pipe(error: OSError) -> bool:
+    """Whether a write failed because its reader has gone, which on Windows is EINVAL."""
+    on_windows = sys.platform == "win32" and error.errno == errno.EINVAL and error.filename is None
+    return on_windows or isinstance(error, BrokenPipeError)
+
+
+def is_draft(path: str) -> bool:
+    """Whether `write_whole` gives its drafts such a name."""
+    return re.fullmatch(r"\.exactcycles-[0-9a-f]{12}\.part", Path(path).name) is not None
 
 
 def reason(error: OSError) -> str:
