@@ -2,11 +2,15 @@
 
 import operator
 from collections.abc import Callable, Sequence
-from typing import Any, NamedTuple
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from exactcycles.arithmetic.balls import Number
 from exactcycles.arithmetic.kinds import NumberKind
 from exactcycles.formulas.tree import Expression, nodes, symbol
+
+if TYPE_CHECKING:
+    from exactcycles.arithmetic.intervals.tapes import Tape
 
 Evaluator = Callable[..., list[Number]]
 """From the values of the variables to those of the expressions."""
@@ -58,8 +62,18 @@ class Program:
                 varying.update([places[node]] * varies)
         self.outputs = [places[expression] for expression in expressions]
 
+    @cached_property
+    def tape(self) -> "Tape":
+        """The program prepared for intervals. Its inputs are the variables, then the constants."""
+        from exactcycles.arithmetic.intervals.tapes import Tape
+
+        return Tape(len(self.variables) + len(self.constants), self.instructions, self.outputs)
+
     def bound(self, kind: NumberKind, constants: Sequence[Number] = ()) -> Evaluator:
         """The program as a function of the variables. What is free of them is computed now."""
+        if getattr(kind, "runs_tapes", False):
+            images, given = self.tape.images, tuple(constants)
+            return lambda *variables: images((*variables, *given))
         count, outputs = len(self.variables), self.outputs
         known: list[Number] = [*[None] * count, *constants]
         steps: list[Any] = []

@@ -3,10 +3,14 @@
 from collections.abc import Sequence
 from functools import reduce
 from operator import add, mul
+from typing import TYPE_CHECKING
 
 from flint import acb, acb_mat, arb, arb_mat
 
 from exactcycles.arithmetic.balls import Number
+
+if TYPE_CHECKING:
+    from exactcycles.arithmetic.intervals.interval import Array, Interval
 
 Vector = Sequence[Number]
 Matrix = Sequence[Sequence[Number]]
@@ -94,6 +98,26 @@ def enclosed_solution(matrix: Matrix, inverse: arb_mat, right: Vector) -> list[N
     column = arb_mat([[x] for x in right])
     guess = (inverse.mid() * column.mid()).mid()
     return list((guess + inverse * (column - arb_mat(matrix) * guess)).entries())
+
+
+def gauss_seidel(a: "Interval", r: "Interval", d: "Interval") -> tuple["Interval", "Array"]:
+    """d narrowed to the solutions of r + A d = 0, and a mask of the systems that have none.
+
+    For B systems the shapes are (n, m, B), (n, B) and (m, B), with m >= n. The preconditioner
+    inverts the middle of n columns, found by complete pivoting with each column scaled by its width
+    in d, and only those n unknowns are narrowed. A may be singular or unbounded. `partial` is not
+    looked at: where it is true, a mean value form does not hold.
+
+    >>> import numpy as np
+    >>> from exactcycles.arithmetic.intervals import Interval
+    >>> a, r = Interval.of([[[2.0], [1.0]]]), Interval.of([[-4.0]])
+    >>> d, empty = gauss_seidel(a, r, Interval(np.array([[-9], [0]]), np.array([[9], [1]])))
+    >>> d.lo.round(9).tolist(), d.hi.round(9).tolist(), empty.tolist()
+    ([[1.5], [0.0]], [[2.0], [1.0]], [False])
+    """
+    from exactcycles.arithmetic.intervals import linear_systems
+
+    return linear_systems.gauss_seidel(a, r, d)
 
 
 def identity(size: int) -> list[list[arb]]:

@@ -1,8 +1,10 @@
 """The elementary functions of intervals, from Taylor polynomials with remainders.
 
-NumPy promises nothing about its own exp or sin, so none of them is called.
+NumPy promises nothing about its own exp or sin, so none of them is called. The kernel does the
+same operations in the same order (kernel/c/elementary.h): change both together.
 """
 
+from array import array
 from collections.abc import Callable
 from fractions import Fraction
 from math import factorial
@@ -44,6 +46,11 @@ class _Series:
         self._coefficients = [float(coefficient(k)) for k in reversed(range(terms))]
         self._reach = Interval.of(radius).lo
 
+    def entries(self) -> list[float]:
+        """The kernel's `series`."""
+        row = [len(self._coefficients), self._error, self._slope, self._reach, *self._coefficients]
+        return row + [0.0] * (20 - len(row))
+
     def __call__(self, z: Interval) -> Interval:
         """The sum over a narrow interval: the polynomial at one end, and the mean value theorem."""
         total = 0.0
@@ -60,6 +67,13 @@ _EXP = _Series(lambda k: Fraction(1, factorial(k)), 15, "0.35")
 _SIN_OVER_X = _Series(lambda k: Fraction((-1) ** k, factorial(2 * k + 1)), 11, "2.5")
 _ATAN_OVER_X = _Series(lambda k: Fraction((-1) ** k, 2 * k + 1), 12, "0.04")
 
+TABLE = array(
+    "d",
+    [end for x in (PI, HALF_PI, _LOG_2) for end in (x.lo, x.hi)]
+    + [entry for series in (_EXP, _SIN_OVER_X, _ATAN_OVER_X) for entry in series.entries()],
+).tobytes()
+"""These constants, for the kernel."""
+
 
 def _ends(x: Interval, limit: float) -> Array:
     """Both ends in one array, clipped; an unknown end is as far out as can be."""
@@ -70,18 +84,24 @@ def _choose(mask: Array, chosen: Array, other: Array) -> Array:
     return np.asarray(np.where(mask, chosen, other))[()]
 
 
+def _size_power(size: Interval, count: int) -> Interval:
+    """By squaring, for an interval that is not negative."""
+    lo, hi = size.lo, size.hi
+    for bit in f"{count:b}"[1:]:
+        lo, hi = np.maximum(below(lo * lo), 0.0), above(hi * hi)
+        if bit == "1":
+            lo, hi = np.maximum(below(lo * size.lo), 0.0), above(hi * size.hi)
+    return Interval(lo, hi, size.partial)
+
+
 @quietly
 def power(x: Interval, count: int) -> Interval:
     """x^count, for a whole count of 1 or more."""
-    if count == 1:
-        return x
     if count % 2 == 0:
-        least, most = x.mignitude, x.magnitude
-        square = Interval(np.maximum(below(least * least), 0.0), above(most * most), x.partial)
-        return power(square, count // 2)
+        return _size_power(abs(x), count)
     # An odd power rises, so each end is raised on its own.
-    lo, hi = (end * power(end, count - 1) for end in map(Interval.of, (x.lo, x.hi)))
-    return Interval(lo.lo, hi.hi, x.partial)
+    lo, hi = (_size_power(Interval.of(abs(end)), count) for end in (x.lo, x.hi))
+    return Interval(_choose(x.lo >= 0, lo.lo, -lo.hi), _choose(x.hi <= 0, -hi.lo, hi.hi), x.partial)
 
 
 @quietly

@@ -3,6 +3,8 @@
 A result holds the value at every point of the operands at which the operation is defined. All that
 is assumed of NumPy is IEEE 754: + - * / and sqrt are off by less than one unit in the last place.
 An end may be infinite, but a lower one is never +inf and an upper one never -inf.
+
+The kernel does the same operations in the same order (kernel/c/interval.h): change both together.
 """
 
 from collections.abc import Iterator, Sequence
@@ -13,6 +15,7 @@ import numpy as np
 from flint import arb, fmpq
 
 from exactcycles.arithmetic.balls import working_precision
+from exactcycles.arithmetic.intervals.compiled import operate
 from exactcycles.arithmetic.kinds import NumberKind
 
 Array = Any
@@ -103,6 +106,11 @@ class Interval:
         return Interval(lo, hi, partial)
 
     @staticmethod
+    def chosen(mask: Array, first: "Interval", second: "Interval") -> "Interval":
+        """The ends of the first where a mask is true, and of the second elsewhere."""
+        return Interval(np.where(mask, first.lo, second.lo), np.where(mask, first.hi, second.hi))
+
+    @staticmethod
     def join(batches: Sequence["Interval"]) -> "Interval":
         """Batches of boxes, side by side along the last axis."""
         lo, hi = [batch.lo for batch in batches], [batch.hi for batch in batches]
@@ -182,35 +190,14 @@ class Interval:
     def __abs__(self) -> "Interval":
         return Interval(self.mignitude, self.magnitude, self.partial)
 
-    @quietly
     def __add__(self, other: "Interval | Array") -> "Interval":
-        other = Interval.of(other)
-        partial = either(self.partial, other.partial)
-        return Interval(below(self.lo + other.lo), above(self.hi + other.hi), partial)
+        return _combined("+", self, other)
 
-    @quietly
     def __sub__(self, other: "Interval | Array") -> "Interval":
-        other = Interval.of(other)
-        partial = either(self.partial, other.partial)
-        return Interval(below(self.lo - other.hi), above(self.hi - other.lo), partial)
+        return _combined("-", self, other)
 
-    @quietly
     def __mul__(self, other: "Interval | Array") -> "Interval":
-        x, c = self, Interval.of(other)
-        partial = either(x.partial, c.partial)
-        if not isinstance(x.lo, np.ndarray):
-            x, c = c, x
-        if not isinstance(c.lo, np.ndarray) and c.lo <= c.hi < 0:
-            x, c = -x, -c
-        if not isinstance(c.lo, np.ndarray) and 0 < c.lo <= c.hi < np.inf:
-            lo, hi = np.minimum(x.lo * c.lo, x.lo * c.hi), np.maximum(x.hi * c.lo, x.hi * c.hi)
-            return Interval(below(lo), above(hi), partial)
-        pairs = [(a, b) for a in (x.lo, x.hi) for b in (c.lo, c.hi)]
-        lo, hi = _extremes(*(a * b for a, b in pairs))
-        if np.isnan(lo).any():
-            # An infinite end stands for large finite numbers, whose product with 0 is 0.
-            lo, hi = _extremes(*(np.where((a == 0) | (b == 0), 0.0, a * b) for a, b in pairs))
-        return Interval(below(lo), above(hi), partial)
+        return _combined("*", self, other)
 
     @quietly
     def reciprocal(self) -> "Interval":
@@ -223,16 +210,52 @@ class Interval:
         return Interval(lo, hi, either(self.partial, pole))
 
     def __truediv__(self, other: "Interval | Array") -> "Interval":
-        return self * Interval.of(other).reciprocal()
+        return _combined("/", self, other)
 
     def __rsub__(self, other: Array) -> "Interval":
         return Interval.of(other) - self
 
     def __rtruediv__(self, other: Array) -> "Interval":
-        return self.reciprocal() * Interval.of(other)
+        return Interval.of(other) / self
 
     __radd__ = __add__
     __rmul__ = __mul__
+
+
+def _combined(name: str, x: Interval, y: Interval | Array) -> Interval:
+    if not isinstance(y, Interval):
+        y = Interval.of(y)
+    partial = either(x.partial, y.partial)
+    lo, hi, pole = operate(name, x, y) or _in_numpy(name, x, y)
+    return Interval(lo, hi, either(partial, y.holds_zero) if pole else partial)
+
+
+@quietly
+def _in_numpy(name: str, x: Interval, y: Interval) -> tuple[Array, Array, bool]:
+    if name == "+":
+        return below(x.lo + y.lo), above(x.hi + y.hi), False
+    if name == "-":
+        return below(x.lo - y.hi), above(x.hi - y.lo), False
+    if name == "*":
+        return *_product(x, y), False
+    return *_product(x, y.reciprocal()), y.holds_zero.any()
+
+
+def _product(x: Interval, c: Interval) -> tuple[Array, Array]:
+    if not isinstance(x.lo, np.ndarray):
+        x, c = c, x
+    if not isinstance(c.lo, np.ndarray) and not isinstance(c.hi, np.ndarray):
+        if c.lo <= c.hi < 0:
+            x, c = -x, -c
+        if 0 < c.lo <= c.hi < np.inf:
+            lo, hi = np.minimum(x.lo * c.lo, x.lo * c.hi), np.maximum(x.hi * c.lo, x.hi * c.hi)
+            return below(lo), above(hi)
+    pairs = [(a, b) for a in (x.lo, x.hi) for b in (c.lo, c.hi)]
+    lo, hi = _extremes(*(a * b for a, b in pairs))
+    if np.isnan(lo).any():
+        # An infinite end stands for large finite numbers, whose product with 0 is 0.
+        lo, hi = _extremes(*(np.where((a == 0) | (b == 0), 0.0, a * b) for a, b in pairs))
+    return below(lo), above(hi)
 
 
 def _extremes(a: Array, b: Array, c: Array, d: Array) -> tuple[Array, Array]:

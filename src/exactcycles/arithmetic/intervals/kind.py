@@ -54,6 +54,9 @@ _constant = lru_cache(maxsize=1024)(Interval.of)
 class Intervals:
     """Arrays of intervals, rounded outwards."""
 
+    runs_tapes = True
+    """A `Program` runs on these as one `Tape`, and not one operation at a time."""
+
     def constant(self, value: Fraction) -> Interval:
         """An interval around a rational."""
         return _constant(value)

@@ -3,6 +3,8 @@
 A rule takes the value's interval, the operand's, and the other operand's or the exponent. It gives
 an interval that holds every point of the operand at which the operation is defined and can take
 such a value. It may reach beyond the operand, and may be empty.
+
+The kernel does the same operations in the same order (kernel/c/preimages.h): change both together.
 """
 
 from collections.abc import Callable
@@ -33,10 +35,6 @@ def _either_sign(size: Interval, x: Interval) -> Interval:
     )
 
 
-def _unless(mask: Array, x: Interval, narrowed: Interval) -> Interval:
-    return Interval(np.where(mask, x.lo, narrowed.lo), np.where(mask, x.hi, narrowed.hi))
-
-
 def _quotient(y: Interval, other: Interval) -> Interval:
     """y/other for an `other` of one sign. Rounding does not carry it across 0."""
     whole, rises = y / other, other.hi > 0
@@ -44,18 +42,19 @@ def _quotient(y: Interval, other: Interval) -> Interval:
     return whole.meet(Interval(np.where(positive, 0.0, -np.inf), np.where(negative, 0.0, np.inf)))
 
 
-def _factor(y: Interval, x: Interval, other: Interval) -> Interval:
+def factor(y: Interval, x: Interval, other: Interval) -> Interval:
+    """For x other = y."""
     vanishes = other.holds_zero
     if not vanishes.any():
-        return _quotient(y, other) if isinstance(other.lo, np.ndarray) else y / other
+        return _quotient(y, other)
     positive = Interval(np.where(vanishes, 0.0, other.lo), other.hi)
     negative = Interval(other.lo, np.where(vanishes, 0.0, other.hi))
     # A side that is only the point 0 allows no quotient, so the other side stands in for it.
     positive, negative = (
-        _unless(other.hi == 0, negative, positive),
-        _unless(other.lo == 0, positive, negative),
+        Interval.chosen(other.hi == 0, negative, positive),
+        Interval.chosen(other.lo == 0, positive, negative),
     )
-    return _unless(
+    return Interval.chosen(
         vanishes & y.holds_zero, x, _within(x, _quotient(y, positive), _quotient(y, negative))
     )
 
@@ -77,11 +76,11 @@ def _base(y: Interval, x: Interval, count: int) -> Interval:
 
 def _real_base(y: Interval, x: Interval, exponent: Interval) -> Interval:
     root = elementary.real_power(y, exponent.reciprocal())
-    return _unless(exponent.holds_zero, x, root).meet(NOT_NEGATIVE)
+    return Interval.chosen(exponent.holds_zero, x, root).meet(NOT_NEGATIVE)
 
 
 def _exponent(y: Interval, x: Interval, base: Interval) -> Interval:
-    return _unless(base.lo <= 0, x, _factor(elementary.log(y), x, elementary.log(base)))
+    return Interval.chosen(base.lo <= 0, x, factor(elementary.log(y), x, elementary.log(base)))
 
 
 @quietly
@@ -95,7 +94,7 @@ def _branches(principal: Interval, x: Interval, alternating: bool) -> Interval:
         found = start
         for later in (2, 1, 0):
             k = first + later
-            branch = PI * k + _unless(alternating & (k % 2 == 1), -principal, principal)
+            branch = PI * k + Interval.chosen(alternating & (k % 2 == 1), -principal, principal)
             found = np.where((branch.hi >= start) | (later == 2), branch.lo, found)
         return np.where(usable, found, start)
 
@@ -130,8 +129,8 @@ def _greatest(y: Interval, x: Interval, other: Interval) -> Interval:
 PREIMAGES: dict[str, tuple[Callable[..., Interval], ...]] = {
     "+": (lambda y, x, other: y - other,) * 2,
     "-": (lambda y, x, other: y + other, lambda y, x, other: other - y),
-    "*": (_factor, _factor),
-    "/": (lambda y, x, other: y * other, lambda y, x, other: _factor(other, x, y)),
+    "*": (factor, factor),
+    "/": (lambda y, x, other: y * other, lambda y, x, other: factor(other, x, y)),
     "negate": (lambda y, x: -y,),
     "power": (_base,),
     "real_power": (_real_base, _exponent),

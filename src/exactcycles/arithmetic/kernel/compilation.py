@@ -6,6 +6,7 @@ import shlex
 import shutil
 import subprocess
 import sys
+import tempfile
 from collections.abc import Sequence
 from pathlib import Path
 from zlib import crc32
@@ -19,7 +20,9 @@ INSTRUCTION_SETS = {
     "AVX-512": ("-DLANES=8", "-mavx512f", "-mavx2", "-mfma"),
 }
 # CFLAGS is not read: the error bound does not survive options that reorder sums.
-_FLAGS = ("-std=c11", "-O3", "-fno-fast-math", "-ffp-contract=fast", "-fPIC", "-shared")
+_FLAGS = ("-std=c11", "-fno-fast-math", "-fno-math-errno", "-fPIC")
+# Intervals must round as NumPy does, which fuses no product with a sum.
+_UNITS = {"kernel": ("-O3", "-ffp-contract=fast"), "intervals": ("-O2", "-ffp-contract=off")}
 
 
 def library_name(instruction_set: str) -> str:
@@ -32,10 +35,17 @@ def compile_library(target: Path, flags: Sequence[str]) -> None:
     """Compile with $CC or the system's compiler. Raises OSError with the reason if that fails."""
     found = next(filter(shutil.which, ("cc", "gcc", "clang")), "cc")
     compiler = shlex.split(os.environ.get("CC") or found)
-    command = [*compiler, *_FLAGS, *flags, str(SOURCES / "kernel.c"), "-o", str(target)]
+    with tempfile.TemporaryDirectory() as folder:
+        objects = [str(Path(folder, f"{unit}.o")) for unit in _UNITS]
+        for (unit, own), made in zip(_UNITS.items(), objects, strict=True):
+            _run([*compiler, *_FLAGS, *own, *flags, "-c", str(SOURCES / f"{unit}.c"), "-o", made])
+        _run([*compiler, *flags, "-shared", *objects, "-o", str(target)])
+
+
+def _run(command: Sequence[str]) -> None:
     result = subprocess.run(command, capture_output=True, text=True, errors="replace", check=False)
     if result.returncode:
-        raise OSError(f"{compiler[0]} failed. {result.stderr}")
+        raise OSError(f"{command[0]} failed. {result.stderr}")
 
 
 def compile_all(folder: Path, flags: Sequence[str] = ()) -> list[Path]:

@@ -9,7 +9,7 @@ from exactcycles.errors import InputError, quoted
 
 SETTING = "EXACTCYCLES_KERNEL"
 
-# For each function of kernel.c, its arguments: p for a pointer and n for a count.
+# For each function of kernel.c and intervals.c, its arguments: p for a pointer and n for a count.
 _SIGNATURES = {
     "lane_count": "",
     "processor_level": "",
@@ -21,6 +21,10 @@ _SIGNATURES = {
     "multiply": "pnpnnpnnnnpp",
     "multiply_block": "pnnnpnnpnnppp",
     "join_blocks": "pnnnnnpp",
+    "operate": "npn",
+    "evaluate_tape": "ppppppnnp",
+    "narrow_tape": "ppppnnp",
+    "gauss_seidel": "ppppnnpnp",
 }
 
 
