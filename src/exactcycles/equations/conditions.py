@@ -4,10 +4,9 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import cache
 from itertools import combinations
-from math import prod
-from typing import Any
 
 from exactcycles.arithmetic.balls import Number
+from exactcycles.formulas.normal_form import written_out
 from exactcycles.formulas.program import Program
 from exactcycles.formulas.tree import ONE, ZERO, Expression, derivative, symbol, symbols_in
 from exactcycles.maps.model import Map
@@ -85,15 +84,6 @@ def critical_factors(model: Map) -> list[Expression]:
             elif node.operation not in ("exp", "sign") and symbols_in(node):
                 found.append(node)
     return sorted(dict.fromkeys(found), key=repr)
-
-
-def written_out(polynomial: Any, variables: Sequence[Expression]) -> Expression:
-    """One of FLINT's polynomials as an expression in these variables."""
-    terms = (
-        prod((x ** int(k) for x, k in zip(variables, powers, strict=True)), start=ONE) * int(c)
-        for powers, c in polynomial.terms()
-    )
-    return sum(terms, ZERO)
 
 
 def determinant(matrix: Square) -> Expression:

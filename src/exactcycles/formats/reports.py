@@ -23,6 +23,7 @@ from exactcycles.records.reports import (
     ComplexDecimal,
     Landmark,
     Location,
+    OpenRange,
     Orbit,
     Orbits,
     Report,
@@ -35,7 +36,7 @@ from exactcycles.running.whole_files import FilePath, write_whole
 FORMATS = ("text", "json", "csv")
 
 _ROWS_KEY: dict[type, str] = {Windows: "windows", Orbits: "orbits", Cascade: "steps"}
-_NOT_IN_CSV = ("landmarks", "remarks", "at", "point")
+_NOT_IN_CSV = ("landmarks", "remarks", "at", "point", "ends", "reaches")
 _HTML_ROWS, _HTML_CELL, _HTML_LINE = 40, 120, 400
 
 
@@ -79,7 +80,7 @@ def _plain(value: Any) -> Any:
         return plain_number(value)
     if isinstance(value, tuple):
         return [_plain(item) for item in value]
-    if not isinstance(value, Window | Landmark | Orbit | Step):
+    if not isinstance(value, Window | Landmark | Orbit | Step | OpenRange):
         return value
     facts = {name: _plain(item) for name, item in _members(value).items()}
     if isinstance(value, Orbit):

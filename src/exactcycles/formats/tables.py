@@ -53,7 +53,17 @@ def brief(value: Any) -> str:
         return f"{brief(value.real)}{clipped(f'{value.imag:+f}')}j"
     if not hasattr(value, "__dataclass_fields__"):
         return "None" if value is None else clipped(cell(value))
-    hidden = ("landmarks", "polynomial", "lower", "upper", "remarks", "at", "point", "cycle")
+    hidden: tuple[str, ...] = (
+        "landmarks",
+        "polynomial",
+        "lower",
+        "upper",
+        "remarks",
+        "at",
+        "point",
+        "cycle",
+    )
+    hidden += ("ends", "reaches")
     names = [field.name for field in fields(value) if field.name not in hidden]
     return f"<{type(value).__name__} {' '.join(f'{n}={brief(getattr(value, n))}' for n in names)}>"
 

@@ -20,7 +20,7 @@ _TOO_MANY_TERMS = (
 _MOST_TERMS_OF_A_PRODUCT = (2 * MAX_DEGREE + 1) ** 2
 
 
-class _Limited(RationalFunction):
+class LimitedFraction(RationalFunction):
     """A rational function whose arithmetic refuses to pass the limits."""
 
     def _parts(self, other: "RationalFunction | int") -> tuple[fmpz_mpoly, fmpz_mpoly]:
@@ -68,7 +68,7 @@ def in_lowest_terms(expression: Expression, *, limited: bool = True) -> Expressi
     if not names or not is_algebraic(expression):
         return expression
     divisors = [node.operands[1] for node in nodes([expression]) if node.operation == "/"]
-    fraction = _Limited if limited else RationalFunction
+    fraction = LimitedFraction if limited else RationalFunction
     variables = [fraction(v.top, v.bottom) for v in RationalFunction.variables(len(names))]
     one = fraction(variables[0].bottom, variables[0].bottom)
     whole, *poles = Program([expression, *divisors], names).bound(Ring(one))(*variables)

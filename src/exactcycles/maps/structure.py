@@ -1,20 +1,18 @@
 """What a map's formula shows of it: oddness, invariant subspaces, and where it is not smooth."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
 from fractions import Fraction
 from functools import lru_cache
 from itertools import product
 from math import prod
 
-from exactcycles.arithmetic.algebra.rational_functions import RationalFunction
 from exactcycles.arithmetic.balls import Number
-from exactcycles.arithmetic.kinds import FLOATS, NumberKind, Ring
+from exactcycles.arithmetic.kinds import FLOATS, NumberKind
+from exactcycles.formulas.normal_form import value_at
 from exactcycles.formulas.program import Program
 from exactcycles.formulas.tree import (
-    ALGEBRAIC,
     ONE,
-    PI,
     ZERO,
     Expression,
     call,
@@ -179,12 +177,9 @@ def respects_angles(model: Map) -> bool:
     for name, modulus in zip(model.states, model.moduli, strict=False):
         if modulus is None:
             continue
-        shifts: dict[Expression, Expression | None] = {}
-        for node in nodes(model.components):
-            inner = [shifts[operand] for operand in node.operands]
-            shifts[node] = modulus if node is symbol(name) else _shift(node, inner)
         for component, turn in zip(model.components, model.moduli, strict=True):
-            if not _is_multiple(shifts[component], turn):
+            here, there = (value_at(component, {name: symbol(name) + k * modulus}) for k in (0, 1))
+            if not (here and there and is_whole_turn(there - here, turn)):
                 return False
     return True
 
@@ -204,7 +199,7 @@ def mirror_turns(model: Map) -> tuple[int, ...] | None:
     if not (respects_angles(model) and is_odd_about_zero(lift)):
         return None
     doubled = [(2 * c, m) for (_, c), m in zip(pairs, model.moduli, strict=True)]
-    if not all(_is_multiple(*pair) for pair in doubled):
+    if not all(is_whole_turn(*pair) for pair in doubled):
         return None
     turns = Program([c / m if m else ZERO for c, m in doubled], ()).bound(FLOATS)()
     return tuple(map(round, turns))
@@ -218,41 +213,8 @@ def _without_constants(node: Expression) -> tuple[Expression, Expression]:
     return (a + b, c + d) if node.operation == "+" else (a - b, c - d)
 
 
-def _shift(node: Expression, inner: list[Expression | None]) -> Expression | None:
-    """The constant by which a node changes when its operands change by these, if there is one."""
-    known, name = [shift for shift in inner if shift is not None], node.operation
-    if len(known) < len(inner):
-        return None
-    if all(shift is ZERO for shift in known):
-        return ZERO
-    if name in ("sin", "cos", "tan"):
-        return ZERO if _is_multiple(known[0], PI if name == "tan" else 2 * PI) else None
-    if name in ("+", "-", "negate"):
-        return Expression(name, tuple(known))
-    if name in ("*", "/") and not symbols_in(node.operands[1]):
-        return Expression(name, (known[0], node.operands[1]))
-    if name == "*" and not symbols_in(node.operands[0]):
-        return node.operands[0] * known[1]
-    return None
-
-
-def _is_multiple(shift: Expression | None, unit: Expression | None) -> bool:
-    """Whether one constant is a whole multiple of another, as rational functions of pi."""
-    if shift is None or unit is None or shift is ZERO:
-        return shift is ZERO
-    if any(node.operation not in ALGEBRAIC and node is not PI for node in nodes([shift, unit])):
-        return shift is unit
-    (pi,) = RationalFunction.variables(1)
-    (ratio,) = Program([shift / unit], ()).bound(_WithPi(pi**0, pi))()
-    top, bottom = ratio.top, ratio.bottom
-    return bool(
-        top.is_constant() and bottom.is_constant() and sum(top.coeffs()) % sum(bottom.coeffs()) == 0
-    )
-
-
-@dataclass(frozen=True)
-class _WithPi(Ring):
-    pi: Number
-
-    def function(self, name: str) -> Callable[..., Number]:
-        return (lambda: self.pi) if name == "pi" else super().function(name)
+def is_whole_turn(shift: Expression, modulus: Expression | None) -> bool:
+    """Whether the formula shows that a shift is a whole multiple of a modulus, or else 0."""
+    turns = value_at(shift / modulus if modulus else shift, {})
+    is_whole = turns is not None and turns.rational is not None and turns.rational.denominator == 1
+    return is_whole and (modulus is not None or turns is ZERO)

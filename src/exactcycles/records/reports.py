@@ -24,6 +24,7 @@ LandmarkKind = Literal[
     "neimark-sacker",
     "border",
 ]
+EndKind = LandmarkKind | Literal["unbounded", "open"]
 Stability = Literal["stable", "neutral", "unstable", "undecided"]
 
 
@@ -103,10 +104,10 @@ class Window(_Brief):
     bifurcation: Decimal | None
     """For a symmetric cycle, where the symmetry breaks."""
     lower: Decimal | None
-    """None if the window is unbounded below."""
+    """None if the window is unbounded below, or that end is open."""
     upper: Decimal | None
     symmetric: bool
-    """Whether the cycle of an odd map is its own mirror image, the centre itself aside."""
+    """Whether a symmetry of the map takes each point of the cycle to another of its points."""
     imaginary: bool
     """Whether the cycle is imaginary, as the cubic map's are for negative r."""
     landmarks: tuple[Landmark, ...]
@@ -117,9 +118,42 @@ class Window(_Brief):
     """A short parameter inside the window. It is exact, so it has only the decimals it needs."""
     point: Point | None = _OnDemand()  # type: ignore[assignment]
     """One point of the window's cycle at `at`; None in a record of the first release."""
+    ends: tuple[EndKind, EndKind] = None  # type: ignore[assignment]
+    """The kind of the lower end and of the upper one. Beyond an "open" end nothing is proved."""
+    reaches: tuple[Decimal | None, Decimal | None] = None  # type: ignore[assignment]
+    """The parameters between which the cycle is proved stable; None for an infinite one.
+
+    They are `lower` and `upper`, but for an open end, which is rounded into the window.
+    """
+
+    def __post_init__(self) -> None:
+        # Earlier releases have neither field, and name an end that was not found only in a remark.
+        if self.ends is None:
+            kinds, reaches = zip(self._end("below"), self._end("above"), strict=True)
+            vars(self).update(ends=kinds, reaches=reaches)
+
+    def _end(self, side: str) -> tuple[EndKind, Decimal | None]:
+        if (value := self.lower if side == "below" else self.upper) is not None:
+            return self.landmarks[0 if side == "below" else -1].kind, value
+        if any(f"no end found {side}" in remark for remark in self.remarks):
+            return "open", self.at
+        return "unbounded", None
 
     def __getstate__(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in self.__dataclass_fields__}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        self.__post_init__()
+
+
+@dataclass(frozen=True, repr=False, kw_only=True)
+class OpenRange(_Brief):
+    """Parameters at which something was left undecided."""
+
+    between: tuple[Decimal | None, Decimal | None]
+    """The ends of a closed range, rounded outwards; None for an infinite one."""
+    reason: str
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
@@ -224,6 +258,8 @@ class Windows(_Listing[Window]):
     """A sequence of windows, in order of the parameter."""
 
     period: int
+    open: tuple[OpenRange, ...] = ()
+    """What is undecided inside the range and the box. It is `complete` if nothing is."""
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)

@@ -8,7 +8,7 @@ from flint import fmpq_mpoly, fmpz
 
 from exactcycles.site.paper.findings import Finding, judged, misprinted, same, same_polynomial
 from exactcycles.site.paper.letters import RING, coefficient, degree
-from exactcycles.site.paper.pieces import Piece
+from exactcycles.site.paper.pieces import PrintedPiece
 from exactcycles.site.paper.values import Node
 
 _ROLE_NAMES = {
@@ -22,7 +22,7 @@ _ROLE_NAMES = {
 
 
 def compare_form(
-    subject: str, node: Node, computed: fmpq_mpoly, pieces: Sequence[Piece] = ()
+    subject: str, node: Node, computed: fmpq_mpoly, pieces: Sequence[PrintedPiece] = ()
 ) -> Iterator[Finding]:
     """`computed` has the paper's sign and scale; the pieces have its scale, and either sign."""
     if "factors" in node:
@@ -39,7 +39,7 @@ def compare_form(
 
 
 def _compare_factors(
-    node: Node, computed: fmpq_mpoly, pieces: Sequence[Piece]
+    node: Node, computed: fmpq_mpoly, pieces: Sequence[PrintedPiece]
 ) -> Iterator[Finding]:
     matched = []
     for number, factor in enumerate(node["factors"], 1):

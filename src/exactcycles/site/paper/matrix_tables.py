@@ -11,7 +11,7 @@ from exactcycles.site.paper.computed import Recomputation
 from exactcycles.site.paper.findings import Finding, judged, same, same_polynomial
 from exactcycles.site.paper.forms import compare_form
 from exactcycles.site.paper.letters import RING, polynomial
-from exactcycles.site.paper.pieces import Piece
+from exactcycles.site.paper.pieces import PrintedPiece
 from exactcycles.site.paper.polynomial_tables import compare_degrees
 from exactcycles.site.paper.scales import in_scaled_multiplier
 from exactcycles.site.paper.values import Node
@@ -39,9 +39,11 @@ def compare_characteristic(entry: Node, computed: Recomputation) -> Iterator[Fin
     whole = polynomial(matrix.characteristic)
     roles = [("own", None) if f.period == n else ("shorter", f.period) for f in matrix.factors]
     parts = list(zip((polynomial(f.polynomial) for f in matrix.factors), roles, strict=True))
-    scaled = [Piece(in_scaled_multiplier(poly, n), 1, *role) for poly, role in parts]
+    scaled = [PrintedPiece(in_scaled_multiplier(poly, n), 1, *role) for poly, role in parts]
     yield from compare_form("product", entry["scaled"], in_scaled_multiplier(whole, n), scaled)
-    for finding in compare_form("product", entry, whole, [Piece(p, 1, *role) for p, role in parts]):
+    for finding in compare_form(
+        "product", entry, whole, [PrintedPiece(p, 1, *role) for p, role in parts]
+    ):
         yield replace(finding, subject=f"in lam: {finding.subject}")
     yield from compare_degrees(entry, whole)
 

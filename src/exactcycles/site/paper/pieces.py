@@ -15,7 +15,7 @@ _ROLES = {"original": "original", "branch": "satellite", "symmetric": "odd"}
 
 
 @dataclass(frozen=True)
-class Piece:
+class PrintedPiece:
     """A factor of a computed polynomial, with its power and the role that the paper gives it."""
 
     poly: fmpq_mpoly
@@ -39,22 +39,22 @@ def split(factor: Factor) -> list[tuple[fmpq_mpoly, int]]:
     return [(part, int(count) * factor.multiplicity) for part, count in parts]
 
 
-def pieces_by_role(polynomial: Polynomial) -> list[Piece]:
+def pieces_by_role(polynomial: Polynomial) -> list[PrintedPiece]:
     """For each role, the product of its factors."""
     has_symmetric_cycles = polynomial.map == "cubic" and polynomial.period > 1
     groups: dict[tuple[str, int | None], fmpq_mpoly] = defaultdict(lambda: RING.constant(1))
     for factor in polynomial.factors:
         role = _ROLES.get(factor.role, "paired" if has_symmetric_cycles else "own")
         groups[role, factor.parent_period] *= from_factor(factor) ** factor.multiplicity
-    return [Piece(poly, 1, *key) for key, poly in groups.items()]
+    return [PrintedPiece(poly, 1, *key) for key, poly in groups.items()]
 
 
-def smallest_pieces(polynomial: Polynomial) -> list[Piece]:
+def smallest_pieces(polynomial: Polynomial) -> list[PrintedPiece]:
     """Each distinct part, whatever its role, with its whole multiplicity."""
     parts = [part for factor in polynomial.factors for part in split(factor)]
     role = "own" if polynomial.kind == "multiplier" and polynomial.period == 1 else None
     return [
-        Piece(poly, sum(count for other, count in parts if other == poly), role)
+        PrintedPiece(poly, sum(count for other, count in parts if other == poly), role)
         for k, (poly, _) in enumerate(parts)
         if all(earlier != poly for earlier, _ in parts[:k])
     ]

@@ -14,9 +14,9 @@ from math import prod
 from flint import arb, fmpz_poly
 
 from exactcycles.arithmetic.reals import MINUS_INFINITY, PLUS_INFINITY, Real, by_size
-from exactcycles.equations.conditions import written_out
 from exactcycles.errors import ComputationError, InputError
 from exactcycles.exact.answer import Options, exact_polynomial
+from exactcycles.formulas.normal_form import written_out
 from exactcycles.formulas.tree import symbol
 from exactcycles.maps.model import Map
 from exactcycles.solving.real_roots import is_root, real_roots
