@@ -11,7 +11,14 @@ from hashlib import sha256
 
 from flint import fmpz, fmpz_mpoly, fmpz_poly
 
-from exactcycles.arithmetic.algebra.polynomial_ring import PARAMETER, RING, Ratio, Terms, degree_in
+from exactcycles.arithmetic.algebra.polynomial_ring import (
+    PARAMETER,
+    RING,
+    Ratio,
+    Terms,
+    degree_in,
+    in_t,
+)
 from exactcycles.arithmetic.kernel.library import active_kernel
 from exactcycles.arithmetic.kernel.polynomials import (
     LongPolynomial,
@@ -23,6 +30,7 @@ from exactcycles.arithmetic.kernel.polynomials import (
     offset_sum,
     shifted_product,
 )
+from exactcycles.exact.spot_check import confirm_substitution
 from exactcycles.running.pieces import Node, Rows, encode
 from exactcycles.running.runner import Runner
 from exactcycles.running.task_tree import TaskTree
@@ -36,7 +44,7 @@ _SHIFTED_COEFFICIENTS = 128
 
 
 def substituted(poly: fmpz_mpoly, inner: Ratio, runner: Runner | None = None) -> fmpz_mpoly:
-    """`poly` at t = inner(t), times denominator^degree.
+    """`poly` at t = inner(t), times denominator^degree. The result is checked at one point.
 
     >>> from exactcycles.arithmetic.algebra.polynomial_ring import T
     >>> substituted(T - 7, Ratio.of(fmpz_poly([0, -2, 1])))
@@ -50,7 +58,10 @@ def substituted(poly: fmpz_mpoly, inner: Ratio, runner: Runner | None = None) ->
         row: Iterable[int | fmpz] = _column_at(coefficients, inner, runner or Runner())
         terms.update(((k, *key), value) for k, value in enumerate(row) if value)
         del row
-    return RING.from_dict(terms)
+    result = RING.from_dict(terms)
+    del terms
+    confirm_substitution(poly, result, 0, in_t(inner.numerator), in_t(inner.denominator))
+    return result
 
 
 def _columns(poly: fmpz_mpoly) -> dict[tuple[int, ...], list[int]]:

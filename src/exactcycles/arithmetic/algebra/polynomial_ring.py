@@ -5,7 +5,7 @@ trace). More parameters come before lam. Users' names are attached only when a r
 """
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import reduce
@@ -203,7 +203,9 @@ def plain_terms(poly: fmpz_mpoly) -> PlainTerms:
     return tuple((tuple(map(int, powers)), int(value)) for powers, value in poly.terms())
 
 
-def value_of(terms: PlainTerms, point: Sequence[Any], one: Any) -> Any:
+def value_of(
+    terms: Iterable[tuple[tuple[int, ...], int | Fraction]], point: Sequence[Any], one: Any
+) -> Any:
     """A polynomial at a point of any field, whose 1 is given. Later variables must not occur.
 
     >>> value_of(plain_terms(T * B * B - 3), [2, 5], 1)

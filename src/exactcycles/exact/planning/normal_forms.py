@@ -11,6 +11,7 @@ from exactcycles.arithmetic.algebra.polynomial_ring import (
 )
 from exactcycles.arithmetic.algebra.rational_functions import RationalFunction
 from exactcycles.arithmetic.counting import cycle_count
+from exactcycles.exact.spot_check import confirm_substitution
 from exactcycles.families.family import Family
 from exactcycles.families.recognition import conjugacy_of
 from exactcycles.maps.model import Map
@@ -44,8 +45,9 @@ class NormalForm:
         *_, lam, first, second = wide.gens()
         poly = poly.compose(first, second, lam, ctx=wide)
         for variable, value in reversed(list(enumerate(self.values, start=-2))):
-            sides = (side.project_to_context(wide) for side in (value.top, value.bottom))
-            poly = at_fraction(poly, variable, *sides)
+            top, bottom = (side.project_to_context(wide) for side in (value.top, value.bottom))
+            before, poly = poly, at_fraction(poly, variable, top, bottom)
+            confirm_substitution(before, poly, variable, top, bottom)
         return poly.project_to_context(ring)
 
     def estimate(self, period: int, values: int) -> Estimate:
