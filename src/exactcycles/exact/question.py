@@ -55,6 +55,12 @@ class CycleFindings:
     """One meets the condition at every parameter, and is left out."""
     curve: bool = False
     """A curve of periodic points is left out."""
+    through_pole: int = 0
+    """How many critical points are left out that meet the condition through a pole or infinity."""
+    poles: bool = False
+    """Parameters at which a critical orbit meets a pole or infinity are left out."""
+    shorter: int = 0
+    """How many roots of a dynatomic polynomial have a shorter period or preperiod."""
     checked: bool = False
     """The result rests on random evaluations."""
 

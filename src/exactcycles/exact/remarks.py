@@ -12,6 +12,10 @@ def remarks_on(
 ) -> Iterator[str]:
     """The sentences for an answer that has, or has no, `factors`."""
     period, states = question.period, len(model.states)
+    # Where the map has poles, a point that is not listed may yet pass through one.
+    has_poles = states == 1 and model.rational_components[0].bottom.degrees()[0] > 0
+    finite = ", apart from any whose orbit meets a pole or infinity" if has_poles else ""
+    exact_type = f"exact preperiod {question.preperiod} and period {period}"
     if is_linear(model):
         yield "The map has degree 1, so its only isolated cycles are fixed points."
     if findings.curve and states == 1:
@@ -22,20 +26,31 @@ def remarks_on(
             "out; so is any isolated cycle that is not simple."
         )
     elif not findings.cycles and question.preperiod:
-        yield f"No isolated point has preperiod {question.preperiod} and period {period}."
+        yield f"No isolated point has preperiod {question.preperiod} and period {period}{finite}."
     elif not findings.cycles:
         generic = " at general parameters" * bool(model.parameters)
-        yield f"The map has no isolated cycle of period {period}{generic}."
+        yield f"The map has no isolated cycle of period {period}{generic}{finite}."
     subject = "critical point" if question.kind == "misiurewicz" else f"cycle of period {period}"
     if findings.always and model.parameters:
         yield f"A {subject} meets this condition at every parameter, and is left out."
     elif findings.always:
         yield f"A {subject} meets this condition; the map has no parameter to solve for."
     elif findings.cycles and not factors and question.kind == "misiurewicz":
-        yield f"No critical point has exact preperiod {question.preperiod} and period {period}."
+        if not findings.through_pole:
+            yield f"No critical point has {exact_type}{finite}."
     elif findings.cycles and not factors:
         where = " at any parameter" * bool(model.parameters)
-        yield f"No isolated cycle of period {period} meets this condition{where}."
+        yield f"No isolated cycle of period {period} meets this condition{where}{finite}."
+    if count := findings.through_pole:
+        points = "One critical point has" if count == 1 else f"{count} critical points have"
+        where = " at general parameters" if model.parameters else ""
+        yield f"{points} {exact_type}{where}, through a pole or infinity; such orbits are left out."
+    if findings.poles and factors:
+        yield "Parameters at which the critical orbit meets a pole or infinity are left out."
+    if count := findings.shorter:
+        roots = "one root has" if count == 1 else f"{count} roots, with multiplicity, have"
+        shorter = "preperiod or period" if question.preperiod else "period"
+        yield f"Periods are formal: {roots} a shorter {shorter}, where points have merged."
     if question.kind == "neimark-sacker" and factors:
         yield (
             "Two eigenvalues have product 1: this includes neutral saddles, whose eigenvalues "

@@ -2,10 +2,19 @@
 
 from functools import reduce
 from math import factorial, log2, prod
+from random import Random
 
-from flint import fmpz, fmpz_mpoly
+from flint import fmpz, fmpz_mpoly, nmod, nmod_poly
 
-from exactcycles.arithmetic.algebra.dynatomic import coprime_part, dynatomic, image, return_gap
+from exactcycles.arithmetic.algebra.dynatomic import (
+    ProjectivePoint,
+    coprime_part,
+    dynatomic,
+    formal_points,
+    image,
+    iterates,
+    return_gap,
+)
 from exactcycles.arithmetic.algebra.polynomial_ring import (
     RING,
     Product,
@@ -13,9 +22,12 @@ from exactcycles.arithmetic.algebra.polynomial_ring import (
     degree_in,
     in_t,
     normalised,
+    plain_terms,
     primitive_in,
     to_columns,
+    value_of,
 )
+from exactcycles.arithmetic.algebra.residues import random_prime
 from exactcycles.checks.irreducibility import factored
 from exactcycles.equations.orbit_types import OrbitType
 from exactcycles.exact.multipliers import lam_of
@@ -36,8 +48,31 @@ def dynatomic_factors(line: LineMap, orbits: OrbitType, findings: CycleFindings)
     findings.curve, findings.cycles = poly.is_zero(), degree_in(poly, -1) > 0
     if not findings.cycles:
         return []
+    findings.shorter = _shorter_roots(line, orbits)
     is_monic = line.is_polynomial and line.top[-1].is_constant()
     return [(poly if is_monic else primitive_in(poly), 1)]
+
+
+def _shorter_types(orbits: OrbitType) -> list[tuple[int, int]]:
+    """A point of a shorter type returns as one of these pairs of a preperiod and a period does."""
+    period, tail = orbits.period, orbits.preperiod
+    divided = [(tail, period // int(p)) for p, _ in fmpz(period).factor()]
+    return [(tail - 1, period), *divided] if tail else divided
+
+
+def _shorter_roots(line: LineMap, orbits: OrbitType) -> int:
+    """How many roots have a shorter type at general parameters: at random ones, modulo a prime."""
+    random = Random()
+    prime = random_prime(random, 62)
+    point = [nmod(random.randrange(prime), prime) for _ in line.top[0].degrees()]
+    top, bottom = (
+        [value_of(plain_terms(c), point, nmod(1, prime)) for c in side]
+        for side in (line.top, line.bottom)
+    )
+    orbit = iterates(top, bottom, nmod_poly([0, 1], prime), orbits.preperiod + orbits.period)
+    formal = formal_points(orbit, orbits.period, orbits.preperiod)
+    exact = coprime_part(formal, (return_gap(orbit, *pair) for pair in _shorter_types(orbits)))
+    return int(formal.degree() - exact.degree())
 
 
 def misiurewicz_parameters(
@@ -51,14 +86,22 @@ def misiurewicz_parameters(
     leading = [side[-1] for side in (line.top, line.bottom) if len(side) > line.degree]
     degenerate = reduce(fmpz_mpoly.gcd, leading) * top.resultant(bottom, "lam")
     whole, findings.cycles = x**0, True
-    for critical in (f for f, _, _ in factored(slope) if degree_in(f, -1) > 0):
-        wanted, shorter, poles = _conditions(line, critical, orbits, progress)
-        if not all(shorter + poles):
+    starts = [(f, (x, x**0)) for f, _, _ in factored(slope) if degree_in(f, -1) > 0]
+    if not line.is_polynomial and degree_in(slope, -1) < 2 * line.degree - 2:
+        starts.append((x, (x**0, x * 0)))  # Infinity is a critical point too.
+    for critical, start in starts:
+        conditions = wanted, shorter, poles = _conditions(line, critical, orbits, progress, start)
+        if not all(shorter):
             continue
-        if not wanted:
+        if not wanted and all(poles):
             findings.always = True
+        elif not wanted:
+            findings.through_pole += degree_in(critical, -1)
+        elif not all(poles):
+            findings.poles |= not critical.resultant(wanted, "lam").is_constant()
         else:
-            found = _exactly(line, critical, orbits, (wanted, shorter, poles), degenerate, progress)
+            found, at_poles = _exactly(line, critical, orbits, conditions, degenerate, progress)
+            findings.poles |= at_poles
             whole = whole * (found / found.gcd(whole))
     return [(whole, 1)]
 
@@ -79,11 +122,15 @@ def _remainder(
 
 
 def _conditions(
-    line: LineMap, critical: fmpz_mpoly, orbits: OrbitType, progress: Progress
+    line: LineMap,
+    critical: fmpz_mpoly,
+    orbits: OrbitType,
+    progress: Progress,
+    start: ProjectivePoint,
 ) -> _Conditions:
-    """The conditions on a root of `critical`, reduced modulo it."""
-    x, period, tail = lam_of(critical), orbits.period, orbits.preperiod
-    orbit, degree = [(x, x**0)], degree_in(critical, -1)
+    """The conditions on the orbit of `start` on the projective line, reduced modulo `critical`."""
+    period, tail = orbits.period, orbits.preperiod
+    orbit, degree = [start], degree_in(critical, -1)
     for step in range(tail + period):
         progress("critical orbit", float(line.degree) ** (step - tail - period))
         point = image(line.top, line.bottom, orbit[-1])
@@ -91,14 +138,15 @@ def _conditions(
         steps = max(degree_in(side, -1) for side in point) - degree + 1
         top, bottom = (_remainder(side, critical, steps) for side in point)
         if not bottom:
-            return x**0, [], [bottom]
+            orbit.append((top**0, bottom))
+            continue
         common = reduce(fmpz_mpoly.gcd, coefficients_in(bottom) + coefficients_in(top))
         orbit.append((top / common, bottom / common))
-    shorter = [(tail - 1, period), *((tail, period // int(p)) for p, _ in fmpz(period).factor())]
     wanted, *gaps = (
-        _remainder(return_gap(orbit, *k), critical) for k in [(tail, period), *shorter]
+        _remainder(return_gap(orbit, *k), critical)
+        for k in [(tail, period), *_shorter_types(orbits)]
     )
-    return wanted, gaps, [bottom for _, bottom in orbit[1:]]
+    return wanted, gaps, [bottom for _, bottom in orbit]
 
 
 def _exactly(
@@ -108,17 +156,22 @@ def _exactly(
     conditions: _Conditions,
     degenerate: fmpz_mpoly,
     progress: Progress,
-) -> fmpz_mpoly:
-    """The parameters at which a root of `critical` has the type, and no shorter one or pole."""
+) -> tuple[fmpz_mpoly, bool]:
+    """The parameters at which a root of `critical` has the type, and no shorter one or pole.
+
+    And whether any was left out that belongs to a pole, and to no shorter type or loss of degree.
+    """
     (wanted, shorter, poles), leading = conditions, coefficients_in(critical)[-1]
     progress("shorter orbits", 0)
     norm = normalised(critical.resultant(wanted, "lam"))
     at_shorter, at_poles = ([critical.resultant(u, "lam") for u in us] for us in (shorter, poles))
     progress("shorter orbits", 0.5)
     sure = _square_free_part(norm, [degenerate, leading, *at_shorter, *at_poles])
+    lost = (coprime_part(norm.gcd(u), [degenerate, leading, *at_shorter]) for u in at_poles)
+    meets_pole = not line.is_polynomial and not all(factor.is_constant() for factor in lost)
     progress("shorter orbits", 1)
     if degree_in(critical, -1) == 1:
-        return sure
+        return sure, meets_pole
     # Where one critical point fails or is at infinity, another may still have the type. If the
     # first has a shorter type, `wanted` is 0 at both, so its norm has a double root in s.
     wide = critical.context().append_gens("s")
@@ -127,7 +180,7 @@ def _exactly(
     suspects = [norm.gcd(u) for u in (in_s[1].project_to_context(norm.context()), *at_poles)]
     doubtful = coprime_part(prod(suspects, start=leading), [degenerate, sure])
     kept = (f for f, _, _ in factored(doubtful) if _holds_on(f, line, critical, orbits))
-    return prod(kept, start=sure)
+    return prod(kept, start=sure), meets_pole
 
 
 def _square_free_part(poly: fmpz_mpoly, others: list[fmpz_mpoly]) -> fmpz_mpoly:
@@ -154,7 +207,7 @@ def _holds_on(prime: fmpz_mpoly, line: LineMap, critical: fmpz_mpoly, orbits: Or
 
     if degree_in(roots := reduced(critical), -1) < 1:
         return False
-    rest, shorter, poles = _conditions(line, roots, orbits, silent)
+    rest, shorter, poles = _conditions(line, roots, orbits, silent, (lam_of(roots), roots**0))
     while rest := reduced(rest):
         roots, rest = rest, _remainder(roots, rest)
     # Unless some root avoids all that is unwanted, their product is nilpotent.
