@@ -114,6 +114,18 @@ READINGS = {
     "sin(x)/x": ["sin(x)/x"],
     "pi -> pi^2 + c": ["pi -> pi^2 + c"],
     "(e)^x": ["(e)^x"],
+    "r*sqrt(3)*x": ["r Sqrt[3] x", r"r \sqrt{3} x", r"r \sqrt3 \cdot x"],
+    "sin(a)*x": [r"\sin{\left(a \right)} x", r"\sin a \cdot x", "sin(a) x", "Sin[a] x"],
+    "sin(a)*cos(x)": [r"\sin{a}\cos{x}"],
+    "max(x, r)": ["np.fmax(x, r)", "fmax(x, r)", r"\max\{x, r\}"],
+    "l*log(x)": ["ℓ log(x)", "𝐥 𝐥𝐨𝐠(𝐱)"],
+    "φ*x^2 + φ": ["ϕ + ϕ x^2", "ϕ + 𝜙 x^2", "𝜑 + φ x^2"],
+    "φ_1 + φ_2*x^2": ["ϕ_1 + φ_2 x^2"],
+    "exp(-x) + e*x": [r"\mathrm{e}^{-x} + e x", "ⅇ^(-x) + e x"],
+    "a*b*x*(1 - x)": ["abx(1-x)", "ab x(1 - x)", "a*bx(1-x)"],
+    "a*b*(1 - x)*x": ["ab(1-x)x"],
+    "gamma*x - gamma*x^2": [r"\gamma(1 - x)x", "gamma (1 - x) x", "gamma*(1 - x)*x"],
+    "x*exp(mu*(1 - x))": ["x*exp(mu(1-x))", "xexp(mu(1-x))"],
 }
 
 

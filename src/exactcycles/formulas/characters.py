@@ -25,6 +25,11 @@ r"""What plain text has for TeX's \quad. A line break, or TeX's \\, is a newline
 
 _WORD_END = "(?![A-Za-z])"
 _ENVIRONMENTS = "equation|align|aligned|alignat|gather|gathered|eqnarray|split|array|d?cases|math"
+# What a library's prefix may stand before.
+_IN_LIBRARIES = (
+    r"(?:(?:arc|a)?(?:sin|cos|tan)h?|cot|sech?|csc|exp|log|ln|sqrt|f?abs|Abs|pow(?:er)?|[Mm]od"
+    r"|M(?:in|ax)|f?m(?:in|ax)|m(?:in|ax)imum) *\(|pi\b"
+)
 
 # Applied in order, once the characters are plain.
 _REWRITES: tuple[tuple[str, str | Callable[[re.Match[str]], str]], ...] = (
@@ -49,7 +54,7 @@ _REWRITES: tuple[tuple[str, str | Callable[[re.Match[str]], str]], ...] = (
     (rf">=|\\ge(?:q|qslant)?{_WORD_END}", "≥"),
     (r"\^ *(?:\\prime|\{ *\\prime *\})", "'"),
     (rf"\\(?:to|(?:long)?(?:mapsto|rightarrow)){_WORD_END}|\|?--?>|=>", "->"),
-    (r"\b(?:np|numpy|math|sympy|mpmath)\.(?=[A-Za-z]{2})", ""),
+    (rf"\b(?:np|numpy|math|sympy|mpmath)\.(?={_IN_LIBRARIES})", ""),
     (r"\*\*", "^"),
     (r"\.([*/^])", r"\1"),
     (rf":=|==|\\(?:equiv|coloneqq){_WORD_END}|≡", "="),
@@ -75,6 +80,19 @@ def plain_text(text: str) -> str:
     for pattern, replacement in _REWRITES:
         text = re.sub(pattern, replacement, text)
     return text.strip()
+
+
+def letter_shape(character: str) -> str:
+    """The character, less what never makes it another symbol: italics, width and height.
+
+    >>> [letter_shape(c) for c in "𝑟𝐫𝜙ϕφ"]
+    ['r', '𝐫', 'ϕ', 'ϕ', 'φ']
+    """
+    name = unicodedata.name(character, "")
+    is_same = name.startswith(("MATHEMATICAL ITALIC", "PLANCK CONSTANT", "MICRO SIGN"))
+    if is_same or _form(character) in ("<super>", "<sub>", "<wide>"):
+        return chr(int(unicodedata.decomposition(character).split()[1], 16))
+    return character
 
 
 def _form(character: str) -> str:

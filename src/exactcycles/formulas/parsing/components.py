@@ -35,7 +35,7 @@ def components_of(tokens: Sequence[Token], is_list: bool) -> list[Component]:
     return found
 
 
-def _outer(tokens: Sequence[Token]) -> Iterator[tuple[int, Token]]:
+def outer(tokens: Sequence[Token]) -> Iterator[tuple[int, Token]]:
     """The tokens that no bracket encloses, with their places. Opening brackets are among them."""
     depth = 0
     for place, token in enumerate(tokens):
@@ -46,15 +46,20 @@ def _outer(tokens: Sequence[Token]) -> Iterator[tuple[int, Token]]:
 
 def _is_bracketed(tokens: Sequence[Token]) -> bool:
     closes = bool(tokens) and CLOSING.get(tokens[0].kind) == tokens[-1].kind
-    return closes and len(list(_outer(tokens))) == 1
+    return closes and len(list(outer(tokens))) == 1
+
+
+def within_bracket(tokens: Sequence[Token]) -> Sequence[Token]:
+    """What the bracket holds that these start with."""
+    end = next((place for place, _ in outer(tokens) if place), len(tokens))
+    return tokens[1 : end - 1]
 
 
 def opens_condition(tokens: Sequence[Token]) -> bool:
     """Whether these start with a bracket around a condition, as (x < 0) is and (x + 1) is not."""
     while tokens and tokens[0].kind in CLOSING:
-        end = next((place for place, _ in _outer(tokens) if place), len(tokens))
-        tokens = tokens[1 : end - 1]
-        kinds = {token.kind for _, token in _outer(tokens)}
+        tokens = within_bracket(tokens)
+        kinds = {token.kind for _, token in outer(tokens)}
         if not _is_bracketed(tokens):
             return "if" not in kinds and not kinds.isdisjoint((*COMPARISONS, *KEYWORDS))
     return False
@@ -69,7 +74,7 @@ def _has_decimal_comma(tokens: Sequence[Token]) -> bool:
 
 
 def _parts(tokens: Sequence[Token]) -> list[list[Token]]:
-    cuts = [k for k, t in _outer(tokens) if t.kind == "," and not _starts_modulus(tokens[k + 1 :])]
+    cuts = [k for k, t in outer(tokens) if t.kind == "," and not _starts_modulus(tokens[k + 1 :])]
     return [list(tokens[a + 1 : b]) for a, b in zip([-1, *cuts], [*cuts, len(tokens)], strict=True)]
 
 
@@ -87,20 +92,20 @@ def _split_modulus(tokens: list[Token]) -> tuple[list[Token], list[Token] | None
         value, *moduli = _parts(tokens[2:-1])
         if len(moduli) == 1:
             return value, moduli[0]
-    outer = list(_outer(tokens))
-    for place, token in outer[1:]:
+    level = list(outer(tokens))
+    for place, token in level[1:]:
         value, rest = tokens[:place], tokens[place + 1 :]
         is_modulus = token.kind in ("%", "mod") or (
             token.kind == "(" and _starts_modulus(tokens[place:])
         )
-        if is_modulus and any(t.kind == "if" for _, t in outer):
+        if is_modulus and any(t.kind == "if" for _, t in level):
             raise InputError(
                 "It is ambiguous which cases the modulus applies to; put them all in brackets, as "
                 "in (2x if x < 1/2 else 3x) mod 1."
             )
         if token.kind == "%":
-            is_sum = any(t.kind in ("+", "-") for k, t in outer if 0 < k < place)
-            if is_sum or len(list(_outer(rest))) > 1:
+            is_sum = any(t.kind in ("+", "-") for k, t in level if 0 < k < place)
+            if is_sum or len(list(outer(rest))) > 1:
                 raise InputError(
                     "It is ambiguous what % applies to; write mod after the component, as in "
                     "x + a mod 2pi."
@@ -109,7 +114,7 @@ def _split_modulus(tokens: list[Token]) -> tuple[list[Token], list[Token] | None
         if token.kind == "(" and _is_bracketed(tokens[place:]) and rest[0].kind == "mod":
             token, rest = rest[0], rest[1:-1]
         if token.kind == "mod":
-            if any(t.kind in ("+", "-") for k, t in _outer(rest) if k):
+            if any(t.kind in ("+", "-") for k, t in outer(rest) if k):
                 raise InputError(
                     "It is ambiguous where the modulus ends; write mod last, as in x + a mod 1."
                 )

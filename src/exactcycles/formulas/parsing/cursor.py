@@ -84,6 +84,37 @@ class Cursor:
             self.take()
             raise self.open_ended("exponent", previous, "put it in brackets, or write * after it")
 
+    def refuse_open_root(self, start: int, opening: str, has_factor: bool) -> None:
+        r"""Sqrt[3] x is a product, but \sqrt[3] x a cube root; and √x² may be the root of x²."""
+        first = self.text[self.tokens[start].start]
+        if opening == "[" and has_factor and (first != "S" or self.ahead.kind == "{"):
+            raise InputError(r"Of roots, only \sqrt{x} is read; write a power, as in x^(1/3).")
+        if opening not in CLOSING and first != "\\" and self.ahead.kind == "^":
+            self.take()
+            raise self.open_ended("argument", start, "put it in brackets, as in sqrt(x)")
+
+    def refuse_open_argument(self, start: int, argument: int, has_factor: bool) -> None:
+        r"""TeX prints no braces: \sin{2\pi} x shows sin 2πx, and \sin{x}^2 shows sin x².
+
+        The function stands at `start`, and its argument, bare or in braces, from `argument` on.
+        """
+        inner = self.tokens[argument : self.position]
+        inner = inner[1:-1] if inner[0].kind == "{" else inner
+        if inner[0].kind in ("(", "[", "|"):
+            return
+        runs_on = self.ahead.kind == "^"
+        if not self.has_state_since(argument):
+            runs_on |= self.ahead.kind == "/" or (has_factor and self.ahead.kind != "function")
+            if self.ahead.kind == "*":
+                # A spaced sign parts ln 2 · x and cos θ · x, but hardly sin 2π · x.
+                is_name = len(inner) == 1 and inner[0].kind == "name"
+                is_closed = is_name or self.tokens[start].text in ("log", "exp")
+                is_tight = self.touching and not self.text[self.ahead.end :][:1].isspace()
+                runs_on = is_tight or not is_closed or inner[0].text in CIRCLE_CONSTANT
+        if runs_on:
+            self.take()
+            raise self.open_ended("argument", start, "put it in brackets, as in sin(x)")
+
     def refuse_open_divisor(self, start: int, divisor: int, after: int) -> None:
         """Accept r/4 x (1 - x), where the space and the state leave one reading, but not x/2a.
 

@@ -7,14 +7,11 @@ from itertools import pairwise
 from exactcycles.errors import InputError, quoted
 from exactcycles.formulas.characters import GAP
 from exactcycles.formulas.names import spelled_out
+from exactcycles.formulas.parsing.calls import refuse_unknown_calls
 from exactcycles.formulas.parsing.cursor import CLOSING
-from exactcycles.formulas.parsing.terms import stem_and_lag
 from exactcycles.formulas.parsing.tokens import KEYWORD, Token, has_cases
 
 _ENDS_OPERAND = ("number", "name", "|", *CLOSING.values())
-_USUAL_FUNCTIONS = ("g", "h", "F", "G", "H", "phi", "psi", "sigma", "Gamma", "Theta")
-_SHORT_FUNCTIONS = ("Re", "Im", "re", "im", "lg", "tg", "sh", "ch", "th", "sn", "cn")
-_SPECIAL_FUNCTION = r"[JYIKTUPLHW]_[0-9n]"
 _SHORT_WORDS = r"(?<=[\w)\]}] )(?:a[nst]|by|i[fnst]|o[fnr]|to|lg|tg|[sct]h)(?= +[^-+*/^)\]}])"
 _CONSTANT_WORDS = r"(?<![A-Za-z])(?:PI|nan|NaN|oo)(?![A-Za-z])"
 _LETTER_LABEL = r"^\([a-h]\)(?= +[^\W\d])|(?<=[\w)\]}] ) *[(\[](?:[a-i]|i[iv]+)[)\]]$"
@@ -73,7 +70,7 @@ def refuse_doubtful_reading(
     _refuse_list_entry(text, tokens)
     _refuse_lost_subscript(text, tokens, states, free)
     _refuse_words(text, tokens, free)
-    _refuse_unknown_calls(text, tokens, states, free)
+    refuse_unknown_calls(text, tokens, states, free)
     # Beside its one parameter, a stray letter is harmless. With more, it would pass unseen.
     if len(free) > 1:
         _refuse_line_break(text, tokens)
@@ -151,30 +148,9 @@ def _refuse_lost_subscript(
 
 def _refuse_words(text: str, tokens: Sequence[Token], free: Collection[str]) -> None:
     for word in re.finditer("[A-Za-z]{3,}", text):
-        inside = [t.text for t in tokens if word.start() <= t.start < word.end() and t.text in free]
-        if len(set(inside)) > 2 or (len(set(inside)) == 2 and word[0] == text):
+        inside = {t.text for t in tokens if word.start() <= t.start < word.end()} & {*free, "pi"}
+        if len(inside) > 2 or (len(inside - {"pi"}) == 2 and word[0] == text):
             raise _word_of_parameters(word[0])
-
-
-def _refuse_unknown_calls(
-    text: str, tokens: Sequence[Token], states: Collection[str], free: Collection[str]
-) -> None:
-    for place, token in enumerate(tokens[:-3]):
-        opening, inner, closing = tokens[place + 1 : place + 4]
-        if token.text not in free or opening.kind not in ("(", "[") or token.end != opening.start:
-            continue
-        pair = text[max(token.start - 1, 0) : token.end]
-        is_of_state = stem_and_lag(inner.text)[0] in states and closing.kind in (")", "]")
-        is_usual = spelled_out(token.text) in _USUAL_FUNCTIONS
-        is_usual |= bool(re.fullmatch(_SPECIAL_FUNCTION, token.text))
-        is_order = token.text in ("O", "o") and tokens[place - 1].kind == "+" and len(free) > 1
-        is_call = is_of_state and (token.text == "f" or (is_usual and len(free) > 1))
-        if is_call or is_order or (pair in _SHORT_FUNCTIONS and pair[0] in free):
-            name = pair if pair in _SHORT_FUNCTIONS else token.text
-            raise InputError(
-                f"{quoted(f'{name}(...)')} looks like a function that is not known; write it out, "
-                "or put * before the bracket for a product."
-            )
 
 
 def _refuse_line_break(text: str, tokens: Sequence[Token]) -> None:

@@ -214,7 +214,11 @@ class _Parser(Cursor):
     def named(self, name: str) -> Expression:
         if name in self.values:
             return self.limits.checked(number(self.values[name]))
-        return PI if name in CIRCLE_CONSTANT and name not in self.states else symbol(name)
+        if name not in CIRCLE_CONSTANT or name in self.states:
+            return symbol(name)
+        if self.text.startswith(r"\Pi", self.behind.start):
+            raise InputError(r"A capital \Pi is not the constant; write \pi, or another letter.")
+        return PI
 
     def function(self) -> Expression:
         start, name, exponent = self.position, self.take().text, None
@@ -227,10 +231,12 @@ class _Parser(Cursor):
                     f"{self.quoted_since(start)} is ambiguous; write the power after the "
                     "argument, and of the inverse functions use only atan."
                 )
-        opening = self.ahead.kind
+        opening, argument = self.ahead.kind, self.position
         arguments = self.bracketed(True) if opening in CLOSING else [self.bare_argument(start)]
-        if name == "sqrt" and opening == "[" and self.ahead.kind == "{":
-            raise InputError(r"Of roots, only \sqrt{x} is read; write a power, as in x^(1/3).")
+        if name == "sqrt":
+            self.refuse_open_root(start, opening, self.starts_atom)
+        elif opening not in ("(", "[") and name not in ("abs", "min", "max", "pow"):
+            self.refuse_open_argument(start, argument, self.starts_atom)
         result = operations.applied(name, arguments)
         return result if exponent is None else self.limits.power(result, exponent)
 

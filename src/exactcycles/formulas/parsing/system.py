@@ -8,7 +8,7 @@ from fractions import Fraction
 from exactcycles.errors import InputError, listed, quoted
 from exactcycles.formulas.characters import plain_text
 from exactcycles.formulas.names import CIRCLE_CONSTANT
-from exactcycles.formulas.parsing import doubts
+from exactcycles.formulas.parsing import doubts, lookalikes
 from exactcycles.formulas.parsing.components import Component, components_of
 from exactcycles.formulas.parsing.grammar import parse
 from exactcycles.formulas.parsing.heading import Heading, split_heading
@@ -45,6 +45,7 @@ def read_system(typed: str, values: Mapping[str, Fraction]) -> TypedSystem:
     ((+(x, *(b, x@1)),), ('(2)',))
     """
     doubts.refuse_doubtful_characters(typed)
+    lookalikes.refuse_lookalikes(typed)
     text, dropped = without_labels(plain_text(typed))
     sides = [split_heading(equation) for equation in equations_in(text)]
     if not all(right for _, right in sides):
@@ -73,6 +74,7 @@ def read_system(typed: str, values: Mapping[str, Fraction]) -> TypedSystem:
         moduli.append(part.modulus and parse(right, part.modulus, states, values))
     groups = [(right, [*part.value, *(part.modulus or ())]) for _, right, part in rules]
     free = _free_parameters(groups, states, values)
+    lookalikes.refuse_constants_as_parameters(typed, free)
     for right, tokens in groups:
         doubts.refuse_doubtful_reading(right, tokens, states, free)
     doubts.refuse_two_spellings({*free, *states} if len(free) > 1 else ())

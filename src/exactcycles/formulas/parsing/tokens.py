@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 from exactcycles.errors import InputError, quoted
 from exactcycles.formulas.names import LETTER, NAME, plain_name
+from exactcycles.formulas.tree import FUNCTIONS
 
 VULGAR_FRACTIONS = "¼½¾⅐⅑⅒⅓⅔⅕⅖⅗⅘⅙⅚⅛⅜⅝⅞"
 
@@ -21,11 +22,13 @@ _SYNONYMS = {
     "fabs": "abs",
     "minimum": "min",
     "maximum": "max",
+    "fmin": "min",
+    "fmax": "max",
     "power": "pow",
     "√": "sqrt",
 }
 # These need a bracket after them, since their letters could be a product.
-_CALLED = "min(?:imum)?|max(?:imum)?|pow(?:er)?|fabs|conj|sech?|csch?|erf|round"
+_CALLED = "min(?:imum)?|max(?:imum)?|fmin|fmax|pow(?:er)?|fabs|conj|sech?|csch?|erf|round"
 _FUNCTION = "(?:arc|a)?(?:sinh?|cosh?|tanh?|coth?)|exp|log|ln|sqrt|cbrt|abs|sgn|sign|floor|ceil"
 
 _TOKEN = re.compile(
@@ -92,6 +95,11 @@ def tokens_of(text: str, known: Iterable[Token] = ()) -> list[Token]:
     return tokens
 
 
+def names_in(text: str) -> set[str]:
+    """The names in plain text, passing over whatever cannot be read."""
+    return {plain_name(match[0]) or "" for match in _TOKEN.finditer(text) if match["name"]}
+
+
 def _token(match: re.Match[str]) -> Token:
     kind, text = str(match.lastgroup), match[0]
     if kind == "function":
@@ -109,6 +117,12 @@ def _token(match: re.Match[str]) -> Token:
 
 
 def _unreadable(text: str, position: int) -> InputError:
+    for name in re.finditer(r"[A-Za-z]\w+(?:\.[A-Za-z]\w*)+", text):
+        if name.start() < position < name.end():
+            return InputError(
+                f"The name {quoted(name[0])} is not known; use pi, {', '.join(FUNCTIONS)} and "
+                "powers, with no prefix."
+            )
     for pattern, advice in _ADVICE:
         if re.compile(pattern).match(text, position):
             nearby = text[max(position - 10, 0) : position + 12]
