@@ -12,6 +12,7 @@ from flint import fmpq, fmpz_poly
 
 from exactcycles.arithmetic.rationals import ComplexRational
 from exactcycles.formats.layout import Table
+from exactcycles.formulas.as_typed import HEADING_LENGTH, typed_formula
 from exactcycles.records.reports import (
     Cascade,
     ComplexDecimal,
@@ -102,7 +103,7 @@ def _summary(report: Report) -> str:
     if isinstance(report, Orbits | Location) and report.variable and report.at is not None:
         known.append((report.variable, report.at))
     values = (f"{clipped(name)} = {clipped(plain_number(value))}" for name, value in known)
-    subject = ", ".join([clipped(report.map, 200), *values])
+    subject = ", ".join([clipped(typed_formula(report.map), HEADING_LENGTH), *values])
     variable = clipped(report.variable or "")
     if isinstance(report, Windows):
         return (

@@ -35,6 +35,8 @@ def _text(node: Expression, operands: list[_Text]) -> _Text:
     if node.rational is not None:
         text = number_text(node.rational)
         return text, _ATOM if text.isdigit() else _PRODUCT
+    if operation == "numeral":
+        return node.value, _ATOM
     if operation in ("+", "-"):
         return f"{_closed(operands[0])} {operation} {_held(operands[1], _PRODUCT)}", _SUM
     if operation in ("*", "/"):

@@ -27,6 +27,7 @@ class Expression:
     | operation             | operands | value              |
     |-----------------------|----------|--------------------|
     | number, symbol, pi    |          | a Fraction, a name |
+    | numeral               |          | text, only printed |
     | + - * /               | 2        |                    |
     | negate                | 1        |                    |
     | power                 | 1        | an int, 2 or more  |

@@ -5,12 +5,14 @@ import re
 import unicodedata
 from collections.abc import Mapping
 from dataclasses import replace
+from decimal import Decimal
 from fractions import Fraction
 from functools import cache
 from typing import Any, Protocol
 
 from exactcycles.arithmetic.rationals import Rational, exact_number
 from exactcycles.errors import InputError, listed, quoted
+from exactcycles.formulas.as_typed import remembering, typed_formula
 from exactcycles.formulas.names import plain_name
 from exactcycles.formulas.symbolic import is_symbolic, symbol_name, symbolic_text
 from exactcycles.maps.model import Map
@@ -62,10 +64,13 @@ def read_map(text: MapSpec, var: str | None = None, settings: Settings | None = 
         raise InputError("Give the parameters to fix as a dictionary, such as {'b': '0.3'}.")
     var = symbol_name(var)
     values: dict[str, Fraction] = {}
+    typed: dict[Fraction, str] = {}
     for key, value in (settings or {}).items():
         number = exact_number(value, f"the value of {quoted(key)}")
         if values.setdefault(symbol_name(key), number) != number:
             raise InputError(f"The parameter {quoted(key)} has two values; --set it only once.")
+        if isinstance(value, str | float | Decimal):
+            typed[number] = "".join(str(value).replace("−", "-").split())
     if isinstance(text, Map):
         if var is None and not values:
             return MapReading(text)
@@ -81,11 +86,12 @@ def read_map(text: MapSpec, var: str | None = None, settings: Settings | None = 
     name = re.sub(r"[-_\s]+", "-", _without_accents(text.strip()).casefold())
     if named := NAMED_MAPS.get(name):
         roles = named.roles
-        return MapReading(
-            _by_roles(named, roles, var, values) if roles else _named(named, var, values)
-        )
+        model = _by_roles(named, roles, var, values) if roles else _named(named, var, values)
+        if typed:
+            model = replace(model, name=remembering(model.name, model.name, typed))
+        return MapReading(model)
     try:
-        reading = read_formula(text, values)
+        reading = read_formula(typed_formula(text), values, typed)
     except InputError:
         _refuse_as_word(text.strip())
         raise

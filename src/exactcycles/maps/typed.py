@@ -2,11 +2,13 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from exactcycles.arithmetic.kinds import BALLS
 from exactcycles.errors import ComputationError, InputError, listed, quoted
+from exactcycles.formulas.as_typed import numeral, remembering, typed_formula
 from exactcycles.formulas.expansion import in_lowest_terms
 from exactcycles.formulas.limits import MAX_LENGTH, MAX_PARAMETERS, MAX_STATES
 from exactcycles.formulas.names import alphabetical, plain_name, usual_state
@@ -36,7 +38,7 @@ class MapReading:
         model = self.model
         if model.is_named:
             return None
-        formula = with_heading(model.name, model.states[0])
+        formula = with_heading(typed_formula(model.name), model.states[0])
         free = f"in {listed(model.parameters)}" if model.parameters else "with no parameter"
         return f"Read as {formula}, {free}."
 
@@ -46,8 +48,10 @@ def with_heading(spelling: str, state: str) -> str:
     return spelling if " -> " in spelling or " = " in spelling else f"{state} -> {spelling}"
 
 
-def read_formula(text: str, values: Mapping[str, Fraction]) -> MapReading:
-    """The map that `text` spells, with `values` written in for some of its parameters.
+def read_formula(
+    text: str, values: Mapping[str, Fraction], typed: Mapping[Fraction, str] | None = None
+) -> MapReading:
+    """The map that `text` spells, with `values`, which were `typed` so, written in.
 
     >>> read_formula("rx(1 − x)", {}).summary
     'Read as x -> r*x - r*x^2, in r.'
@@ -58,7 +62,9 @@ def read_formula(text: str, values: Mapping[str, Fraction]) -> MapReading:
     """
     if len(text) > MAX_LENGTH:
         raise InputError(f"The formula is longer than {MAX_LENGTH} characters; shorten it.")
-    system = read_system(text, _under_plain_names(values))
+    values = _under_plain_names(values)
+    system = read_system(text, values)
+    _refuse_bad_constants(system)
     model = _map_of(system, bool(values))
     if len(model.name) > MAX_LENGTH:
         raise InputError(
@@ -68,6 +74,8 @@ def read_formula(text: str, values: Mapping[str, Fraction]) -> MapReading:
     # Saved results hold only the name, so no map leaves here unless its name gives it back.
     if model.name != text and not _is_same(_map_of(read_system(model.name, {}), False), model):
         raise ComputationError(f"The spelling {quoted(model.name)} reads back as another map.")
+    shown = _with_decimals(model, text, values, typed or {})
+    model = replace(model, name=remembering(model.name, shown, {}))
     remarks = [
         f"Left out {quoted(label)}, which is no part of the map." for label in system.dropped
     ]
@@ -89,6 +97,25 @@ def read_formula(text: str, values: Mapping[str, Fraction]) -> MapReading:
             "a x/(1 + x^2)."
         )
     return MapReading(model, tuple(remarks))
+
+
+def _with_decimals(
+    model: Map, text: str, values: Mapping[str, Fraction], typed: Mapping[Fraction, str]
+) -> str:
+    """The reading with each decimal as it was typed, if that is the same map; else the name."""
+    numerals = {name: leaf for name, v in values.items() if (leaf := numeral(typed.get(v, "")))}
+    if not numerals and not re.search(r"\.\d|\d\.|\d[eE]", text):
+        return model.name
+    # What the reader decides by a number's value, such as in sin^2.0 x, it refuses of a numeral.
+    with suppress(InputError):
+        system = read_system(text, values, numerals)
+        trees = filter(None, (*system.components, *system.moduli))
+        if any(node.operation == "numeral" for node in nodes(trees)):
+            shown = _map_of(system, False).name
+            again = _map_of(read_system(shown, {}), False)
+            if len(shown) <= MAX_LENGTH and again.name == model.name:
+                return shown
+    return model.name
 
 
 def _is_same(first: Map, second: Map) -> bool:
@@ -118,7 +145,6 @@ def _map_of(system: TypedSystem, has_values: bool) -> Map:
             f"The formula has {len(system.free)} free parameters; fix all but {MAX_PARAMETERS} "
             "or fewer with --set."
         )
-    _refuse_bad_constants(system)
     try:
         trees = [in_lowest_terms(f) for f in system.components]
     except ZeroDivisionError:

@@ -10,6 +10,7 @@ from flint import arb, ctx, fmpz
 from exactcycles.arithmetic.rationals import number_text
 from exactcycles.errors import listed
 from exactcycles.formats.polynomials.notation import Notation, decimal
+from exactcycles.formulas.as_typed import HEADING_LENGTH, typed_formula, typed_setting
 from exactcycles.maps.model import NAMED_MAPS
 from exactcycles.records.polynomial import Factor, Polynomial, terms_of
 
@@ -94,9 +95,11 @@ def subject(polynomial: Polynomial) -> str:
     if p.map in NAMED_MAPS:
         name = f"the {NAMED_MAPS[p.map].title} map"
     else:
-        name = f"the map {_clipped(p.map, 80)}"
+        name = f"the map {_clipped(typed_formula(p.map), HEADING_LENGTH)}"
     if p.settings:
-        values = (f"{key} = {_clipped(number_text(value), 40)}" for key, value in p.settings)
+        values = (
+            f"{key} = {_clipped(typed_setting(p.map, value), 40)}" for key, value in p.settings
+        )
         name += " at " + " and ".join(values)
     words = f"{p.kind.title()} polynomial of {name}, period {p.period}"
     if p.preperiod:

@@ -17,6 +17,7 @@ from contextlib import contextmanager
 from fractions import Fraction
 
 from exactcycles.errors import InputError, quoted
+from exactcycles.formulas.as_typed import numeral
 from exactcycles.formulas.names import CIRCLE_CONSTANT
 from exactcycles.formulas.parsing import conditions, operations
 from exactcycles.formulas.parsing.components import opens_condition
@@ -35,14 +36,18 @@ def parse(
     states: Collection[str],
     values: Mapping[str, Fraction],
     limits: operations.Limits = operations.MAP_LIMITS,
+    numerals: Mapping[str, Expression] | None = None,
 ) -> Expression:
     """The tree of one expression, with `values` written in.
+
+    With `numerals` the tree is only for printing: it keeps each decimal as it was typed, and has
+    these in place of the values of their names.
 
     >>> from exactcycles.formulas.parsing.tokens import tokens_of
     >>> parse("b x^2 - sin x", tokens_of("b x^2 - sin x"), ["x"], {"b": Fraction(3)})
     -(*(3, power(x, 2)), sin(x))
     """
-    parser = _Parser(text, tokens, states, values, limits)
+    parser = _Parser(text, tokens, states, values, limits, numerals)
     tree = parser.cases()
     if parser.ahead.kind != "end":
         raise parser.stray()
@@ -57,9 +62,10 @@ class _Parser(Cursor):
         states: Collection[str],
         values: Mapping[str, Fraction],
         limits: operations.Limits,
+        numerals: Mapping[str, Expression] | None,
     ) -> None:
         super().__init__(text, tokens, states)
-        self.values, self.limits = values, limits
+        self.values, self.limits, self.numerals = values, limits, numerals
         self.open: list[str] = []
 
     @contextmanager
@@ -190,7 +196,8 @@ class _Parser(Cursor):
     def atom(self) -> Expression:
         token = self.ahead
         if token.kind == "number":
-            return self.limits.checked(number(operations.written_number(self.take().text)))
+            exact = self.limits.checked(number(operations.written_number(self.take().text)))
+            return exact if self.numerals is None else numeral(token.text) or exact
         if token.kind == "name":
             return self.named(self.take().text)
         if token.kind in CLOSING:
@@ -212,6 +219,8 @@ class _Parser(Cursor):
         )
 
     def named(self, name: str) -> Expression:
+        if self.numerals and name in self.numerals:
+            return self.numerals[name]
         if name in self.values:
             return self.limits.checked(number(self.values[name]))
         if name not in CIRCLE_CONSTANT or name in self.states:

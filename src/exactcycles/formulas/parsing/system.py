@@ -37,8 +37,10 @@ class TypedSystem:
     """Labels and other text that is no part of the map."""
 
 
-def read_system(typed: str, values: Mapping[str, Fraction]) -> TypedSystem:
-    """The system that `typed` spells, with `values` written in for parameters.
+def read_system(
+    typed: str, values: Mapping[str, Fraction], numerals: Mapping[str, Expression] | None = None
+) -> TypedSystem:
+    """The system that `typed` spells, with `values` written in. For `numerals`, see `parse`.
 
     >>> system = read_system("x_{n+1} - x_n = b x_{n-1}, (2)", {})
     >>> system.components, system.dropped
@@ -68,10 +70,12 @@ def read_system(typed: str, values: Mapping[str, Fraction]) -> TypedSystem:
         rules += [(heading, right, part) for part in parts]
     components, moduli = [], []
     for state, (heading, right, part) in zip(states, rules, strict=True):
-        tree = parse(right, part.value, states, values)
+        tree = parse(right, part.value, states, values, numerals=numerals)
         updated = {"": tree, "+": symbol(state) + tree, "*": symbol(state) * tree}
         components.append(updated[heading.update])
-        moduli.append(part.modulus and parse(right, part.modulus, states, values))
+        moduli.append(
+            part.modulus and parse(right, part.modulus, states, values, numerals=numerals)
+        )
     groups = [(right, [*part.value, *(part.modulus or ())]) for _, right, part in rules]
     free = _free_parameters(groups, states, values)
     lookalikes.refuse_constants_as_parameters(typed, free)

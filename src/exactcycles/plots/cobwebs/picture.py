@@ -96,8 +96,7 @@ def _path(ax: Axes, web: Iteration, points: Array, joined: bool = False, **style
 
 def _draw_frame(ax: Axes, web: Iteration, points: Any) -> float:
     """Set the limits and labels, and on the line draw the graph. The result is the width."""
-    state, values = web.map.states[0], zip(web.map.parameters, web.parameters, strict=True)
-    title = ", ".join([map_title(web.map), *(f"{name} = {t:.12g}" for name, t in values)])
+    state, title = web.map.states[0], map_title(web.map, web.at)
     if not _is_line(web):
         across, up = (padded(v.min(), v.max()) for v in _in_plane(web, np.array(points)))
         ax.set(xlim=across, ylim=up)
