@@ -14,6 +14,7 @@ from exactcycles.families.recognition import family_of
 from exactcycles.maps.resolve import MapSpec, Settings
 from exactcycles.records.reports import Location
 from exactcycles.running.progress import Progress
+from exactcycles.running.runner import require_resources
 from exactcycles.stability import costs, notes
 from exactcycles.stability.locating import Attractors, locate_by_search, locate_in_family
 from exactcycles.stability.request import Request, read_request
@@ -61,6 +62,7 @@ def locate(
     instance = Instance(model, None if value is None else exact_complex(value, "the parameter"))
     if max_period is not None:
         max_period = whole_number(max_period, "the longest period")
+    require_resources(checkpoint, scheduler)
     max_period, found = _found(request, instance, max_period)
     digits = telling_digits(found.spans) if request.digits is None else request.digits
     return Location(

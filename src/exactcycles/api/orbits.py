@@ -23,7 +23,7 @@ from exactcycles.maps.requirements import require_parameters
 from exactcycles.maps.resolve import MapSpec, Settings, resolve_map
 from exactcycles.records.reports import Orbits
 from exactcycles.running.progress import Progress, silent
-from exactcycles.running.runner import job_count
+from exactcycles.running.runner import job_count, require_resources
 
 Parameter = Rational | complex | ComplexRational
 
@@ -68,6 +68,7 @@ def orbits(
     job_count(jobs)
     effort = Effort(digits, force, jobs, progress or silent, checkpoint, scheduler)
     instance, region = Instance(model, _read_value(model, at)), read_box(model, box)
+    require_resources(checkpoint, scheduler)
     complex = complex or instance.complex_value is not None
     found = _found(instance, period, 0, region, complex, effort)
     every = [*found.cycles, *(found.unlisted if isinstance(found.unlisted, list) else ())]

@@ -9,6 +9,7 @@ from exactcycles.cycles.region import BoxSpec, read_box
 from exactcycles.maps.resolve import MapSpec, Settings
 from exactcycles.records.reports import Windows
 from exactcycles.running.progress import Progress
+from exactcycles.running.runner import require_resources
 from exactcycles.stability import notes
 from exactcycles.stability.request import read_range, read_request
 from exactcycles.stability.windows.landmarks import (
@@ -52,6 +53,7 @@ def windows(
     model, period = request.model, whole_number(period, "the period")
     request = replace(request, box=read_box(model, box), checkpoint=checkpoint, scheduler=scheduler)
     choice = Choice(period, read_range(model, between), first, word)
+    require_resources(checkpoint, scheduler)
     found = find_windows(request, choice)
     spans = found.spans
     digits = telling_digits(spans) if request.digits is None else request.digits

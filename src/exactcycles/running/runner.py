@@ -170,6 +170,12 @@ def open_runner(
         yield Runner(executor, progress or silent, checkpoints, local=scheduler is None)
 
 
+def require_resources(checkpoint: str | PathLike[str] | None, scheduler: object) -> None:
+    """Refuse a folder or a scheduler that cannot be used, even if the job may never need it."""
+    with open_runner(seconds=0, checkpoint=checkpoint, scheduler=scheduler):
+        pass
+
+
 @contextmanager
 def spare_cores(jobs: int | None) -> Iterator[Callable[[Callable[[], Any]], Callable[[], Any]]]:
     """Lets calls run on the other cores while this process works. No worker outlives the block.

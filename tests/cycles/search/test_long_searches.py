@@ -1,5 +1,7 @@
 """The Hénon map at (1.4, 0.3), whose counts Galias published, through the runner."""
 
+from functools import partial
+
 import pytest
 
 import exactcycles as ec
@@ -59,3 +61,42 @@ def test_a_dask_cluster_finds_the_same_cycles(in_pieces):
         distributed.Client(local) as client,
     ):
         assert henon(14, scheduler=client)[:] == henon(14)[:]
+
+
+@pytest.mark.slow
+def test_a_search_of_seconds_is_stored_in_several_pieces(tmp_path):
+    assert henon(22, checkpoint=tmp_path)[:] == henon(22)[:]
+    assert len(list(tmp_path.iterdir())) > 1
+
+
+def test_a_hopeless_search_is_refused_from_short_periods(monkeypatch):
+    periods, survey = [], planning._survey
+    monkeypatch.setattr(
+        planning, "_survey", lambda s, *a: periods.append(s.length) or survey(s, *a)
+    )
+    with pytest.raises(ec.InputError, match="largest period that would fit"):
+        ec.orbits("sine", 60, at=1)
+    assert max(periods) < 20
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        partial(ec.orbits, "logistic", 2, at=3),
+        partial(ec.windows, "logistic", 2),
+        partial(ec.locate, "logistic", 3),
+    ],
+)
+def test_a_small_search_refuses_what_a_large_one_could_not_use(call, tmp_path):
+    (tmp_path / "file").touch()
+    with pytest.raises(ec.InputError, match="Cannot keep checkpoints"):
+        call(checkpoint=tmp_path / "file" / "pieces")
+    with pytest.raises(ec.InputError, match="scheduler"):
+        call(scheduler="")
+
+
+def test_a_short_search_has_short_pieces_for_its_checkpoint(tmp_path, monkeypatch):
+    monkeypatch.setattr(planning, "_SAMPLE", 64)
+    monkeypatch.setattr(planning, "_SHORT_PIECE_SECONDS", 1e-3)
+    assert len(henon(13, checkpoint=tmp_path)) == 32
+    assert len(list(tmp_path.iterdir())) == planning._SHORT_PIECES

@@ -13,11 +13,13 @@ from exactcycles.arithmetic.intervals.packing import box_bytes, packed, unpacked
 from exactcycles.arithmetic.rationals import number_text
 from exactcycles.cycles.costs import Effort, admit_job, records_cost
 from exactcycles.cycles.region import Side
+from exactcycles.cycles.search.distinct import first_of_each, of_exact_type
 from exactcycles.cycles.search.problem import COARSE, OrbitSearch
 from exactcycles.cycles.search.settling import Settled, settle
 from exactcycles.formulas.tree import nodes
-from exactcycles.running.estimate import Estimate
+from exactcycles.running.estimate import Estimate, estimated
 from exactcycles.running.pieces import Rows
+from exactcycles.running.progress import Progress, silent
 from exactcycles.running.runner import open_runner
 from exactcycles.solving.pruning.driver import branch_and_prune, prune_once
 
@@ -27,6 +29,8 @@ _PATIENCE = 16
 # Budgets are counts of boxes, so results do not depend on the machine. These are about the seconds
 # that they come to: for any search, for one that meets a continuum, and for one piece.
 _LEAST_SECONDS, _DEGENERATE_SECONDS, _PIECE_SECONDS = 1.5, 2.0, 4.0
+# With checkpoints a short search has shorter pieces, up to this many, though each costs a little.
+_SHORT_PIECE_SECONDS, _SHORT_PIECES = 0.5, 8
 _LEAST_BOXES, _MOST_PIECES, _MOST_UNKNOWN = 20_000, 512, 1024
 # Boxes differ widely in the work below them, so a piece needs many to keep to its budget.
 _BOXES_PER_PIECE = 256
@@ -36,6 +40,9 @@ _BOX_SECONDS = 1e-6
 _CALL_BOXES = 1000
 # A longer search is first sized at this period, since even a sample of it may be hopeless.
 _SAMPLED_PERIOD = 48
+# That takes seconds. So the cycles of these periods are counted first, if that is quick, and a
+# long search is refused if its memory comes out so large that the roughness cannot matter.
+_COUNTED_PERIODS, _COUNTING_SECONDS, _LONG_PERIOD, _HOPELESS_BYTES = (7, 11, 17), 1.0, 32, 1e13
 # With more cycles of one period than this, their number is taken to grow exponentially.
 _CHAOTIC_COUNT = 100
 
@@ -55,7 +62,7 @@ class _Survey:
     """Whether a sample of the leaves could not be settled."""
 
 
-def _survey(search: OrbitSearch, start: Interval) -> _Survey:
+def _survey(search: OrbitSearch, start: Interval, progress: Progress = silent) -> _Survey:
     random = np.random.default_rng(0)
     boxes, frontier, small, sampled = start, start[:, :0], [start[:, :0]], [start[:, :0]]
     weight, total, leaves, weights = 1.0, 0.0, 0.0, [np.zeros(0)]
@@ -64,6 +71,8 @@ def _survey(search: OrbitSearch, start: Interval) -> _Survey:
             frontier = boxes
         if not boxes.count or level == _MAX_LEVELS or weight > 1e100:
             break
+        # The levels are not known in advance, but there are a few for each row.
+        progress("sizing the search", level / (level + search.rows))
         if boxes.count > _SAMPLE:
             weight *= boxes.count / _SAMPLE
             boxes = boxes.where(random.permutation(boxes.count) < _SAMPLE)
@@ -97,7 +106,8 @@ def _cost(search: OrbitSearch, survey: _Survey, period: int, digits: int) -> Est
     seconds, numbers = _seconds(search, survey), (survey.solutions + 1) * search.rows
     ratio = period / search.orbit_type.period
     # Each step multiplies the number of periodic points by about the same factor.
-    factor = max(numbers * (survey.solutions > _CHAOTIC_COUNT), 1.0) ** (ratio - 1)
+    points = (survey.solutions + 1) * search.length
+    factor = points ** (ratio - 1) if survey.solutions > _CHAOTIC_COUNT else 1.0
     if survey.degenerate:
         seconds, numbers, factor = _DEGENERATE_SECONDS, min(numbers, 1e5), 1.0
     records = records_cost(numbers * factor * ratio, digits)
@@ -107,11 +117,38 @@ def _cost(search: OrbitSearch, survey: _Survey, period: int, digits: int) -> Est
     return Estimate(seconds + records.seconds, records.memory + matrices)
 
 
+def _at_period(search: OrbitSearch, period: int) -> OrbitSearch:
+    return replace(search, orbit_type=replace(search.orbit_type, period=period))
+
+
+def _refuse_if_hopeless(search: OrbitSearch, sides: list[Side], effort: Effort) -> None:
+    """By a true count, since near a tangency a sample finds one cycle many times."""
+    period = search.orbit_type.period
+    for trial in (_at_period(search, length) for length in _COUNTED_PERIODS):
+        survey = _survey(trial, trial.start(sides))
+        if survey.degenerate or _seconds(trial, survey) > _COUNTING_SECONDS:
+            return
+        if survey.solutions <= _CHAOTIC_COUNT:
+            continue
+        piece = search_piece(trial, survey.frontier, survey.small, _PATIENCE * _COUNTING_SECONDS)
+        found = _decoded(piece, len(survey.small)).solutions
+        found = found.where(of_exact_type(trial, found))
+        count = int(first_of_each(trial, found, found.count).sum())
+        cost = partial(_cost, trial, replace(survey, solutions=count))
+        if estimated(partial(cost, digits=0), period).memory > _HOPELESS_BYTES:
+            admit_job(cost, period, effort.digits, force=False)
+        if count > _CHAOTIC_COUNT:
+            return
+
+
 def _admitted_survey(search: OrbitSearch, sides: list[Side], effort: Effort) -> _Survey:
     period = search.orbit_type.period
+    if period > _LONG_PERIOD and not (effort.force or search.stable_only):
+        _refuse_if_hopeless(search, sides, effort)
+    progress = effort.progress if period > _COUNTED_PERIODS[-1] else silent
     for length in sorted({min(period, _SAMPLED_PERIOD), period}):
-        trial = replace(search, orbit_type=replace(search.orbit_type, period=length))
-        survey = _survey(trial, trial.start(sides))
+        trial = _at_period(search, length)
+        survey = _survey(trial, trial.start(sides), progress)
         admit_job(partial(_cost, trial, survey), period, effort.digits, effort.force)
     return survey
 
@@ -124,6 +161,8 @@ def run_search(search: OrbitSearch, sides: list[Side], effort: Effort) -> Settle
     if survey.degenerate:
         allowed = min(allowed, _DEGENERATE_SECONDS * (_PATIENCE if effort.force else 1))
     share = min(seconds, allowed) / _PIECE_SECONDS
+    if effort.checkpoint is not None and not survey.degenerate:
+        share = max(share, min(seconds / _SHORT_PIECE_SECONDS, _SHORT_PIECES))
     count = min(1 << max(ceil(log2(share + 1e-9)), 0), _MOST_PIECES) if survey.frontier.count else 1
     survey = _spread_out(search, survey, _BOXES_PER_PIECE * count)
     arguments = [
