@@ -8,6 +8,8 @@ import pytest
 from commands import run
 
 import exactcycles as ec
+from exactcycles.cli import main
+from exactcycles.exact.roots import cost as roots_cost
 from exactcycles.running import estimate, machine
 
 
@@ -93,3 +95,34 @@ def test_on_macos_reserved_addresses_do_not_use_up_a_ulimit(monkeypatch):
     monkeypatch.setattr(resource, "getrlimit", lambda kind: (10**8, 10**8))
     monkeypatch.setattr(machine, "sys", SimpleNamespace(platform="darwin"))
     assert machine.usable_memory() == 10**8
+
+
+@pytest.mark.parametrize(
+    ("map", "period", "options"),
+    [("3x/(1 + x^2) + 1", 9, {}), ("x^3 - 1", 2, {"preperiod": 4})],
+)
+def test_the_roots_are_estimated_before_their_polynomial(map, period, options, monkeypatch):
+    degrees, cost = [], roots_cost.listing_cost
+    monkeypatch.setattr(roots_cost, "listing_cost", lambda *a: degrees.append(a[4]) or cost(*a))
+    degree = ec.dynatomic(map, period, root_digits=15, **options).degree
+    assert degree <= degrees[0] <= 1.5 * degree
+
+
+def test_roots_that_cannot_be_listed_are_refused_at_once(capsys):
+    assert main(["dynatomic", "3x/(1 + x^2) + 1", "18", "--roots", "all"]) == 2
+    assert "years of processor time" in capsys.readouterr().err
+
+
+def test_the_roots_of_a_record_are_estimated_too(monkeypatch):
+    record = ec.dynatomic("x^2 - 1", 6)
+    monkeypatch.setattr("exactcycles.running.estimate._MAX_SECONDS", 1e-3)
+    with pytest.raises(ec.InputError, match="Listing the roots would take"):
+        record.roots()
+    assert len(record.roots(force=True)) == 54
+
+
+@pytest.mark.parametrize("slope", [1, 2])
+def test_a_sparse_cyclotomic_polynomial_is_not_refused(slope):
+    # The multiplier is the slope, and the cyclotomic polynomial of 10^k is that of 10 in a power.
+    step, result = 10**5, ec.branching(f"{slope} a x + b", 1, 10**6).to_flint()
+    assert result.to_dict() == {(k * step, 0): (-1) ** k * slope ** (k * step) for k in range(5)}

@@ -129,7 +129,9 @@ def convert(
     if request is None:
         pieces = render(record, chosen)
     else:
-        pieces = render_roots(record, record.roots(request.digits, request.real), chosen)
+        pieces = render_roots(
+            record, record.roots(request.digits, request.real, force=force), chosen
+        )
     if output is None:
         return "".join(pieces)
     write_whole(output, pieces)

@@ -46,13 +46,14 @@ def deliver(
     quiet: bool,
     roots: str | None = None,
     digits: str | None = None,
+    force: bool = False,
 ) -> None:
     """All of it to a file or a pipe; to a terminal, as much as a person can read."""
     chosen, request = check_delivery(output, format, roots, digits), root_request(roots, digits)
     output = None if output == STANDARD else output
     for_a_person = chosen == "text" and output_width(output)
     if request and polynomial.holds != "always":
-        _deliver_roots(polynomial, request, chosen, output, quiet)
+        _deliver_roots(polynomial, request, chosen, output, quiet, force)
     elif request and chosen != "json":
         emit(render_roots(polynomial, (), chosen), output)
     elif for_a_person:
@@ -77,10 +78,15 @@ def _without_roots(polynomial: Polynomial) -> str:
 
 
 def _deliver_roots(
-    polynomial: Polynomial, request: RootRequest, format: str, output: str | None, quiet: bool
+    polynomial: Polynomial,
+    request: RootRequest,
+    format: str,
+    output: str | None,
+    quiet: bool,
+    force: bool,
 ) -> None:
     with progress_bar(quiet) as progress:
-        roots = polynomial.roots(request.digits, request.real, progress=progress)
+        roots = polynomial.roots(request.digits, request.real, force=force, progress=progress)
     if format == "text" and output_width(output):
         emit_lines([f"{description(polynomial)}.", *_labelled(polynomial, roots)], None)
     else:

@@ -57,4 +57,5 @@ def convert(
 ) -> None:
     """Write a saved polynomial for another system, or list its roots."""
     check_delivery(output, format, roots, digits)
-    deliver(exactcycles.load(_source(file), **options), output, format, quiet, roots, digits)
+    polynomial = exactcycles.load(_source(file), **options)
+    deliver(polynomial, output, format, quiet, roots, digits, options["force"])

@@ -9,6 +9,7 @@ from exactcycles.cli.console import progress_bar
 from exactcycles.cli.delivery import DELIVERY, check_delivery, deliver
 from exactcycles.cli.options import LONG_RUN, MAP, PERIOD, QUIET, SET, VAR, argument, flag, option
 from exactcycles.formats.polynomials.export_names import variables_of
+from exactcycles.formats.polynomials.roots import root_request
 from exactcycles.maps.requirements import require_algebraic
 from exactcycles.maps.resolve import resolve_map
 
@@ -37,14 +38,16 @@ def _compute(
     check_delivery(output, format, roots, digits)
     with progress_bar(quiet) as progress:
         model = resolve_map(map, var, set)
-        if roots:
+        if request := root_request(roots, digits):
             from exactcycles.exact.roots.listing import require_one_variable
 
             require_algebraic(model)
             require_one_variable(variables_of(model, kind, options.get("equals")), kind)
+            options["root_digits"] = request.digits
         compute = getattr(polynomials, kind.replace("-", "_"))
         polynomial = compute(model, progress=progress, **options)
-    deliver(polynomial, output, format, quiet, roots, digits)
+    # The roots were admitted with the polynomial, which a refusal now would lose.
+    deliver(polynomial, output, format, quiet, roots, digits, force=True)
 
 
 def _command(kind: str, help: str, *own: click.Parameter) -> click.Command:

@@ -1,6 +1,8 @@
 """From a map and a question to the record of its polynomial."""
 
 import logging
+from collections.abc import Callable
+from dataclasses import replace
 from fractions import Fraction
 from math import inf
 from os import PathLike
@@ -15,10 +17,12 @@ from exactcycles.exact.question import CycleFindings, PolynomialQuestion
 from exactcycles.exact.remarks import remarks_on
 from exactcycles.exact.symmetry import is_odd_map
 from exactcycles.formats.polynomials.export_names import variables_of
+from exactcycles.formats.polynomials.roots import root_digits
 from exactcycles.maps.model import Map
 from exactcycles.maps.requirements import require_algebraic
 from exactcycles.maps.resolve import Settings
 from exactcycles.records.polynomial import Factor, Kind, Polynomial
+from exactcycles.running.estimate import Estimate
 from exactcycles.running.progress import Progress
 from exactcycles.running.runner import job_count, open_runner
 
@@ -44,10 +48,13 @@ class Options(TypedDict, total=False):
     """A Dask scheduler's address, or a Client."""
     force: bool
     """Go on although the estimate says that the job will not fit."""
+    root_digits: int | None
+    """Count in the estimate that the roots will be listed, to this many decimals."""
     progress: Progress | None
     """Called with the name of a stage and the share of it that is done."""
 
 
+_TRIAL_SECONDS = 1
 _TARGETS = {
     "onset": ONSET,
     "bifurcation": BIFURCATION,
@@ -116,7 +123,8 @@ def _solve(
     planner = Planner(model, question, options.get("method"), cores)
     if most_seconds < inf and planner.seconds() > most_seconds:
         raise OverBudgetError
-    way, estimate = planner.choose(force)
+    later = _cost_of_roots(model, question, variables, options.get("root_digits"))
+    way, estimate = planner.choose(force, later)
     while True:
         findings = CycleFindings()
         with open_runner(
@@ -135,10 +143,30 @@ def _solve(
                 if not planner.strike(way):
                     raise
                 try:
-                    way, estimate = planner.choose(force)
+                    way, estimate = planner.choose(force, later)
                 except InputError:
                     raise failure from None
                 _log.info("%s Another method takes over.", failure)
+
+
+def _cost_of_roots(
+    model: Map, question: PolynomialQuestion, variables: tuple[str, ...], digits: int | None
+) -> Callable[[int], Estimate]:
+    if digits is None:
+        return lambda period: Estimate(0, 0)
+    from exactcycles.exact.roots.cost import expected_degree, listing_cost
+
+    def degree_of(steps: int, preperiod: int) -> int:
+        period = steps * question.period // question.steps
+        trial, odd = replace(question, period=period, preperiod=preperiod), is_odd_map(model)
+        try:
+            factors, _ = _solve(model, trial, odd, variables, {"jobs": 1}, _TRIAL_SECONDS)
+        except OverBudgetError:
+            return 0
+        return sum(factor.degree for factor in factors)
+
+    decimals, degree = root_digits(digits), expected_degree(model, question, degree_of)
+    return lambda n: listing_cost(model, question.kind, question.target, n, degree(n), decimals)
 
 
 def _require_meaning(model: Map, question: PolynomialQuestion, odd: bool) -> None:

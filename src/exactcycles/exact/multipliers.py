@@ -2,9 +2,15 @@
 
 from fractions import Fraction
 
-from flint import fmpz_mpoly
+from flint import fmpz_mpoly, fmpz_poly
 
-from exactcycles.arithmetic.algebra.polynomial_ring import Product, at_fraction, at_value
+from exactcycles.arithmetic.algebra.polynomial_ring import (
+    Product,
+    at_fraction,
+    at_value,
+    coefficients_in,
+    degree_in,
+)
 from exactcycles.exact.parts import SUPERSTABLE, Target
 
 
@@ -13,10 +19,10 @@ def lam_of(poly: fmpz_mpoly) -> fmpz_mpoly:
     return poly.context().gens()[-1]
 
 
-def _minimal(target: Target, like: fmpz_mpoly) -> fmpz_mpoly:
+def _in_lam(poly: fmpz_poly, like: fmpz_mpoly) -> fmpz_mpoly:
     ring = like.context()
     rest = (0,) * (ring.nvars() - 1)
-    return ring.from_dict({(*rest, k): c for k, c in enumerate(target.polynomial.coeffs()) if c})
+    return ring.from_dict({(*rest, k): c for k, c in enumerate(poly.coeffs()) if c})
 
 
 def at_target(poly: fmpz_mpoly, target: Target) -> fmpz_mpoly:
@@ -29,7 +35,11 @@ def at_target(poly: fmpz_mpoly, target: Target) -> fmpz_mpoly:
     minimal = target.polynomial
     if minimal.degree() == 1:
         return at_value(poly, -1, Fraction(-int(minimal[0]), int(minimal[1])))
-    modulus = _minimal(target, poly)
+    if degree_in(poly, -1) == 1:
+        # The product is the target's polynomial at the one root, which needs no resultant.
+        (low, high), (short, power) = coefficients_in(poly), minimal.deflation()
+        return at_fraction(_in_lam(short, poly), -1, (-low) ** power, high**power)
+    modulus = _in_lam(minimal, poly)
     # A cyclotomic polynomial is monic, so reducing first is exact, and saves most of the work.
     return modulus.resultant(poly % modulus if target.order else poly, "lam")
 
@@ -44,7 +54,7 @@ def at_target_where_varying(factors: Product, target: Target) -> tuple[Product, 
     values, always = [], False
     for poly, power in factors:
         while (value := at_target(poly, target)).is_zero():
-            poly, always = poly / _minimal(target, poly), True
+            poly, always = poly / _in_lam(target.polynomial, poly), True
         values.append((value, power))
     return values, always
 

@@ -7,7 +7,7 @@ over half the cycle: +1 where the cycle is born, and -1 where its symmetry break
 
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from math import gcd
+from math import gcd, prod
 
 from flint import acb, arb, fmpq, fmpz, fmpz_poly
 
@@ -48,6 +48,13 @@ class Target:
         if self.order > _LARGEST_FACTORED_ORDER:
             return self.order
         return totient(self.order) if self.order else self.root
+
+    @property
+    def terms(self) -> int:
+        """At most how many terms `polynomial` has."""
+        if not 0 < self.order <= _LARGEST_FACTORED_ORDER:
+            return self.count + 1
+        return prod(int(prime) - 1 for prime, _ in fmpz(self.order).factor()) + 1
 
     def values(self) -> list[arb | acb]:
         """Enclosures at the current precision, with one of each pair of complex conjugates."""

@@ -167,7 +167,12 @@ class Polynomial:
         return prod(values) % prime
 
     def roots(
-        self, digits: int = 15, real: bool = False, *, progress: "Progress | None" = None
+        self,
+        digits: int = 15,
+        real: bool = False,
+        *,
+        force: bool = False,
+        progress: "Progress | None" = None,
     ) -> "tuple[Root, ...]":
         """Each distinct root of each factor, for one variable: the real ones first, in order.
 
@@ -177,10 +182,11 @@ class Polynomial:
 
         It is proved that these are roots of this record's coefficients, that none is missing,
         which are real, and that each part is within one unit of the last of `digits` decimals.
+        `force` goes on although the estimate says that the job will not fit.
         """
         from exactcycles.exact.roots.listing import roots_of
 
-        return roots_of(self, digits, real, progress)
+        return roots_of(self, digits, real, progress, force)
 
     def to_flint(self) -> fmpz_poly | fmpz_mpoly:
         """The expanded product: an `fmpz_poly` in one variable, else an `fmpz_mpoly`."""

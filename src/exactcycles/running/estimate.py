@@ -28,6 +28,10 @@ class Estimate:
     memory: float
     """Bytes at the peak, over all processes."""
 
+    def then(self, later: "Estimate") -> "Estimate":
+        """The cost of this work and of some that follows it."""
+        return Estimate(self.seconds + later.seconds, max(self.memory, later.memory))
+
     def __str__(self) -> str:
         """
         >>> str(Estimate(400, 2.6e9))
@@ -62,7 +66,12 @@ def estimated(estimate_for: Callable[[int], Estimate], size: int) -> Estimate:
 
 
 def admit(
-    estimate_for: Callable[[int], Estimate], size: int, *, force: bool, noun: str = "period"
+    estimate_for: Callable[[int], Estimate],
+    size: int,
+    *,
+    force: bool,
+    noun: str = "period",
+    job: str = "This job",
 ) -> Estimate:
     """The estimate for `size`, or InputError if it cannot fit. `estimate_for` may overflow."""
 
@@ -73,7 +82,7 @@ def admit(
     possible = estimate.memory < _ADDRESSABLE
     if fits(estimate) or (force and possible):
         if estimate.seconds > _LONG_SECONDS:
-            _log.info("This will take %s.", estimate)
+            _log.info("%s will take %s.", job.removesuffix(" job"), estimate)
         return estimate
     fitting, too_large = 0, min(size, 2**64)
     while too_large - fitting > 1:
@@ -82,6 +91,6 @@ def admit(
         fitting, too_large = (middle, too_large) if is_fit else (fitting, middle)
     way_out = f"the largest {noun} that would fit is {fitting}" if fitting else "ask for less"
     raise InputError(
-        f"This job would take {estimate}, and the limits here are {_size(available)} and a year; "
+        f"{job} would take {estimate}, and the limits here are {_size(available)} and a year; "
         f"{way_out}{' (--force overrides the estimate)' if possible else ''}."
     )

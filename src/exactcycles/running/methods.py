@@ -41,12 +41,21 @@ def ranked(methods: Iterable[Method[Run] | None], size: int) -> list[Method[Run]
 
 
 def choose(
-    methods: Iterable[Method[Run] | None], size: int, *, force: bool, noun: str = "period"
+    methods: Iterable[Method[Run] | None],
+    size: int,
+    *,
+    force: bool,
+    noun: str = "period",
+    later: Callable[[int], Estimate] = lambda size: Estimate(0, 0),
 ) -> tuple[Method[Run], Estimate]:
     """The best method and its cost; InputError, naming the largest size that fits, if none does.
 
     At least one must apply. To fall back from a method that gave up, choose again without it.
+    The cost of `later` work counts in what is announced or refused.
     """
     given = list(methods)
-    cost = admit(lambda n: ranked(given, n)[0].estimate_for(n), size, force=force, noun=noun)
-    return ranked(given, size)[0], cost
+    admit(
+        lambda n: ranked(given, n)[0].estimate_for(n).then(later(n)), size, force=force, noun=noun
+    )
+    best = ranked(given, size)[0]
+    return best, best.estimate_for(size)

@@ -9,11 +9,12 @@ from dataclasses import dataclass, replace
 from math import comb, log2, prod
 
 from exactcycles.arithmetic.algebra.groebner import Budget, OverBudgetError
-from exactcycles.arithmetic.algebra.polynomial_ring import degree_in
+from exactcycles.arithmetic.algebra.polynomial_ring import coefficients_in, degree_in
 from exactcycles.equations.orbit_types import OrbitType
 from exactcycles.errors import ProofError
 from exactcycles.exact.elimination.method import Elimination, first_size
 from exactcycles.exact.elimination.samplers import STEP_SECONDS, Pilot, line_seconds
+from exactcycles.exact.parts import Target
 from exactcycles.running.estimate import BASE_MEMORY, Estimate
 from exactcycles.running.runner import Runner
 
@@ -39,9 +40,10 @@ class JobSize:
 class EliminationCost:
     """Estimates for one question, at any period."""
 
-    def __init__(self, method: Elimination, preperiod: int, values: int) -> None:
-        """lam takes this many values, or stays a variable if that is 0."""
-        self._method, self._preperiod, self._values = method, preperiod, values
+    def __init__(self, method: Elimination, preperiod: int, target: Target | None) -> None:
+        """With no target, lam stays a variable."""
+        self._method, self._preperiod, self._target = method, preperiod, target
+        self._values = target.count if target else 0
         self._budget = Budget(_TRIAL_WORK)
         self._pilots: list[Pilot] = []
         self._exhausted = False
@@ -135,10 +137,18 @@ class EliminationCost:
         ):
             degrees = zip(self._method.model.parameters, poly.degrees(), strict=False)
             box = prod(values * int(d) + 1 for name, d in degrees if name not in self.fixed)
-            # A product of k polynomials with t terms each has at most this many.
-            terms = min(box, float(comb(int(values) + len(poly), len(poly))))
-            size = terms * values * log2(2 + sum(abs(int(c)) for c in poly.coeffs())) / 8
-            seconds += 1e-5 * terms + 1e-9 * size * values * degree_in(poly, -1)
+            # A product of k polynomials in the same t monomials has at most this many terms.
+            others = len({powers[:-1] for powers in poly.monoms()}) - 1
+            terms = min(box, float(comb(int(values) + others, others)))
+            is_linear = degree_in(poly, -1) == 1
+            if is_linear and len(poly) == 2 and self._target:
+                terms = min(terms, self._target.terms)
+            norms = [sum(abs(int(c)) for c in row.coeffs()) for row in coefficients_in(poly) if row]
+            # Over the roots of unity, A + B lam^k has the geometric mean max(|A|, |B|).
+            growth = log2(max(norms) if len(norms) <= 2 else sum(norms))
+            size = terms * (values * growth + 1) / 8
+            passes = 10 * log2(values + 1) if is_linear else values * degree_in(poly, -1)
+            seconds += 1e-5 * terms + 1e-9 * size * passes
             memory += 300 * (terms + values) + 8 * size
         return Estimate(seconds, memory)
 

@@ -1,6 +1,6 @@
 """Which method answers a question, and at what cost."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
@@ -99,10 +99,10 @@ class Planner:
         period = self._question.steps
         return estimated(ranked(self._candidates(), period)[0].estimate_for, period).seconds
 
-    def choose(self, force: bool) -> tuple[Way, Estimate]:
+    def choose(self, force: bool, later: Callable[[int], Estimate]) -> tuple[Way, Estimate]:
         """The best method that is left. InputError if it cannot fit, with what would."""
         try:
-            return choose(self._candidates(), self._question.steps, force=force)
+            return choose(self._candidates(), self._question.steps, force=force, later=later)
         except InputError as refusal:
             if not (names := self._to_fix()):
                 raise

@@ -192,7 +192,7 @@ def elimination_way(model: Map, question: PolynomialQuestion) -> tuple[Way, "Eli
     by_trace = bool(model.trace_name) and question.target in (None, SUPERSTABLE)
     by_trace |= question.kind == "superstable"
     method = Elimination(model, observables.get(question.kind, "trace" if by_trace else "jacobian"))
-    cost = EliminationCost(method, question.preperiod, question.values)
+    cost = EliminationCost(method, question.preperiod, question.target)
 
     def evaluator(runner: Runner, findings: CycleFindings) -> PartEvaluator:
         return PartsByDivisors(partial(method.value, runner), findings, len(model.parameters))

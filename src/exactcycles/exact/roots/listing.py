@@ -14,6 +14,7 @@ from flint import acb, arb, fmpz_poly
 from exactcycles.arithmetic.reals import bits_for, rounded
 from exactcycles.errors import InputError, ProofError
 from exactcycles.exact.parts import BIFURCATION, ONSET, SUPERSTABLE, Target
+from exactcycles.exact.roots.cost import listing_cost
 from exactcycles.exact.roots.orbit_evaluator import orbit_evaluator
 from exactcycles.formats.polynomials.export_names import model_of
 from exactcycles.formats.polynomials.roots import root_digits
@@ -21,6 +22,7 @@ from exactcycles.maps.model import Map
 from exactcycles.records.polynomial import Polynomial
 from exactcycles.records.reports import ComplexDecimal, Value
 from exactcycles.records.roots import Root
+from exactcycles.running.estimate import Estimate, admit
 from exactcycles.running.progress import Progress, silent
 from exactcycles.solving.all_roots import enclose_all
 from exactcycles.solving.complex_roots import enclose_from_guesses, expanded
@@ -45,7 +47,11 @@ def require_one_variable(variables: tuple[str, ...], kind: str) -> None:
 
 
 def roots_of(
-    record: Polynomial, digits: object, real: bool, progress: Progress | None = None
+    record: Polynomial,
+    digits: object,
+    real: bool,
+    progress: Progress | None = None,
+    force: bool = False,
 ) -> tuple[Root, ...]:
     """Each distinct root of each factor: the real ones in order, and then the others."""
     decimals = root_digits(digits)
@@ -53,6 +59,7 @@ def roots_of(
     if record.holds == "always":
         raise InputError("This condition always holds, so there is no list of roots to give.")
     finder = _RootFinder(record, bits_for(decimals), progress or silent)
+    admit(finder.cost, decimals, force=force, noun="number of digits", job="Listing the roots")
     found = [
         (ball, index, power * factor.multiplicity)
         for index, factor in enumerate(record.factors)
@@ -85,6 +92,14 @@ def _place(root: Root) -> tuple[bool, Decimal, Decimal]:
 class _RootFinder:
     def __init__(self, record: Polynomial, bits: int, progress: Progress) -> None:
         self._record, self._bits, self._progress = record, bits, progress
+
+    def cost(self, digits: int) -> Estimate:
+        """That of the factor of the highest degree, which outweighs the others."""
+        record = self._record
+        degree = max((factor.degree for factor in record.factors), default=0)
+        model = self._model if degree >= _CYCLES_DEGREE and not record.half else None
+        target = _target(record.kind, record.fold, record.equals)
+        return listing_cost(model, record.kind, target, record.period, degree, digits)
 
     def enclose(self, poly: fmpz_poly) -> list[arb | acb]:
         """A ball for each root of a square-free polynomial."""
