@@ -161,9 +161,10 @@ def run_search(search: OrbitSearch, sides: list[Side], effort: Effort) -> Settle
     if survey.degenerate:
         allowed = min(allowed, _DEGENERATE_SECONDS * (_PATIENCE if effort.force else 1))
     share = min(seconds, allowed) / _PIECE_SECONDS
+    count = min(1 << max(ceil(log2(share + 1e-9)), 0), _MOST_PIECES)
     if effort.checkpoint is not None and not survey.degenerate:
-        share = max(share, min(seconds / _SHORT_PIECE_SECONDS, _SHORT_PIECES))
-    count = min(1 << max(ceil(log2(share + 1e-9)), 0), _MOST_PIECES) if survey.frontier.count else 1
+        count = max(count, min(ceil(seconds / _SHORT_PIECE_SECONDS), _SHORT_PIECES))
+    count = count if survey.frontier.count else 1
     survey = _spread_out(search, survey, _BOXES_PER_PIECE * count)
     arguments = [
         (search, survey.frontier[:, k::count], survey.small[:, k::count], allowed / count)
