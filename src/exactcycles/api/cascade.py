@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
-from exactcycles.arithmetic.rationals import Rational, whole_number
+from exactcycles.arithmetic.rationals import Rational, Whole, whole_number
 from exactcycles.cycles.region import BoxSpec, read_box
 from exactcycles.families.recognition import family_of
 from exactcycles.maps.resolve import MapSpec, Settings
@@ -26,15 +26,15 @@ DEFAULT_DOUBLINGS = 8
 def cascade(
     map: MapSpec,
     *,
-    period: int | None = None,
-    doublings: int = DEFAULT_DOUBLINGS,
-    digits: int | None = None,
+    period: Whole | None = None,
+    doublings: Whole = DEFAULT_DOUBLINGS,
+    digits: Whole | None = None,
     word: str | None = None,
     between: Sequence[Rational] | None = None,
     box: BoxSpec | None = None,
     var: str | None = None,
     set: Settings | None = None,
-    jobs: int | None = None,
+    jobs: Whole | None = None,
     force: bool = False,
     progress: Progress | None = None,
 ) -> Cascade:

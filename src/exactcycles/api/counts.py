@@ -3,7 +3,7 @@
 from math import log2
 
 from exactcycles.arithmetic import counting
-from exactcycles.arithmetic.rationals import whole_number
+from exactcycles.arithmetic.rationals import Whole, whole_number
 from exactcycles.errors import InputError
 from exactcycles.exact.cyclic.rule import has_rule
 from exactcycles.exact.planning.normal_forms import normal_form
@@ -18,7 +18,7 @@ from exactcycles.running.estimate import BASE_MEMORY, Estimate, admit
 
 def counts(
     map: MapSpec,
-    period: int | str,
+    period: Whole,
     *,
     var: str | None = None,
     set: Settings | None = None,

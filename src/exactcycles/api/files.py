@@ -6,7 +6,7 @@ from contextlib import closing
 from itertools import chain
 from typing import TYPE_CHECKING, Literal
 
-from exactcycles.arithmetic.rationals import Rational
+from exactcycles.arithmetic.rationals import Rational, Whole
 from exactcycles.errors import InputError, quoted
 from exactcycles.formats.polynomials.roots import formats_for, render_roots, root_request
 from exactcycles.formats.polynomials.writers import render
@@ -32,14 +32,14 @@ def load(
     path: Source,
     *,
     map: MapSpec | None = None,
-    period: int | str | None = None,
+    period: Whole | None = None,
     kind: str | None = None,
     var: str | None = None,
     set: Settings | None = None,
-    fold: int | str | None = None,
+    fold: Whole | None = None,
     equals: Rational | None = None,
     half: bool = False,
-    preperiod: int | str | None = None,
+    preperiod: Whole | None = None,
     force: bool = False,
 ) -> Polynomial:
     """Read a polynomial from a file, given by its name or open for reading bytes.
@@ -71,14 +71,14 @@ def verify(
     source: Source | Polynomial,
     *,
     map: MapSpec | None = None,
-    period: int | str | None = None,
+    period: Whole | None = None,
     kind: str | None = None,
     var: str | None = None,
     set: Settings | None = None,
-    fold: int | str | None = None,
+    fold: Whole | None = None,
     equals: Rational | None = None,
     half: bool = False,
-    preperiod: int | str | None = None,
+    preperiod: Whole | None = None,
     force: bool = False,
     progress: Progress | None = None,
 ) -> "Verification":
@@ -105,7 +105,7 @@ def convert(
     format: str | None = None,
     output: FilePath | None = None,
     roots: Literal["real", "all"] | None = None,
-    digits: int | None = None,
+    digits: Whole | None = None,
     force: bool = False,
 ) -> str:
     """A polynomial, or a JSON file that holds one, in another format.

@@ -4,7 +4,13 @@ from dataclasses import replace
 from fractions import Fraction
 from os import PathLike
 
-from exactcycles.arithmetic.rationals import ComplexRational, Rational, exact_complex, whole_number
+from exactcycles.arithmetic.rationals import (
+    ComplexRational,
+    Rational,
+    Whole,
+    exact_complex,
+    whole_number,
+)
 from exactcycles.cycles.instance import Instance
 from exactcycles.cycles.notes import about_instance
 from exactcycles.cycles.proved.records import orbit_records
@@ -29,12 +35,12 @@ def locate(
     map: MapSpec,
     value: Rational | complex | ComplexRational | None = None,
     *,
-    max_period: int | None = None,
-    digits: int | None = None,
+    max_period: Whole | None = None,
+    digits: Whole | None = None,
     box: BoxSpec | None = None,
     var: str | None = None,
     set: Settings | None = None,
-    jobs: int | None = None,
+    jobs: Whole | None = None,
     checkpoint: str | PathLike[str] | None = None,
     scheduler: object = None,
     force: bool = False,

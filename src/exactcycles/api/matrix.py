@@ -1,6 +1,6 @@
 """The paper's method with its work shown: the basis, the matrix, and its determinant."""
 
-from exactcycles.arithmetic.rationals import whole_number
+from exactcycles.arithmetic.rationals import Whole, whole_number
 from exactcycles.equations.orbit_types import OrbitType
 from exactcycles.errors import InputError
 from exactcycles.exact.cyclic.display import MatrixDisplay
@@ -17,11 +17,11 @@ from exactcycles.running.runner import job_count, open_runner
 
 def matrix(
     map: MapSpec,
-    period: int | str,
+    period: Whole,
     *,
     var: str | None = None,
     set: Settings | None = None,
-    jobs: int | None = None,
+    jobs: Whole | None = None,
     force: bool = False,
     progress: Progress | None = None,
 ) -> Matrix:

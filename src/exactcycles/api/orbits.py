@@ -7,6 +7,7 @@ from os import PathLike
 from exactcycles.arithmetic.rationals import (
     ComplexRational,
     Rational,
+    Whole,
     exact_complex,
     whole_number,
 )
@@ -33,16 +34,16 @@ _MAX_PREPERIOD = 32
 
 def orbits(
     map: MapSpec,
-    period: int,
+    period: Whole,
     *,
     at: Parameter | None = None,
-    digits: int | None = None,
+    digits: Whole | None = None,
     complex: bool = False,
-    preperiod: int = 0,
+    preperiod: Whole = 0,
     box: BoxSpec | None = None,
     var: str | None = None,
     set: Settings | None = None,
-    jobs: int | None = None,
+    jobs: Whole | None = None,
     checkpoint: str | PathLike[str] | None = None,
     scheduler: object = None,
     force: bool = False,
@@ -65,8 +66,7 @@ def orbits(
     if preperiod > _MAX_PREPERIOD:
         raise InputError(f"The preperiod can be {_MAX_PREPERIOD} at most; ask for less.")
     digits = Effort.digits if digits is None else whole_number(digits, "the number of digits", 0)
-    job_count(jobs)
-    effort = Effort(digits, force, jobs, progress or silent, checkpoint, scheduler)
+    effort = Effort(digits, force, job_count(jobs), progress or silent, checkpoint, scheduler)
     instance, region = Instance(model, _read_value(model, at)), read_box(model, box)
     require_resources(checkpoint, scheduler)
     complex = complex or instance.complex_value is not None

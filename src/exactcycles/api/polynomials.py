@@ -6,13 +6,13 @@ is `proved`, or `checked` where its degrees and size rest on evaluations at rand
 
 from typing import Any, Unpack
 
-from exactcycles.arithmetic.rationals import Rational, exact_number, whole_number
+from exactcycles.arithmetic.rationals import Rational, Whole, exact_number, whole_number
 from exactcycles.exact.answer import Options, exact_polynomial
 from exactcycles.maps.resolve import MapSpec, resolve_map
 from exactcycles.records.polynomial import Kind, Polynomial
 
 
-def onset(map: MapSpec, period: int, **options: Unpack[Options]) -> Polynomial:
+def onset(map: MapSpec, period: Whole, **options: Unpack[Options]) -> Polynomial:
     """The parameters at which a cycle of this period appears: it has the multiplier +1.
 
     >>> p = onset("logistic", 3, var="T")
@@ -25,7 +25,7 @@ def onset(map: MapSpec, period: int, **options: Unpack[Options]) -> Polynomial:
     return _compute("onset", map, period, options)
 
 
-def bifurcation(map: MapSpec, period: int, **options: Unpack[Options]) -> Polynomial:
+def bifurcation(map: MapSpec, period: Whole, **options: Unpack[Options]) -> Polynomial:
     """The parameters at which a cycle of this period doubles: it has the multiplier -1.
 
     >>> print(bifurcation("logistic", 3))
@@ -38,7 +38,7 @@ def bifurcation(map: MapSpec, period: int, **options: Unpack[Options]) -> Polyno
     return _compute("bifurcation", map, period, options)
 
 
-def superstable(map: MapSpec, period: int, **options: Unpack[Options]) -> Polynomial:
+def superstable(map: MapSpec, period: Whole, **options: Unpack[Options]) -> Polynomial:
     """The parameters at which a cycle has multiplier 0; with several states, trace 0.
 
     >>> print(superstable("logistic", 3, var="c"))
@@ -49,7 +49,7 @@ def superstable(map: MapSpec, period: int, **options: Unpack[Options]) -> Polyno
     return _compute("superstable", map, period, options)
 
 
-def branching(map: MapSpec, period: int, fold: int, **options: Unpack[Options]) -> Polynomial:
+def branching(map: MapSpec, period: Whole, fold: Whole, **options: Unpack[Options]) -> Polynomial:
     """The parameters at which a cycle has a multiplier that is a primitive `fold`-th root of unity.
 
     >>> print(branching("logistic", 1, 4, var="T"))
@@ -64,7 +64,7 @@ def branching(map: MapSpec, period: int, fold: int, **options: Unpack[Options]) 
 
 def multiplier(
     map: MapSpec,
-    period: int,
+    period: Whole,
     *,
     equals: Rational | None = None,
     half: bool = False,
@@ -86,7 +86,7 @@ def multiplier(
     return _compute("multiplier", map, period, options, equals=value, half=bool(half))
 
 
-def neimark_sacker(map: MapSpec, period: int, **options: Unpack[Options]) -> Polynomial:
+def neimark_sacker(map: MapSpec, period: Whole, **options: Unpack[Options]) -> Polynomial:
     """The parameters at which two eigenvalues of a cycle have product 1.
 
     >>> print(neimark_sacker("delayed-logistic", 1))
@@ -99,7 +99,7 @@ def neimark_sacker(map: MapSpec, period: int, **options: Unpack[Options]) -> Pol
 
 
 def dynatomic(
-    map: MapSpec, period: int, *, preperiod: int = 0, **options: Unpack[Options]
+    map: MapSpec, period: Whole, *, preperiod: Whole = 0, **options: Unpack[Options]
 ) -> Polynomial:
     """The points of this period, as a polynomial in the first state and the parameters.
 
@@ -118,7 +118,7 @@ def dynatomic(
 
 
 def misiurewicz(
-    map: MapSpec, period: int, preperiod: int, **options: Unpack[Options]
+    map: MapSpec, period: Whole, preperiod: Whole, **options: Unpack[Options]
 ) -> Polynomial:
     """The parameters at which a critical point reaches a cycle after exactly `preperiod` steps.
 
@@ -133,7 +133,7 @@ def misiurewicz(
 
 
 def _compute(
-    kind: Kind, map: MapSpec, period: int, options: Options, **question: Any
+    kind: Kind, map: MapSpec, period: Whole, options: Options, **question: Any
 ) -> Polynomial:
     for name in options.keys() - Options.__optional_keys__:
         raise TypeError(f"{kind.replace('-', '_')}() got an unexpected keyword argument {name!r}")

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from os import PathLike
 
-from exactcycles.arithmetic.rationals import Rational, whole_number
+from exactcycles.arithmetic.rationals import Rational, Whole, whole_number
 from exactcycles.cycles.region import BoxSpec, read_box
 from exactcycles.maps.resolve import MapSpec, Settings
 from exactcycles.records.reports import Windows
@@ -21,16 +21,16 @@ from exactcycles.stability.windows.listing import Choice, find_windows
 
 def windows(
     map: MapSpec,
-    period: int,
+    period: Whole,
     *,
-    digits: int | None = None,
+    digits: Whole | None = None,
     first: bool = False,
     word: str | None = None,
     between: Sequence[Rational] | None = None,
     box: BoxSpec | None = None,
     var: str | None = None,
     set: Settings | None = None,
-    jobs: int | None = None,
+    jobs: Whole | None = None,
     checkpoint: str | PathLike[str] | None = None,
     scheduler: object = None,
     force: bool = False,

@@ -4,16 +4,19 @@ import operator
 import re
 from contextlib import suppress
 from dataclasses import dataclass
-from decimal import Decimal
 from fractions import Fraction
 from numbers import Rational as AnyRational
-from typing import SupportsIndex
+from typing import SupportsFloat, SupportsIndex
 
 from flint import fmpq, fmpz
 
 from exactcycles.errors import InputError, quoted
 
-Rational = int | float | str | Fraction | Decimal
+Rational = SupportsFloat | str
+"""An int, float, Fraction or Decimal, or such a number of NumPy's or SymPy's; or its text."""
+
+Whole = SupportsIndex | str
+"""An integer of any library's, or its text."""
 
 # Far past any parameter of interest, and small enough that reading one takes no time.
 MAX_DIGITS = 20_000

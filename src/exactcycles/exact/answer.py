@@ -9,6 +9,7 @@ from os import PathLike
 from typing import Literal, TypedDict
 
 from exactcycles.arithmetic.algebra.groebner import OverBudgetError
+from exactcycles.arithmetic.rationals import Whole
 from exactcycles.errors import InputError, ProofError
 from exactcycles.exact.assembly import Assembly, zero_factor
 from exactcycles.exact.parts import BIFURCATION, ONSET, SUPERSTABLE, Target
@@ -40,7 +41,7 @@ class Options(TypedDict, total=False):
     """By default, the fastest that applies; but one that proves, if it does not take long."""
     prove_irreducible: bool
     """Prove large factors irreducible too. Small ones always are."""
-    jobs: int | None
+    jobs: Whole | None
     """Worker processes; by default, the cores that this process may use."""
     checkpoint: str | PathLike[str] | None
     """A folder from which the same call goes on after a crash."""
@@ -48,7 +49,7 @@ class Options(TypedDict, total=False):
     """A Dask scheduler's address, or a Client."""
     force: bool
     """Go on although the estimate says that the job will not fit."""
-    root_digits: int | None
+    root_digits: Whole | None
     """Count in the estimate that the roots will be listed, to this many decimals."""
     progress: Progress | None
     """Called with the name of a stage and the share of it that is done."""
@@ -150,7 +151,7 @@ def _solve(
 
 
 def _cost_of_roots(
-    model: Map, question: PolynomialQuestion, variables: tuple[str, ...], digits: int | None
+    model: Map, question: PolynomialQuestion, variables: tuple[str, ...], digits: Whole | None
 ) -> Callable[[int], Estimate]:
     if digits is None:
         return lambda period: Estimate(0, 0)

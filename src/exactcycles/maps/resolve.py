@@ -3,12 +3,12 @@
 import logging
 import re
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
 from functools import cache
-from typing import Any, Protocol
+from typing import Any, Protocol, SupportsFloat
 
 from exactcycles.arithmetic.rationals import Rational, exact_number
 from exactcycles.errors import InputError, listed, quoted
@@ -30,8 +30,8 @@ class _Symbolic(Protocol):
         """The symbols that it holds."""
 
 
-MapSpec = str | Map | _Symbolic
-"""A name, a formula, a SymPy object, or a map that has been read."""
+MapSpec = str | Map | _Symbolic | Sequence[_Symbolic | SupportsFloat]
+"""A name, a formula, a SymPy object or a list of them, or a map that has been read."""
 
 Settings = Mapping[Any, Rational]
 """Values of parameters, by name or by SymPy symbol."""

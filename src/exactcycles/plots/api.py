@@ -5,6 +5,7 @@ from functools import partial
 from inspect import signature
 from typing import TYPE_CHECKING, Any
 
+from exactcycles.arithmetic.rationals import Whole
 from exactcycles.errors import InputError, quoted
 from exactcycles.formats.csv_writer import csv_lines
 from exactcycles.maps.model import Map
@@ -42,12 +43,12 @@ def diagram(
     *,
     between: Between | None = None,
     y_between: Between | None = None,
-    max_period: int | str | None = None,
+    max_period: Whole | None = None,
     lyapunov: bool = False,
     box: Any = None,
     var: str | None = None,
     set: Settings | None = None,
-    jobs: int | None = None,
+    jobs: Whole | None = None,
     force: bool = False,
     progress: Progress | None = None,
     ax: "Axes | None" = None,
@@ -87,13 +88,13 @@ def diagram(
 def bulbs(
     map: MapSpec,
     *,
-    max_period: int | str | None = None,
+    max_period: Whole | None = None,
     between: Between | None = None,
     y_between: Between | None = None,
     csv: FileName | None = None,
     var: str | None = None,
     set: Settings | None = None,
-    jobs: int | None = None,
+    jobs: Whole | None = None,
     force: bool = False,
     ax: "Axes | None" = None,
 ) -> "Axes":
@@ -141,7 +142,7 @@ def plot(
     *,
     output: FileName | None = None,
     format: str | None = None,
-    dpi: int | str = 150,
+    dpi: Whole = 150,
     ax: "Axes | None" = None,
     **options: Any,
 ) -> "Axes":

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, Literal
 from flint import fmpz_mpoly, fmpz_poly
 
 if TYPE_CHECKING:
+    from exactcycles.arithmetic.rationals import Whole
     from exactcycles.records.roots import Root
     from exactcycles.records.verification import Verification
     from exactcycles.running.progress import Progress
@@ -168,7 +169,7 @@ class Polynomial:
 
     def roots(
         self,
-        digits: int = 15,
+        digits: "Whole" = 15,
         real: bool = False,
         *,
         force: bool = False,

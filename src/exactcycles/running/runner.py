@@ -5,7 +5,7 @@ from contextlib import closing, contextmanager
 from os import PathLike
 from typing import Any, TypeVar
 
-from exactcycles.arithmetic.rationals import whole_number
+from exactcycles.arithmetic.rationals import Whole, whole_number
 from exactcycles.running.checkpoints import Checkpoints
 from exactcycles.running.executors import Executor, InlineExecutor
 from exactcycles.running.machine import release_memory, usable_cores
@@ -137,7 +137,7 @@ class Runner:
         return decode(piece, packed) if isinstance(piece, bytes) else piece
 
 
-def job_count(jobs: int | None) -> int:
+def job_count(jobs: Whole | None) -> int:
     """How many workers to use: more than there are cores would only cost memory."""
     cores = usable_cores()
     return cores if jobs is None else min(whole_number(jobs, "the number of jobs"), 4 * cores)

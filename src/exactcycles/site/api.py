@@ -1,6 +1,6 @@
 """The public function `catalogue`."""
 
-from exactcycles.arithmetic.rationals import whole_number
+from exactcycles.arithmetic.rationals import Whole, whole_number
 from exactcycles.records.catalogue import Catalogue
 from exactcycles.running.progress import Progress
 from exactcycles.running.whole_files import FilePath
@@ -13,7 +13,7 @@ def catalogue(
     directory: FilePath,
     *,
     full: bool = False,
-    jobs: int | None = None,
+    jobs: Whole | None = None,
     progress: Progress | None = None,
 ) -> Catalogue:
     """Recompute the paper's tables and figures as a static site, with polynomials to download.

@@ -6,7 +6,7 @@ from fractions import Fraction
 from os import PathLike
 from typing import TypedDict
 
-from exactcycles.arithmetic.rationals import Rational, exact_number, whole_number
+from exactcycles.arithmetic.rationals import Rational, Whole, exact_number, whole_number
 from exactcycles.arithmetic.reals import Exact, compare
 from exactcycles.cycles.costs import Effort
 from exactcycles.cycles.region import Box
@@ -58,9 +58,9 @@ def read_request(
     map: MapSpec,
     var: str | None,
     settings: Settings | None,
-    digits: int | None,
+    digits: Whole | None,
     force: bool,
-    jobs: int | None,
+    jobs: Whole | None,
     progress: Progress | None,
     least_parameters: int = 1,
 ) -> Request:
@@ -68,7 +68,7 @@ def read_request(
     model = resolve_map(map, var, settings)
     require_nonlinear(model)
     require_parameters(model, least_parameters)
-    job_count(jobs)
+    jobs = job_count(jobs)
     digits = None if digits is None else whole_number(digits, "the number of digits", least=0)
     return Request(model, digits, force, jobs, progress or silent)
 

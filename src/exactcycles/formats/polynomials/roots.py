@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from exactcycles.arithmetic.rationals import MAX_DIGITS, whole_number
+from exactcycles.arithmetic.rationals import MAX_DIGITS, Whole, whole_number
 from exactcycles.errors import InputError, quoted
 from exactcycles.formats.csv_writer import csv_lines
 from exactcycles.formats.polynomials.writers import FORMATS, json_text
@@ -23,7 +23,7 @@ class RootRequest(NamedTuple):
     digits: int
 
 
-def root_request(roots: str | None, digits: int | str | None) -> RootRequest | None:
+def root_request(roots: str | None, digits: Whole | None) -> RootRequest | None:
     """The request that these options make; None if they ask for no roots."""
     if roots is None:
         if digits is not None:

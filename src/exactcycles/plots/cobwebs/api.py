@@ -4,7 +4,13 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
-from exactcycles.arithmetic.rationals import ComplexRational, Rational, exact_complex, whole_number
+from exactcycles.arithmetic.rationals import (
+    ComplexRational,
+    Rational,
+    Whole,
+    exact_complex,
+    whole_number,
+)
 from exactcycles.errors import InputError
 from exactcycles.maps.model import Map
 from exactcycles.maps.requirements import require_parameters
@@ -25,13 +31,13 @@ def cobweb(
     *,
     at: Rational | complex | None = None,
     start: Rational | Sequence[Rational] | None = None,
-    steps: int | str = 100,
-    iterate: int | str = 1,
-    period: int | str | None = None,
+    steps: Whole = 100,
+    iterate: Whole = 1,
+    period: Whole | None = None,
     symmetric: bool = False,
     var: str | None = None,
     set: Settings | None = None,
-    jobs: int | None = None,
+    jobs: Whole | None = None,
     ax: "Axes | None" = None,
 ) -> "Axes":
     """Draw an orbit on the graph of a map of the line: the transient faint, the cycle strong.

@@ -6,6 +6,7 @@ from math import inf, prod
 from typing import TYPE_CHECKING
 
 from exactcycles.arithmetic.algebra.groebner import OverBudgetError
+from exactcycles.arithmetic.rationals import Whole
 from exactcycles.errors import InputError
 from exactcycles.maps.model import Map
 from exactcycles.maps.requirements import require_parameters
@@ -32,12 +33,12 @@ _FAMILY_HEIGHT = 10
 def curves(
     map: MapSpec = "henon",
     *,
-    max_period: int | str | None = None,
+    max_period: Whole | None = None,
     between: Between | None = None,
     y_between: Between | None = None,
     var: str | None = None,
     set: Settings | None = None,
-    jobs: int | None = None,
+    jobs: Whole | None = None,
     force: bool = False,
     progress: Progress | None = None,
     ax: "Axes | None" = None,

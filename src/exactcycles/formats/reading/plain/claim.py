@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import cast, get_args
 
-from exactcycles.arithmetic.rationals import Rational, exact_number, whole_number
+from exactcycles.arithmetic.rationals import Rational, Whole, exact_number, whole_number
 from exactcycles.errors import InputError, quoted
 from exactcycles.formats.polynomials.export_names import variables_of
 from exactcycles.formats.polynomials.text import subject
@@ -18,14 +18,14 @@ class Claim:
     """The options of `load` and `verify`, as they were given."""
 
     map: MapSpec | None
-    period: int | str | None
+    period: Whole | None
     kind: str | None
     var: str | None
     set: Settings | None
-    fold: int | str | None
+    fold: Whole | None
     equals: Rational | None
     half: bool
-    preperiod: int | str | None = None
+    preperiod: Whole | None = None
 
     def __post_init__(self) -> None:
         # A kind may be spelled as its Python function is.
