@@ -18,7 +18,7 @@ from measure import Run, measure, unit
 import exactcycles as ec
 
 FOLDER = tempfile.TemporaryDirectory()
-FIRST_RELEASE = "0186d9c"
+FIRST_RELEASE, LAST_RELEASE = "0186d9c", "57f97e8"
 
 
 def row(*cells: object) -> None:
@@ -91,22 +91,25 @@ def listed(*jobs: str) -> None:
 
 
 @cache
-def _first_release() -> Path:
-    words = ["git", "archive", FIRST_RELEASE, "src"]
+def _checked_out(commit: str) -> Path:
+    """That commit's source, made ready as an installation would: with bytecode and its kernel."""
+    words = ["git", "archive", commit, "src"]
     archive = subprocess.run(words, cwd=Path(__file__).parents[1], capture_output=True, check=True)
     with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
-        files.extractall(Path(FOLDER.name, "release"), filter="data")
-    source = Path(FOLDER.name, "release", "src")
+        files.extractall(Path(FOLDER.name, commit), filter="data")
+    source = Path(FOLDER.name, commit, "src")
     subprocess.run([sys.executable, "-m", "compileall", "-q", source], check=True)
+    for script in source.glob("exactcycles/arithmetic/kernel/compilation.py"):
+        subprocess.run([sys.executable, "-P", script], stdout=subprocess.DEVNULL, check=True)
     return source
 
 
-def against_release(*jobs: str, enough_seconds: float = 6) -> None:
-    """Each job in turn with release 0.1. Short ones are repeated, and their least time counts."""
-    table("job", "release 0.1", "now", "ratio")
+def against_release(*jobs: str, commit: str = LAST_RELEASE, enough_seconds: float = 6) -> None:
+    """Each job in turn with a release. Short ones are repeated, and their least time counts."""
+    table("job", commit, "now", "ratio")
     for job in jobs:
         then, now = [], []
         while sum(then) < enough_seconds:
-            then.append(product(job, _first_release()).seconds)
+            then.append(product(job, _checked_out(commit)).seconds)
             now.append(product(job).seconds)
         row(f"`{job}`", f"{min(then):.2f} s", f"{min(now):.2f} s", f"{min(now) / min(then):.2f}")

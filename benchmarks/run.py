@@ -12,7 +12,9 @@ from fractions import Fraction
 from statistics import median
 
 from jobs import (
+    FIRST_RELEASE,
     FOLDER,
+    LAST_RELEASE,
     against_release,
     in_units,
     listed,
@@ -136,7 +138,7 @@ def general_families() -> None:
     timed(f"bifurcation '{QUINTIC}' 4 -o p.json")
 
 
-def release() -> None:
+def release(commit: str = LAST_RELEASE) -> None:
     against_release(
         "bifurcation logistic 4",
         "bifurcation logistic 13",
@@ -156,7 +158,12 @@ def release() -> None:
         "plot bulbs logistic -o p.png",
         "plot curves henon -o p.png",
         "catalogue site",
+        commit=commit,
     )
+
+
+def first_release() -> None:
+    release(FIRST_RELEASE)
 
 
 def release_9() -> None:
@@ -212,7 +219,7 @@ def period_18() -> None:
 
 
 SHORT = (logistic, matrix, peers, any_map, algebraic, families, general_families, release)
-LONG = (henon_30, henon_34, one_core, release_9, release_10, full_catalogue, records)
+LONG = (henon_30, henon_34, one_core, first_release, release_9, release_10, full_catalogue, records)
 LONG += (b5, onset_16, period_17, period_18)
 
 if __name__ == "__main__":

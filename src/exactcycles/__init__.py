@@ -55,7 +55,7 @@ if TYPE_CHECKING:
     from exactcycles.records.verification import Verification
     from exactcycles.site.api import catalogue
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 old_paths.install()
 
