@@ -64,6 +64,9 @@ def test_the_node_keeps_which_side_owns_the_border():
 
 def test_a_rational_guard_folds_though_the_other_branch_divides_by_zero():
     assert resolve_map("x^2 + c if b >= 1 else x", None, {"b": 1}).name == "x^2 + c"
+    assert resolve_map("x/b + b^-2 if b > 0 else x^2 + c", None, {"b": 0}).name == "x^2 + c"
+    with pytest.raises(InputError, match="divides by zero"):
+        resolve_map("x/b if b >= 0 else x^2 + c", None, {"b": 0})
     assert replaced(case(-r, x / r, x), {"r": 0}) is x
     with pytest.raises(ZeroDivisionError):
         replaced(case(r, x, x / r), {"r": 0})

@@ -24,10 +24,11 @@ from exactcycles.formulas.parsing.components import opens_condition
 from exactcycles.formulas.parsing.conditions import Choice
 from exactcycles.formulas.parsing.cursor import CLOSING, Cursor
 from exactcycles.formulas.parsing.layout import stray_condition
-from exactcycles.formulas.parsing.tokens import COMPARISONS, KEYWORDS, Token
-from exactcycles.formulas.tree import PI, Expression, call, number, symbol
+from exactcycles.formulas.parsing.tokens import COMPARISONS, KEYWORDS, Token, has_cases
+from exactcycles.formulas.tree import ONE, PI, ZERO, Expression, call, nodes, number, symbol
 
 _STARTS_ATOM = ("number", "name", "frac", "function", *CLOSING)
+_UNDEFINED = Expression("/", (ONE, ZERO))
 
 
 def parse(
@@ -51,6 +52,8 @@ def parse(
     tree = parser.cases()
     if parser.ahead.kind != "end":
         raise parser.stray()
+    if _UNDEFINED in nodes([tree]):
+        raise InputError(operations.DIVIDES_BY_ZERO)
     return tree
 
 
@@ -147,7 +150,7 @@ class _Parser(Cursor):
         while self.ahead.kind in ("*", "/"):
             sign, operand = self.take().kind, self.position
             factor, after = self.signed(self.power), self.position
-            result = result * factor if sign == "*" else operations.quotient(result, factor)
+            result = result * factor if sign == "*" else self.quotient(result, factor)
             result = self.adjoining(self.limits.checked(result), operand)
             if sign == "/" and self.position > after:
                 self.refuse_open_divisor(start, operand, after)
@@ -191,7 +194,15 @@ class _Parser(Cursor):
                     f"In {self.quoted_since(start)}, {first.text} is ambiguous; write exp(...) "
                     "for the exponential, or another letter for a parameter."
                 )
+        if base is ZERO and (exponent.rational or 0) < 0:
+            return self.quotient(ONE, ZERO)
         return self.limits.power(base, exponent)
+
+    def quotient(self, top: Expression, bottom: Expression) -> Expression:
+        # With b set to 0, x/b may stand in a case that its condition is about to drop.
+        if bottom is ZERO and has_cases(self.text):
+            return _UNDEFINED
+        return operations.quotient(top, bottom)
 
     def atom(self) -> Expression:
         token = self.ahead
@@ -209,7 +220,7 @@ class _Parser(Cursor):
         if token.kind == "frac":
             self.take()
             top, bottom = self.fraction_part(), self.fraction_part()
-            return self.limits.checked(operations.quotient(top, bottom))
+            return self.limits.checked(self.quotient(top, bottom))
         if token.kind == "mod":
             raise self.stray()
         place = "after" if token.kind == "end" else "before the last sign of"
