@@ -14,6 +14,7 @@ from exactcycles.formulas.program import Program
 from exactcycles.formulas.tree import guards, symbols_in
 from exactcycles.maps.model import Map
 from exactcycles.maps.structure import moduli_over
+from exactcycles.plots.cancellation import without_cancellation
 
 Array = NDArray[Any]
 
@@ -25,7 +26,8 @@ class FloatingMap:
         slopes = Program([f for row in map.jacobian for f in row], map.states, map.parameters)
         borders = Program(guards(*map.components), map.states, map.parameters)
         with np.errstate(all="ignore"):
-            self._image = map.program().bound(FLOATS, parameters)
+            image = Program(without_cancellation(map), map.states, map.parameters)
+            self._image = image.bound(FLOATS, parameters)
             self._slopes = slopes.bound(FLOATS, parameters)
             self._guards = borders.bound(FLOATS, parameters)
         self.moduli = moduli_over(map, FLOATS)

@@ -27,6 +27,7 @@ _LONGEST_CYCLE = 256
 # As shares of the picture's width: points that close count as one.
 _SAME_POINT = 1e-11
 _SAME_TO_THE_EYE = 1e-6
+_NEUTRAL = 1 + 1e-6
 # How far from a critical point to start, so that there is a transient to see.
 _START_SHARES = (0.31, 0.052, 0.0)
 
@@ -139,6 +140,16 @@ class Iteration:
         # An orbit that closes in from alternate sides repeats best after twice its period.
         return tail[-next(n for n, gap in enumerate(gaps, 1) if gap <= _SAME_TO_THE_EYE) :]
 
+    def repels(self, cycle: Array) -> bool:
+        """Whether a multiplier is past 1 in size. Rounding can put an orbit on such a cycle."""
+        product = np.eye(cycle.shape[1])
+        with np.errstate(all="ignore"):
+            for point in cycle:
+                product = np.array(self.floating.jacobian(list(point))) @ product
+        if not np.isfinite(product).all():
+            return bool(np.isinf(product).any())
+        return bool(np.abs(np.linalg.eigvals(product)).max() > _NEUTRAL)
+
     def is_symmetric(self, cycle: Array) -> bool:
         """Whether a cycle of an odd map is its own mirror image."""
         if not self.map.is_odd or len(cycle) % 2:
@@ -157,7 +168,7 @@ class Iteration:
         if period is None:
             long = self.orbit(self.default_start, SETTLING_STEPS)
             cycle = self.final_cycle(long, np.ptp(self.landmarks) or 1)
-            if cycle is not None and self.is_symmetric(cycle):
+            if cycle is not None and self.is_symmetric(cycle) and not self.repels(cycle):
                 return [(cycle, True)]
         is_complex, length = isinstance(self.at, ComplexRational), period or 2
         found = orbits(self.map, length, at=self.at, complex=is_complex, jobs=jobs)

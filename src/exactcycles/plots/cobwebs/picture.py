@@ -41,7 +41,10 @@ def draw_orbit(ax: Axes, web: Iteration, first: Sequence[float] | None, steps: i
         _path(ax, web, shown, c=BLUE, lw=0.7, alpha=0.45, label="transient")
         # Turned so that its first point is on the same leg of the iterate as the start.
         cycle = np.roll(cycle, len(long) % len(cycle), axis=0)
-        _draw_cycle(ax, web, cycle, VERMILION, _cycle_name(web, cycle), every_leg=False)
+        name, dash = _cycle_name(web, cycle), "-"
+        if web.repels(cycle):
+            name, dash = f"unstable {name}\n(perhaps by rounding)", "--"
+        _draw_cycle(ax, web, cycle, VERMILION, name, False, dash)
     where = ", ".join(f"{x + 0.0:.4g}" for x in start)
     ax.plot(*_in_plane(web, start[None]), "s", c=BLUE, ms=4, label=f"start, {where}")
     _legend(ax, 3)

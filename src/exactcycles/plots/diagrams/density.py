@@ -4,7 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from exactcycles.formulas.program import Program
 from exactcycles.maps.model import Map
+from exactcycles.plots.cancellation import without_cancellation
 from exactcycles.plots.diagrams.attractors import Swarm, settled
 from exactcycles.plots.floating import Array
 from exactcycles.plots.options import LARGEST, Span, padded
@@ -28,12 +30,15 @@ class Density:
     """The parameter of each bounded orbit."""
     exponents: Array
     """The (largest) Lyapunov exponent of each, or 0 if it was not asked for."""
+    unresolved: Array
+    """The parameters that are left blank because their orbits underflow."""
 
 
 def attractor_density(map: Map, span: Span, heights: Span | None, lyapunov: bool) -> Density:
     """Count the visits to each pixel; by default the heights are those that the orbits reach."""
     # Several parameters to a column keep steep branches connected, where steps are cheap enough.
-    per_column = 4 if len(map.program().instructions) <= _CHEAP_STEP else 1
+    step = Program(without_cancellation(map), map.states, map.parameters)
+    per_column = 4 if len(step.instructions) <= _CHEAP_STEP else 1
     count = COLUMNS * per_column
     t = span[0] + (span[1] - span[0]) * (np.arange(count) + 0.5) / count
     swarm = settled(map, t, _TRANSIENT)
@@ -54,11 +59,14 @@ def attractor_density(map: Map, span: Span, heights: Span | None, lyapunov: bool
             stretches += stretch
     image = visits.reshape(COLUMNS, -1)[:, 1:-1].T
     bounded = np.abs(swarm.x) < LARGEST
+    unresolved = np.setdiff1d(np.flatnonzero(swarm.underflowed), swarm.owner[bounded])
+    image[:, np.setdiff1d(unresolved // per_column, swarm.owner[bounded] // per_column)] = 0
     return Density(
         image * ROWS / np.maximum(image.sum(axis=0), ROWS),
         heights,
         t[swarm.owner[bounded]],
         stretches[bounded] / (batches * _BATCH),
+        t[unresolved],
     )
 
 

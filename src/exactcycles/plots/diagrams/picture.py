@@ -65,8 +65,16 @@ def draw_diagram(
     ax.imshow(shade, "gray_r", vmin=0, vmax=1, extent=(*span, *density.heights), origin="lower")
     ax.set(aspect="auto", xlim=span, ylim=density.heights)
     ax.ticklabel_format(useOffset=span[1] - span[0] < 1e-5 * abs(span[1]))
-    if not density.image.any():
+    if not density.image.any() and not len(density.unresolved):
         ax.text(0.5, 0.5, "no bounded orbit here", transform=ax.transAxes, ha="center")
+    if len(blank := density.unresolved):
+        _log.warning(
+            "For some %s from %.4g to %.4g, orbits come closer to 0 than doubles reach; they are "
+            "not drawn.",
+            map.parameters[0],
+            blank[0],
+            blank[-1],
+        )
     _mark_windows(ax, span, marks)
     title = map_title(map) + (": windows by period" if marks else "")
     label(
