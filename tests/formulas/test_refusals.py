@@ -169,6 +169,10 @@ CAUSES = {
         "sin " * 900 + "x",
         "|" * 900,
     ],
+    "far too long": [
+        "sinh(" * 45 + "x" + ")" * 45,
+        "r if " + " and ".join(f"(x < {k} or x > 99 and r x < {k})" for k in range(45)) + " else x",
+    ],
     "^The formula is longer than 4000": ["x^2 + c" + " + 1" * 1000],
     "Multiplied out, .* longer than 4000": ["(x + 99a)^99"],
 }

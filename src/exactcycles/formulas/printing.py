@@ -3,10 +3,14 @@
 from collections.abc import Mapping
 
 from exactcycles.arithmetic.rationals import number_text
+from exactcycles.errors import InputError
 from exactcycles.formulas.tree import Expression, nodes, rebuilt
 
 # How tightly a piece of text holds together. A leading minus sign counts as part of a product.
 _CASES, _SUM, _PRODUCT, _POWER, _ATOM = range(5)
+
+# A shared node is written each time, so a short formula could have a text that fills the memory.
+_LONGEST = 10**6
 
 _Text = tuple[str, int]
 
@@ -27,6 +31,8 @@ def written(expression: Expression, spellings: Mapping[str, str] | None = None) 
             texts[node] = _cases(node, texts), _CASES
         else:
             texts[node] = _text(node, [texts[operand] for operand in node.operands])
+        if len(texts[node][0]) > _LONGEST:
+            raise InputError("Written out, the formula is far too long; nest it less deeply.")
     return texts[expression][0]
 
 
