@@ -9,7 +9,7 @@ from flint import arb, ctx
 from exactcycles.arithmetic.kinds import BALLS
 from exactcycles.maps.resolve import resolve_map
 from exactcycles.plots import cobweb, diagram
-from exactcycles.plots.diagrams.attractors import settled
+from exactcycles.plots.diagrams.attractors import Swarm, settled
 from exactcycles.plots.diagrams.density import attractor_density
 from exactcycles.plots.floating import FloatingMap
 
@@ -22,6 +22,14 @@ def test_the_host_alone_is_not_drawn_where_the_parasitoid_invades():
     assert not density.image[int(22 / 25 * len(density.image)) :].any()
     assert density.image.any(axis=0).all()
     assert np.abs(density.exponents).max() < 0.03
+
+
+def test_an_orbit_that_lingers_by_a_saddle_is_dropped():
+    # At H = 1 the parasitoid grows by a factor of r, and P = r - 1 attracts.
+    model = resolve_map("(P, H) -> (r H P/(1 + P), (1 + H)/2)")
+    swarm = Swarm(model, np.array([1.2]), np.zeros(2, int), np.array([[1e-150, 0.5], [1, 1]]))
+    swarm.drop_invaded(100)
+    assert swarm.x == pytest.approx([0.2])
 
 
 def test_the_host_alone_is_drawn_where_the_parasitoid_dies_out():

@@ -32,6 +32,8 @@ _TINY, _EARLY_TINY = 1e-300, 1e-12
 # A state that has underflowed and then climbs through these sizes is back too soon: its true
 # value fell further. So the orbit from there on is an artefact.
 _CLIMBING = 1e-250, 1e-60
+# A state that grows by this factor, and is still too small to see, has not settled.
+_GROWTH, _UNSEEN = 10, 1e-6
 # Steps between checks for underflow. A prime is out of step with most short cycles.
 _CHECK_EVERY = 7
 
@@ -83,6 +85,20 @@ class Swarm:
         state[:, lost] = np.nan
         self._state = list(state)
 
+    def drop_invaded(self, steps: int) -> None:
+        """Watch so many steps, and drop the orbits in which a state near 0 is on its way up.
+
+        They are passing a saddle. They stay if their parameter has no other orbit.
+        """
+        before = np.abs(self._state)
+        for _ in range(steps):
+            self.step()
+        after = np.abs(self._state)
+        is_growing = (before > _CLIMBING[0]) & (after > _GROWTH * before) & (after < _UNSEEN)
+        passing = is_growing.any(axis=0)
+        others = ~passing & (after < LARGEST).all(axis=0)
+        self.keep(~(passing & np.isin(self.owner, self.owner[others])))
+
     def stretch(self) -> Array:
         """The logarithm of the growth of a tangent vector in the coming step."""
         rows = self._map.jacobian(self._state)
@@ -121,6 +137,7 @@ def settled(map: Map, t: Array, steps: int) -> Swarm:
             swarm = Swarm(map, t, owner, scattered(map, len(owner)))
             _run(swarm, steps // 5, is_early=True)
             _run(swarm, steps - steps // 5)
+            swarm.drop_invaded(steps // 20)
             return swarm
         # Every attracting cycle attracts a critical point, but not always a real one (Fatou).
         starts = roots_of_each(derivative(coefficients_at(map, t)))
