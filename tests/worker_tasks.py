@@ -1,5 +1,6 @@
 """Tasks for tests of the executors, in a module that a worker can import."""
 
+import logging
 import os
 import time
 from contextlib import suppress
@@ -28,7 +29,14 @@ def die_once(marker):
     return "survived"
 
 
-def stay_in_flint():
+def talk(progress):
+    progress("stage", 0)
+    logging.getLogger("exactcycles").info("%s said", "100%")
+    progress("stage", 1)
+    return os.getpid()
+
+
+def stay_in_flint(progress=None):
     """One call of many hours, during which no signal handler of Python's runs."""
     (fmpz(2) ** 1277 - 1).factor()
 

@@ -6,11 +6,22 @@ of their degrees. A few primes usually leave no degree possible. Small polynomia
 
 from collections import defaultdict
 from collections.abc import Iterator
+from functools import partial
 from itertools import count, islice
+from typing import Any
 
 from flint import fmpq_mpoly, fmpq_mpoly_ctx, fmpz, fmpz_mpoly, fmpz_mpoly_ctx, fmpz_poly, nmod_poly
 
-from exactcycles.arithmetic.algebra.polynomial_ring import PARAMETER, Ratio, degree_in, normalised
+from exactcycles.arithmetic.algebra.polynomial_ring import (
+    PARAMETER,
+    Ratio,
+    degree_in,
+    normalised,
+    plain_terms,
+)
+from exactcycles.running.estimate import BASE_MEMORY, Estimate, admit
+from exactcycles.running.interruptible import interruptibly
+from exactcycles.running.progress import Progress
 from exactcycles.running.runner import Runner
 
 Split = list[tuple[fmpz_mpoly, int, bool]]
@@ -21,6 +32,8 @@ _FLINT_LIMITS = {False: (130, 1500), True: (4200, 50_000)}
 _QUICK_PATTERN_LIMIT = (520, 20_000)
 _SEVERAL_VARIABLES_LIMIT = (260, 200_000)
 _ONE_VARIABLE_LIMIT = (600, 601)
+# For each bit of the coefficients, times the square of the degree.
+_LIFTING_SECONDS, _QUICK_LIFTING_SECONDS = 5e-10, 0.5
 _PATTERN_PRIMES = 40
 _WITNESS_PRIMES = 120
 # When only degrees below this share of the whole are still possible, look only for such factors.
@@ -32,12 +45,12 @@ def split(
 ) -> Split:
     """The factors of the primitive polynomial `shown`, which is `source` at t = inner(t)."""
     if _within(shown, _FLINT_LIMITS[False]):
-        return factored(shown)
+        return _by_flint(shown, runner)
     affordable = thorough or _within(source, _QUICK_PATTERN_LIMIT)
     if affordable and _composition_is_irreducible(source, inner, runner):
         return [(shown, 1, True)]
     if thorough and _within(shown, _FLINT_LIMITS[True]):
-        return factored(shown)
+        return _announced(shown, runner)
     return [(shown, 1, False)]
 
 
@@ -50,9 +63,41 @@ def factors_of(poly: fmpz_mpoly, thorough: bool, runner: Runner) -> Split:
     # With several variables FLINT lifts from one small image, so far more terms are affordable.
     several = len(_occurring(poly)) > 1
     if _within(poly, _SEVERAL_VARIABLES_LIMIT if several else _ONE_VARIABLE_LIMIT):
-        return factored(poly)
+        return _by_flint(poly, runner)
     poly = normalised(poly)
     return split(poly, poly, PARAMETER, thorough, runner)
+
+
+def _by_flint(poly: fmpz_mpoly, runner: Runner) -> Split:
+    """`factored`. FLINT lifts to the size of the coefficients even where a few more primes do."""
+    if _lifting_cost(poly).seconds < _QUICK_LIFTING_SECONDS:
+        return factored(poly)
+    if _composition_is_irreducible(poly, PARAMETER, runner):
+        return [(normalised(poly), 1, True)]
+    return _announced(poly, runner)
+
+
+def _announced(poly: fmpz_mpoly, runner: Runner) -> Split:
+    """`factored`, with an estimate of its own: only now is it known that it is needed."""
+    cost = admit(lambda size: _lifting_cost(poly), 1, force=True, job="Factoring")
+    ring = poly.context()
+    work = partial(_factored_terms, ring.names(), dict(plain_terms(poly)))
+    found = interruptibly(work, cost.seconds, runner.progress)
+    return [(ring.from_dict(terms), power, True) for terms, power in found]
+
+
+def _lifting_cost(poly: fmpz_mpoly) -> Estimate:
+    """Roughly, for the first variable that occurs."""
+    bits = max((c.bit_length() for c in poly.coeffs()), default=0)
+    degree = int(next((degree for degree in poly.degrees() if degree > 0), 0))
+    return Estimate(_LIFTING_SECONDS * degree**2 * bits, BASE_MEMORY + 5 * degree * bits)
+
+
+def _factored_terms(
+    names: tuple[str, ...], terms: dict[Any, Any], progress: Progress
+) -> list[tuple[dict[Any, Any], int]]:
+    poly = fmpz_mpoly_ctx.get(names, "lex").from_dict(terms)
+    return [(dict(plain_terms(factor)), power) for factor, power, _ in factored(poly)]
 
 
 def is_quick_to_factor(poly: fmpz_mpoly) -> bool:

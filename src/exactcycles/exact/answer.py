@@ -4,8 +4,9 @@ import logging
 from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 from math import inf
-from os import PathLike
+from os import PathLike, fspath
 from typing import Literal, TypedDict
 
 from exactcycles.arithmetic.algebra.groebner import OverBudgetError
@@ -23,9 +24,10 @@ from exactcycles.maps.model import Map
 from exactcycles.maps.requirements import require_algebraic
 from exactcycles.maps.resolve import Settings
 from exactcycles.records.polynomial import Factor, Kind, Polynomial
-from exactcycles.running.estimate import Estimate
-from exactcycles.running.progress import Progress
-from exactcycles.running.runner import job_count, open_runner
+from exactcycles.running.estimate import Estimate, no_cost
+from exactcycles.running.interruptible import interruptibly, needs_worker
+from exactcycles.running.progress import Progress, silent
+from exactcycles.running.runner import job_count, open_runner, require_resources
 
 _log = logging.getLogger("exactcycles")
 
@@ -119,18 +121,51 @@ def _solve(
     options: Options,
     most_seconds: float,
 ) -> tuple[tuple[Factor, ...], CycleFindings]:
-    """By the best method; and if that gives up, by the next."""
+    """Admit the job, and run it where Ctrl-C can stop it."""
     cores, force = job_count(options.get("jobs")), options.get("force", False)
     planner = Planner(model, question, options.get("method"), cores)
-    if most_seconds < inf and planner.seconds() > most_seconds:
+    if most_seconds < inf and planner.best()[1].seconds > most_seconds:
         raise OverBudgetError
     later = _cost_of_roots(model, question, variables, options.get("root_digits"))
     way, estimate = planner.choose(force, later)
+    is_apart = way.run.long_calls and options.get("scheduler") is None
+    if not (is_apart and needs_worker(estimate.seconds)):
+        return _run(model, question, odd, variables, options, planner)
+    require_resources(folder := options.get("checkpoint"), None)
+    # What was the caller's own, such as a SymPy symbol, may not pickle.
+    plain: Options = {**options, "var": None, "set": None, "progress": None, "jobs": cores}
+    plain["checkpoint"] = None if folder is None else fspath(folder)
+    work = partial(_run_afresh, model, question, odd, variables, plain)
+    return interruptibly(work, estimate.seconds, options.get("progress") or silent)
+
+
+def _run_afresh(
+    model: Map,
+    question: PolynomialQuestion,
+    odd: bool,
+    variables: tuple[str, ...],
+    options: Options,
+    progress: Progress,
+) -> tuple[tuple[Factor, ...], CycleFindings]:
+    planner = Planner(model, question, options.get("method"), job_count(options.get("jobs")))
+    return _run(model, question, odd, variables, {**options, "progress": progress}, planner)
+
+
+def _run(
+    model: Map,
+    question: PolynomialQuestion,
+    odd: bool,
+    variables: tuple[str, ...],
+    options: Options,
+    planner: Planner,
+) -> tuple[tuple[Factor, ...], CycleFindings]:
+    """By the best method; and if that gives up, by the next."""
+    way, estimate = planner.best()
     while True:
         findings = CycleFindings()
         with open_runner(
             seconds=estimate.seconds,
-            jobs=cores,
+            jobs=job_count(options.get("jobs")),
             progress=options.get("progress"),
             checkpoint=options.get("checkpoint"),
             scheduler=options.get("scheduler"),
@@ -144,7 +179,7 @@ def _solve(
                 if not planner.strike(way):
                     raise
                 try:
-                    way, estimate = planner.choose(force, later)
+                    way, estimate = planner.choose(options.get("force", False))
                 except InputError:
                     raise failure from None
                 _log.info("%s Another method takes over.", failure)
@@ -154,7 +189,7 @@ def _cost_of_roots(
     model: Map, question: PolynomialQuestion, variables: tuple[str, ...], digits: Whole | None
 ) -> Callable[[int], Estimate]:
     if digits is None:
-        return lambda period: Estimate(0, 0)
+        return no_cost
     from exactcycles.exact.roots.cost import expected_degree, listing_cost
 
     def degree_of(steps: int, preperiod: int) -> int:

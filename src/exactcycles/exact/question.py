@@ -79,3 +79,5 @@ class MethodPlan:
     """The method's t, as a function of the user's first parameter."""
     proved: bool = True
     """False if its result is expected to be only checked."""
+    long_calls: bool = True
+    """False if it leaves its long FLINT calls to the runner's workers."""

@@ -57,6 +57,11 @@ def _span(seconds: float) -> str:
     )
 
 
+def no_cost(size: int) -> Estimate:
+    """The estimate for no work."""
+    return Estimate(0, 0)
+
+
 def estimated(estimate_for: Callable[[int], Estimate], size: int) -> Estimate:
     """The estimate for `size`; an infinite one if it overflows."""
     try:

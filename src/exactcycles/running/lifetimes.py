@@ -15,10 +15,12 @@ from exactcycles.errors import quoted
 from exactcycles.running.whole_files import is_draft
 
 _PR_SET_PDEATHSIG = 1
+_guarded = threading.Event()
 
 
 def die_with(parent: int) -> None:
     """End this process when that one ends."""
+    _guarded.set()
     if sys.platform == "linux":
         # The kernel does it, so it works even while FLINT holds the interpreter.
         ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
@@ -29,6 +31,11 @@ def die_with(parent: int) -> None:
         os._exit(1)
 
     threading.Thread(target=watch, daemon=True).start()
+
+
+def is_guarded() -> bool:
+    """Whether a parent of ours decides what Ctrl-C means, and can kill this process."""
+    return _guarded.is_set()
 
 
 def _is_alive(parent: int) -> bool:

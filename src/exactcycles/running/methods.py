@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Generic, TypeVar
 
-from exactcycles.running.estimate import Estimate, admit, estimated
+from exactcycles.running.estimate import Estimate, admit, estimated, no_cost
 from exactcycles.running.machine import usable_memory
 
 Run = TypeVar("Run")
@@ -46,7 +46,7 @@ def choose(
     *,
     force: bool,
     noun: str = "period",
-    later: Callable[[int], Estimate] = lambda size: Estimate(0, 0),
+    later: Callable[[int], Estimate] = no_cost,
 ) -> tuple[Method[Run], Estimate]:
     """The best method and its cost; InputError, naming the largest size that fits, if none does.
 

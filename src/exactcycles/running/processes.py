@@ -14,12 +14,13 @@ from collections.abc import Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from contextlib import suppress
 from itertools import islice
+from queue import SimpleQueue
 from typing import IO, Any
 
 from exactcycles.errors import ComputationError
 from exactcycles.running.executors import Task
 from exactcycles.running.lifetimes import cause_of_death, kill_families
-from exactcycles.running.worker import GREETING
+from exactcycles.running.messages import GREETING
 
 _ATTEMPTS = 3
 _LAST_WORDS_BYTES = 4096
@@ -30,8 +31,10 @@ _DYING_SECONDS = 2
 class ProcessExecutor:
     """One thread for each worker process feeds it, and replaces it if it dies."""
 
-    def __init__(self, cores: int) -> None:
-        self.cores = cores
+    def __init__(self, cores: int, attempts: int = _ATTEMPTS) -> None:
+        self.cores, self._attempts = cores, attempts
+        self.notes: SimpleQueue[Any] = SimpleQueue()
+        """What tasks have sent before their results."""
         self._threads = ThreadPoolExecutor(cores)
         self._workers: dict[int, subprocess.Popen[bytes]] = {}
         self._errors: dict[int, IO[bytes]] = {}
@@ -101,7 +104,7 @@ class ProcessExecutor:
             return self._workers[thread], is_new
 
     def _ask(self, task: Task) -> Any:
-        for _ in range(_ATTEMPTS):
+        for _ in range(self._attempts):
             worker, is_new = self._own_worker()
             errors = self._errors[threading.get_ident()]
             assert worker.stdin
@@ -112,7 +115,10 @@ class ProcessExecutor:
                     errors.truncate(errors.seek(0))
                 pickle.dump(task, worker.stdin, pickle.HIGHEST_PROTOCOL)
                 worker.stdin.flush()
-                result, error = pickle.load(worker.stdout)
+                kind, content = pickle.load(worker.stdout)
+                while kind == "note":
+                    self.notes.put(content)
+                    kind, content = pickle.load(worker.stdout)
             except (EOFError, OSError, pickle.UnpicklingError):
                 with suppress(subprocess.TimeoutExpired):
                     worker.wait(_DYING_SECONDS)
@@ -121,9 +127,9 @@ class ProcessExecutor:
                 continue
             finally:
                 self._busy.discard(worker)
-            if error is not None:
-                raise error
-            return result
+            if kind == "error":
+                raise content
+            return content
         if status is None:
             raise ComputationError(
                 "The replies of the worker processes cannot be read; use --jobs 1."
@@ -131,9 +137,8 @@ class ProcessExecutor:
         errors.seek(max(errors.seek(0, os.SEEK_END) - _LAST_WORDS_BYTES, 0))
         how, for_memory = cause_of_death(status, errors.read().decode(errors="replace"))
         advice = "free some memory or use fewer --jobs" if for_memory else "--jobs 1 may show more"
-        raise ComputationError(
-            f"A worker process died {_ATTEMPTS} times on one task: {how}; {advice}."
-        )
+        times = f" {self._attempts} times on one task" if self._attempts > 1 else ""
+        raise ComputationError(f"A worker process died{times}: {how}; {advice}.")
 
 
 def _environment() -> dict[str, str]:

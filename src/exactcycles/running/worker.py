@@ -5,13 +5,11 @@ import os
 import pickle
 import signal
 import sys
-from contextlib import suppress
+from typing import Literal
 
 from exactcycles.running.lifetimes import die_with
 from exactcycles.running.machine import release_memory
-
-GREETING = b"exactcycles worker: replies follow\n"
-"""Before it, standard output holds whatever Python's start-up files have printed."""
+from exactcycles.running.messages import open_channel, send
 
 
 def serve(parent: int) -> None:
@@ -19,23 +17,17 @@ def serve(parent: int) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # The parent decides what Ctrl-C means.
     gc.set_threshold(50_000)  # Imports and tasks make many objects, and hardly any circles.
     die_with(parent)
-    # Else what the start-up files printed would come out later, as this worker's last words.
-    with suppress(AttributeError, OSError, ValueError):
-        sys.stdout.flush()
-    tasks, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
-    os.dup2(2, 1)  # FLINT prints to standard output before it aborts.
-    replies.write(GREETING)
-    replies.flush()
-    reply: tuple[object, Exception | None]
+    open_channel()
+    tasks = os.fdopen(os.dup(0), "rb")
+    reply: tuple[Literal["result", "error"], object]
     while True:
         function, arguments = pickle.load(tasks)
         try:
-            reply = (function(*arguments), None)
+            reply = ("result", function(*arguments))
         except Exception as error:
-            reply = (None, error)
+            reply = ("error", error)
         del arguments
-        pickle.dump(reply, replies, pickle.HIGHEST_PROTOCOL)
-        replies.flush()
+        send(*reply)
         del reply
         release_memory()
 

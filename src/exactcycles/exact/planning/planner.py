@@ -13,7 +13,7 @@ from exactcycles.exact.planning.ways import Way
 from exactcycles.exact.product.offer import SCOPE
 from exactcycles.exact.question import PolynomialQuestion
 from exactcycles.maps.model import Map
-from exactcycles.running.estimate import Estimate, estimated
+from exactcycles.running.estimate import Estimate, estimated, no_cost
 from exactcycles.running.machine import usable_memory
 from exactcycles.running.methods import choose, ranked
 
@@ -94,12 +94,14 @@ class Planner:
         self.ways = [replace(way, head_start=patience * way.run.proved) for way in self.ways]
         return self.ways
 
-    def seconds(self) -> float:
-        """The estimated time of the best method."""
-        period = self._question.steps
-        return estimated(ranked(self._candidates(), period)[0].estimate_for, period).seconds
+    def best(self) -> tuple[Way, Estimate]:
+        """The best method that is left, whether it fits or not."""
+        way = ranked(self._candidates(), self._question.steps)[0]
+        return way, estimated(way.estimate_for, self._question.steps)
 
-    def choose(self, force: bool, later: Callable[[int], Estimate]) -> tuple[Way, Estimate]:
+    def choose(
+        self, force: bool, later: Callable[[int], Estimate] = no_cost
+    ) -> tuple[Way, Estimate]:
         """The best method that is left. InputError if it cannot fit, with what would."""
         try:
             return choose(self._candidates(), self._question.steps, force=force, later=later)

@@ -42,7 +42,7 @@ def classical_ways(
 ) -> Iterator[Way]:
     """The root product and the matrix, for a classical map."""
     if asked != "matrix" and (offer := root_product(model, question.target, cores)):
-        plan = _whole_parts(offer.evaluator, offer.inner)
+        plan = replace(_whole_parts(offer.evaluator, offer.inner), long_calls=False)
         yield Method("roots", offer.estimate_for, plan)
     if asked != "roots":
         rule, inner = rule_for(model, by_conjugacy=model.is_named or asked is None)
@@ -197,4 +197,4 @@ def elimination_way(model: Map, question: PolynomialQuestion) -> tuple[Way, "Eli
     def evaluator(runner: Runner, findings: CycleFindings) -> PartEvaluator:
         return PartsByDivisors(partial(method.value, runner), findings, len(model.parameters))
 
-    return Method("elimination", cost.estimate, MethodPlan(evaluator)), cost
+    return Method("elimination", cost.estimate, MethodPlan(evaluator, long_calls=False)), cost

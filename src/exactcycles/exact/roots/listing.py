@@ -23,6 +23,7 @@ from exactcycles.records.polynomial import Polynomial
 from exactcycles.records.reports import ComplexDecimal, Value
 from exactcycles.records.roots import Root
 from exactcycles.running.estimate import Estimate, admit
+from exactcycles.running.interruptible import interruptibly
 from exactcycles.running.progress import Progress, silent
 from exactcycles.solving.all_roots import enclose_all
 from exactcycles.solving.complex_roots import enclose_from_guesses, expanded
@@ -58,8 +59,15 @@ def roots_of(
     require_one_variable(record.variables, record.kind)
     if record.holds == "always":
         raise InputError("This condition always holds, so there is no list of roots to give.")
-    finder = _RootFinder(record, bits_for(decimals), progress or silent)
-    admit(finder.cost, decimals, force=force, noun="number of digits", job="Listing the roots")
+    finder = _RootFinder(record, bits_for(decimals), silent)
+    cost = admit(
+        finder.cost, decimals, force=force, noun="number of digits", job="Listing the roots"
+    )
+    return interruptibly(partial(_listed, record, decimals, real), cost.seconds, progress or silent)
+
+
+def _listed(record: Polynomial, decimals: int, real: bool, progress: Progress) -> tuple[Root, ...]:
+    finder = _RootFinder(record, bits_for(decimals), progress)
     found = [
         (ball, index, power * factor.multiplicity)
         for index, factor in enumerate(record.factors)
