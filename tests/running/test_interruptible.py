@@ -52,8 +52,8 @@ def test_factoring_is_the_same_from_a_worker(monkeypatch):
 
 def test_huge_coefficients_are_not_lifted_to_show_irreducibility(monkeypatch):
     monkeypatch.setattr(irreducibility, "factored", None)
-    (factor,) = ec.dynatomic("x^2 + 1e3000", 6).factors
-    assert (factor.degree, factor.irreducible) == (54, True)
+    (factor,) = ec.dynatomic("x^2 + 1e900", 7).factors
+    assert (factor.degree, factor.irreducible) == (126, True)
 
 
 @pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals")

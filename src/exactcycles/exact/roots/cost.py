@@ -12,8 +12,8 @@ from exactcycles.exact.question import PolynomialQuestion
 from exactcycles.maps.model import Map
 from exactcycles.running.estimate import BASE_MEMORY, Estimate, estimated
 
-# Aberth's method needs more rounds for periodic points, which crowd along a Julia set.
-_CUBIC_SECONDS, _CUBIC_SECONDS_FOR_POINTS = 1.5e-8, 5e-8
+# Times the cube of the degree. Periodic points, which crowd along a Julia set, need more rounds.
+_ABERTH_SECONDS, _ABERTH_SECONDS_FOR_POINTS = 1.5e-8, 5e-8
 _PRODUCTS_PER_COEFFICIENT, _PRODUCTS_PER_STEP = 5, 50
 _SECONDS_PER_CYCLE = 3e-4
 _TRIAL_POINTS, _TRIAL_PERIOD, _TRIAL_PREPERIOD = 32, 3, 2
@@ -27,8 +27,8 @@ def listing_cost(
     """The roots of one factor of this degree."""
     bits = bits_for(digits)
     product, memory = product_seconds(bits), degree * (2000 + 2 * bits)
-    cubic = _CUBIC_SECONDS_FOR_POINTS if kind == "dynatomic" else _CUBIC_SECONDS
-    seconds = cubic * degree**3 + _PRODUCTS_PER_COEFFICIENT * degree**2 * product
+    rate = _ABERTH_SECONDS_FOR_POINTS if kind == "dynatomic" else _ABERTH_SECONDS
+    seconds = rate * degree**3 + _PRODUCTS_PER_COEFFICIENT * degree**2 * product
     costs = [Estimate(seconds, BASE_MEMORY + memory + degree**2)]
     has_cycles = model and target and degree and _has_cycles(model, target)
     if model and has_cycles and (offer := root_product(model, target, cores=1)):
