@@ -214,9 +214,8 @@ def test_a_pole_cancels_in_one_component_although_another_is_not_algebraic():
 
 
 @pytest.mark.parametrize(
-    ("box", "count"), [((-0.5, 0.5), 0), ((0.5, 1.5), 0), ((-1, 1), 1), ((0.25, 0.75), 1)]
+    ("box", "count"),
+    [((-0.4, 0.4), 1), ((0.6, 1.4), 1), ((-1, 1), 1), ((5.25, 5.75), 1), ((-0.3, 0.4), 0)],
 )
-def test_a_box_that_would_wrap_around_an_angle_is_remarked_on(box, count):
-    found = ec.orbits("2x mod 1", 2, box=box)  # The only cycle is 1/3, 2/3.
-    assert len(found) == count
-    assert any("does not wrap" in note for note in found.notes) == (count == 0)
+def test_a_box_wraps_around_an_angle(box, count):
+    assert points(ec.orbits("2x mod 1", 2, box=box)) == near([[1 / 3, 2 / 3]] * count)

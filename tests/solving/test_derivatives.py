@@ -8,7 +8,7 @@ import exactcycles as ec
 from exactcycles.arithmetic.balls import working_precision
 from exactcycles.arithmetic.intervals.interval import Interval
 from exactcycles.cycles.algebra.homotopy import _FromRootsOfUnity
-from exactcycles.cycles.search.leftovers import _OneSided
+from exactcycles.cycles.proved.itineraries import ItinerarySystem
 from exactcycles.cycles.search.problem import OrbitSearch
 from exactcycles.equations.orbit_types import OrbitType
 from exactcycles.exact.product.general.centres import CriticalReturn
@@ -17,6 +17,7 @@ from exactcycles.exact.product.general.superstable import dynatomic_norm
 from exactcycles.exact.roots.orbit_evaluator import orbit_evaluator
 from exactcycles.families.cubic import _critical_step
 from exactcycles.families.polynomial import FoldedType, PolynomialFamily
+from exactcycles.maps.pieces import pieces_over
 from exactcycles.maps.resolve import resolve_map
 from exactcycles.plots.floating import FloatingMap
 from exactcycles.solving.real_roots import _Root
@@ -73,12 +74,14 @@ def test_the_jacobian_of_a_search_is_that_of_its_residual(formula, orbit_type):
     assert np.array([*map(middles, search.jacobian(thin([*point, *turns])))]) == close(expected)
 
 
-@pytest.mark.parametrize("side", [-1.0, 1.0])
-def test_a_one_sided_jacobian_is_the_difference_on_that_side(side):
-    search = OrbitSearch(resolve_map("3 abs(x) + x/2 + x^2"), OrbitType(1))
-    expected = middles(search.residual(thin([side * 1e-8]))) / (side * 1e-8)
-    (row,) = _OneSided(search, [side]).jacobian([Interval(np.array([-1e-12]), np.array([1e-12]))])
-    assert middles(row) == close(expected)
+@pytest.mark.parametrize("preperiod", [0, 1, 2])
+def test_the_jacobian_of_an_itinerary_is_that_of_its_residual(preperiod):
+    model = resolve_map("(x, y) -> (3 abs(x) + x y, y^2 if x < 0 else sin(x))")
+    left, right = pieces_over(model)
+    system = ItinerarySystem(model.states, (left, right, right), preperiod)
+    point = np.cos(np.arange(6) + 1)
+    expected = differences(lambda u: middles(system.residual(thin(u))), point)
+    assert np.array([*map(middles, system.jacobian(thin(point)))]) == close(expected)
 
 
 def test_the_floating_map_has_the_jacobian_of_its_image():

@@ -15,7 +15,7 @@ import numpy as np
 from exactcycles.arithmetic.intervals.interval import Interval
 from exactcycles.arithmetic.intervals.kind import INTERVALS
 from exactcycles.cycles.contractors import OrbitContractor, angles_of
-from exactcycles.formulas.tree import Expression, call, nodes, replaced, symbol
+from exactcycles.formulas.tree import Expression, call, case, nodes, replaced, symbol
 from exactcycles.maps.model import Map
 from exactcycles.maps.structure import moduli_over
 from exactcycles.solving.pruning.driver import prune_once
@@ -124,6 +124,10 @@ def _scaled(model: Map, whole_quotients: bool) -> Map:
         elif name in ("+", "-", "min", "max", "negate", "abs"):
             level = tuple(e * s ** (max(orders) - k) for k, e in pairs)
             parts[node] = max(orders), Expression(name, level)
+        elif name == "case":
+            # A positive power of s leaves the guard its sign.
+            order = max(orders[1:])
+            parts[node] = order, case(forms[0], *(e * s ** (order - k) for k, e in pairs[1:]))
         elif name == "*":
             parts[node] = orders[0] + orders[1], forms[0] * forms[1]
         elif name == "/" and whole_quotients:

@@ -19,9 +19,8 @@ from exactcycles.errors import InputError, quoted
 from exactcycles.formats.tables import plain_number
 from exactcycles.formulas.expansion import in_lowest_terms
 from exactcycles.formulas.program import Program
-from exactcycles.formulas.tree import ZERO, Expression, nodes, symbol
+from exactcycles.formulas.tree import ZERO, Expression, call, nodes, symbol
 from exactcycles.maps.model import Map
-from exactcycles.maps.structure import singularities
 
 # Enough to tell the longest number that a user may type from the edge of a domain.
 _DOMAIN_BITS = (64, 1 << 17)
@@ -48,7 +47,7 @@ class Instance:
                 fixed = model.at({model.parameters[0]: value})
                 lowest = (in_lowest_terms(f, limited=False) for f in fixed.components)
                 self.map = replace(fixed, components=tuple(lowest))
-                self.cancels = self.map != fixed and any(singularities(fixed))
+                self.cancels = self.map != fixed and bool(domain_edges(fixed))
             elif value is not None:
                 self.map = self._at_complex(value)
                 self.cancels = self.map != model
@@ -131,6 +130,17 @@ class Instance:
         numbers = [node.value for node in nodes(self.map.components) if node.rational is not None]
         numbers += vars(self.complex_value).values() if self.complex_value else ()
         return max((max(abs(q.numerator), q.denominator).bit_length() for q in numbers), default=1)
+
+
+def domain_edges(model: Map) -> set[Expression]:
+    """Expressions of which one is 0 wherever the map has a pole, or its domain an edge."""
+    edges = set()
+    for node in nodes(model.components):
+        if node.operation in ("log", "sqrt", "real_power", "/"):
+            edges.add(node.operands[node.operation == "/"])
+        elif node.operation == "tan":
+            edges.add(call("cos", node.operands[0]))
+    return edges
 
 
 def _constants_are_defined(model: Map) -> bool:

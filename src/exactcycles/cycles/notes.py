@@ -4,14 +4,12 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from exactcycles.cycles.finding import FoundCycles
-from exactcycles.cycles.instance import Instance
-from exactcycles.cycles.region import cuts_an_angle
+from exactcycles.cycles.instance import Instance, domain_edges
 from exactcycles.formats.tables import counted
 from exactcycles.formulas.printing import with_tidy_signs
 from exactcycles.formulas.tree import symbols_in
 from exactcycles.maps.model import Map
 from exactcycles.maps.remarks import no_attractor
-from exactcycles.maps.structure import corners, singularities
 from exactcycles.maps.typed import spelling_of
 
 
@@ -36,8 +34,7 @@ def about_instance(instance: Instance) -> Iterator[str]:
 
 def _edge_count(model: Map) -> int:
     """How many parts of the formula give it a pole, or its domain an edge."""
-    edges = set(singularities(model)).difference(corners(model))
-    return sum(not symbols_in(edge).isdisjoint(model.states) for edge in edges)
+    return sum(not symbols_in(edge).isdisjoint(model.states) for edge in domain_edges(model))
 
 
 def about_found(instance: Instance, period: int, found: FoundCycles) -> Iterator[str]:
@@ -59,8 +56,9 @@ def about_found(instance: Instance, period: int, found: FoundCycles) -> Iterator
         yield f"Not shown: {amount}; --complex lists every cycle."
     if len(found.cycles) > 1 and instance.size == 1 and instance.model.is_odd:
         yield "A cycle and its mirror image are both listed."
-    if any(cycle.at_corner for cycle in found.cycles):
+    borders = [cycle.border for cycle in found.cycles if cycle.border]
+    if any(border.jumps for border in borders):
+        yield "A cycle on a jump of the map is unstable, whatever its slopes."
+    if not all(border.jumps for border in borders):
         yield "A cycle through a corner of the map, or an edge of its domain, has no multiplier."
-    if found.box and cuts_an_angle(instance.map, found.box):
-        yield "An angle is counted from 0 up to one turn; the box does not wrap around."
     yield from found.notes

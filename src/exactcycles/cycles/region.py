@@ -1,19 +1,22 @@
 """Where cycles are sought: the box that a user gives, or a bound on them all, and the angles."""
 
-from collections.abc import Sequence
-from contextlib import suppress
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import product
+from math import floor
 from typing import Any
 
 from exactcycles.arithmetic.balls import working_precision
 from exactcycles.arithmetic.kinds import BALLS
-from exactcycles.arithmetic.rationals import Rational, exact_number
+from exactcycles.arithmetic.rationals import Rational, exact_number, to_fraction
+from exactcycles.arithmetic.reals import midpoint
 from exactcycles.cycles.proved.cycle import Cycle
-from exactcycles.cycles.proved.exact_values import EXACT_VALUES, NotExact
+from exactcycles.cycles.proved.solutions import Solution
+from exactcycles.equations.margins import value_program
 from exactcycles.errors import InputError, quoted
 from exactcycles.formulas.program import Program
-from exactcycles.formulas.tree import ZERO, Expression, nodes, number
+from exactcycles.formulas.tree import ZERO, Expression, nodes, number, symbol
 from exactcycles.maps.model import Map
 from exactcycles.maps.structure import respects_angles
 
@@ -26,7 +29,7 @@ BoxSpec = Sequence[Rational] | Sequence[Sequence[Rational]]
 _SEAM = Fraction(1009, 65537)
 # With sines, cycles can be as dense far out as near 0, so the box is kept smaller.
 _DEFAULT_REACH, _DEFAULT_REACH_WITH_SINES = Fraction(100), Fraction(10)
-_EDGE_BITS = (64, 256, 2048)
+_FIRST_BITS, _CONSTANT_BITS = 64, 2048
 
 
 def read_box(model: Map, box: BoxSpec | None) -> Box | None:
@@ -77,62 +80,78 @@ class Side:
     high: Expression
     open_above: bool = False
     """Whether `high` is left out, as it is where an angle starts again."""
+    gap: tuple[Expression, ...] = ()
+    """The ends of an open interval that is left out, if a box reaches across a seam."""
 
 
 def sides_of(model: Map, box: Box | None, bound: Fraction | None = None) -> list[Side]:
-    """The range of each state: within the box or else the bound, and an angle within one turn."""
+    """The range of each state: within the box or else the bound, and an angle within one turn.
+
+    An angle is in the box if any lift of it is.
+    """
     sides = []
     for i, modulus in enumerate(model.moduli or [None] * len(model.states)):
         low, high = box[i] if box else (-(bound or 0), bound or 0)
         if modulus is None:
             sides.append(Side(number(low), number(high)))
-            continue
-        start, reaches_end = (
-            number(max(low, 0) if box else 0),
-            not (box and _ball(modulus - high) > 0),
-        )
-        if start is ZERO and reaches_end and respects_angles(model):
+        elif box and _ball(modulus - (high - low)) > 0:
+            sides.append(_arc(*box[i], modulus, respects_angles(model)))
+        elif respects_angles(model):
             sides.append(Side(modulus * -_SEAM, modulus * (1 - _SEAM), True))
         else:
-            sides.append(Side(start, modulus if reaches_end else number(high), reaches_end))
+            sides.append(Side(ZERO, modulus, True))
     return sides
 
 
-def cuts_an_angle(model: Map, box: Box) -> bool:
-    """Whether the box reaches out of an angle's one turn, without holding all of that turn."""
-    return any(
-        m is not None and (_ball(m - high) > 0 if low < 0 else low > 0 and _ball(m - high) <= 0)
-        for m, (low, high) in zip(model.moduli, box, strict=False)
+def _arc(low: Fraction, high: Fraction, modulus: Expression, is_periodic: bool) -> Side:
+    """Less than a turn, moved by whole turns so that it ends in the first."""
+    share = (
+        high / modulus.rational
+        if modulus.rational
+        else to_fraction(midpoint(_ball(high / modulus)))
     )
+    start, end = (x - modulus * floor(share) for x in (low, high))
+    if is_periodic or _ball(start) >= 0:
+        return Side(start, end)
+    return Side(ZERO, modulus, True, (end, start + modulus))
 
 
 def _ball(constant: Expression) -> Any:
-    with working_precision(_EDGE_BITS[-1]):
+    with working_precision(_CONSTANT_BITS):
         return Program([constant], ()).bound(BALLS)()[0]
 
 
 def lies_within(cycle: Cycle, sides: Sequence[Side]) -> bool | None:
     """Whether every point of a real cycle is in range; None if one is too near an end to tell."""
-    ends = Program([end for side in sides for end in (side.low, side.high)], ())
+    points = cycle.points(_FIRST_BITS)
+    with working_precision(2 * _FIRST_BITS):
 
-    def margins(points: Any, values: Any) -> list[tuple[Any, bool]]:
-        triples = list(zip(values[::2], values[1::2], sides, strict=True))
-        return [
-            pair
-            for point in points
-            for x, (low, high, side) in zip(point, triples, strict=True)
-            for pair in ((x - low, False), (high - x, side.open_above))
-        ]
+        def sign(k: int, i: int, end: Expression) -> int | None:
+            gap = points[k][i] - value_program((end,), ()).bound(BALLS)()[0]
+            return 1 if gap > 0 else -1 if gap < 0 else 0 if gap.is_zero() else None
 
-    for bits in _EDGE_BITS:
-        with working_precision(2 * bits):
-            gaps = margins(cycle.points(bits), ends.bound(BALLS)())
-        if any(gap < 0 for gap, _ in gaps):
+        verdict = _within(len(points), sides, sign)
+    return solves_within(cycle.solution, sides) if verdict is None and cycle.solution else verdict
+
+
+def solves_within(solution: Solution, sides: Sequence[Side]) -> bool | None:
+    """The same for the solution of an itinerary, decided exactly if need be."""
+
+    def sign(k: int, i: int, end: Expression) -> int | None:
+        return solution.sign(symbol(solution.names[k * len(sides) + i]) - end)
+
+    return _within(len(solution.system.pieces), sides, sign)
+
+
+def _within(
+    length: int, sides: Sequence[Side], sign: Callable[[int, int, Expression], int | None]
+) -> bool | None:
+    """`sign` is that of a point's state less an end."""
+    verdict: bool | None = True
+    for k, (i, side) in product(range(length), enumerate(sides)):
+        low, high, *gap = (sign(k, i, end) for end in (side.low, side.high, *side.gap))
+        if low == -1 or high == 1 or (high == 0 and side.open_above) or gap == [1, -1]:
             return False
-        if all(gap > 0 if strict else gap >= 0 for gap, strict in gaps):
-            return True
-        with suppress(NotExact):
-            if cycle.exact_points:
-                gaps = margins(cycle.exact_points, ends.bound(EXACT_VALUES)())
-                return all(gap.sign() >= strict for gap, strict in gaps)
-    return None
+        if None in (low, high, *gap):
+            verdict = None
+    return verdict

@@ -85,8 +85,9 @@ def _plain(value: Any) -> Any:
     facts = {name: _plain(item) for name, item in _members(value).items()}
     if isinstance(value, Orbit):
         facts["stable"] = value.stable
-        if value.cycle is None:
-            facts.pop("cycle", None)
+        for name in ("cycle", "exact"):
+            if facts[name] is None:
+                del facts[name]
     if isinstance(value, Landmark) and value.polynomial:
         facts["polynomial"] = [str(fmpz(c)) for c in value.polynomial]
     return facts

@@ -64,7 +64,7 @@ def brief(value: Any) -> str:
         "point",
         "cycle",
     )
-    hidden += ("ends", "reaches")
+    hidden += ("ends", "reaches", "exact")
     names = [field.name for field in fields(value) if field.name not in hidden]
     return f"<{type(value).__name__} {' '.join(f'{n}={brief(getattr(value, n))}' for n in names)}>"
 

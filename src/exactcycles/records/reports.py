@@ -172,6 +172,11 @@ class Orbit(_Brief):
     """How many cycles of this period coincide here."""
     cycle: tuple[Point, ...] | None = None
     """Only with a preperiod: the cycle that `points` reach, in the order visited."""
+    exact: tuple[Fraction | tuple[Fraction, ...], ...] | None = _OnDemand()  # type: ignore[assignment]
+    """The `points` as fractions, if they are proved to be rational."""
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in self.__dataclass_fields__}
 
     @property
     def stable(self) -> bool:

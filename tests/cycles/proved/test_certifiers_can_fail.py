@@ -11,7 +11,7 @@ from exactcycles.cycles.algebra.by_count import simple_cycles
 from exactcycles.cycles.bounds import cycle_bound
 from exactcycles.cycles.instance import Instance
 from exactcycles.cycles.proved.certification import proved_cycle
-from exactcycles.cycles.search.leftovers import round_orbit
+from exactcycles.cycles.search.leftovers import orbits_in
 from exactcycles.cycles.search.polishing import cycles_in
 from exactcycles.cycles.search.problem import OrbitSearch
 from exactcycles.cycles.search.settling import settle
@@ -80,8 +80,8 @@ def test_cycles_that_collide_do_not_add_up_to_the_count():
     ],
 )
 def test_a_round_solution_is_alone_only_if_it_is(formula, alone):
-    found = round_orbit(*fixed_points(formula), BOX)
-    assert (found and found.alone) == alone
+    found, is_whole = orbits_in(*fixed_points(formula), BOX)
+    assert (is_whole if found else None) == alone
 
 
 @pytest.mark.parametrize("formula", ["x + sin x", "tan x", "x + (x - 10^30)/(2 + sin x)", "abs(x)"])

@@ -4,6 +4,9 @@ A point is known by its label: a weighted sum of its states.
 """
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from fractions import Fraction
 from functools import cache, partial
 from math import prod
 from typing import TypeVar
@@ -13,19 +16,32 @@ from flint import acb, fmpq, fmpq_poly, fmpz_poly
 from exactcycles.arithmetic.algebra.gaussian import GaussianPolynomial
 from exactcycles.arithmetic.balls import Number, working_precision
 from exactcycles.arithmetic.counting import divisors
+from exactcycles.arithmetic.rationals import to_fmpq
 from exactcycles.cycles.algebra.periodic_points import formal_polynomial, unit_weights
 from exactcycles.cycles.instance import Instance
 from exactcycles.cycles.proved.cycle import Cycle
+from exactcycles.cycles.proved.exact_values import EXACT_VALUES, NotExact
 from exactcycles.equations.orbit_types import OrbitType
 from exactcycles.errors import ComputationError, ProofError
 from exactcycles.solving.all_roots import enclose_all
-from exactcycles.solving.linear import Matrix, dot
+from exactcycles.solving.linear import Matrix, Vector, dot
 
 _ATTEMPTS = 10
 
 Algebraic = Callable[[int], acb]
 """An algebraic number, to about that many bits."""
 Item = TypeVar("Item")
+
+
+@dataclass(frozen=True)
+class _Rational:
+    """An `Algebraic` of degree 1."""
+
+    value: Fraction
+
+    def __call__(self, bits: int) -> acb:
+        with working_precision(bits + 32 + int(abs(self.value)).bit_length()):
+            return acb(to_fmpq(self.value))
 
 
 def orbits_by_roots(instance: Instance, orbit_type: OrbitType) -> tuple[list[Cycle], int]:
@@ -66,7 +82,9 @@ def _orbits(
             continue
         real = not instance.complex_value and all(x(bits).imag.is_zero() for x in states)
         orbit = partial(_orbit, instance, orbit_type, states, real)
-        orbits.append(Cycle(instance, orbit_type, real, orbit, 1 if preperiod else multiplicity))
+        exact = _exact_orbit(instance, orbit_type, states) if real else None
+        count = 1 if preperiod else multiplicity
+        orbits.append(Cycle(instance, orbit_type, real, orbit, count, exact=exact))
         if not all(x.is_finite() for point in orbit(bits) for x in point):
             raise ProofError("An orbit could not be told from one through a pole.")
         for point in orbit(bits) if not preperiod else ():
@@ -80,6 +98,16 @@ def _orbit(
 ) -> Matrix:
     first = [x(bits).real if real else x(bits) for x in states]
     return instance.system(orbit_type).points(first)[:-1]
+
+
+def _exact_orbit(
+    instance: Instance, orbit_type: OrbitType, states: Sequence[Algebraic]
+) -> list[Vector] | None:
+    first = [EXACT_VALUES.constant(x.value) for x in states if isinstance(x, _Rational)]
+    with suppress(NotExact):
+        if len(first) == len(states):
+            return instance.system(orbit_type).points(first)[:-1]
+    return None
 
 
 def _only(candidates: list[Item]) -> Item:
@@ -159,6 +187,8 @@ class _Unlabelling:
 
 def _roots(factor: fmpz_poly, bits: int) -> list[Algebraic]:
     """Of an irreducible polynomial. A real root has an imaginary part of exactly 0."""
+    if factor.degree() == 1:
+        return [_Rational(Fraction(-int(factor[0]), int(factor[1])))]
 
     @cache
     def isolated(precision: int) -> list[acb]:

@@ -5,12 +5,13 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
+from typing import TYPE_CHECKING
 
-from flint import acb, acb_mat, arb
+from flint import acb, arb
 
 from exactcycles.arithmetic.balls import Number, magnitude, working_precision
 from exactcycles.cycles.instance import Instance
-from exactcycles.cycles.proved.exact_values import ExactValue, NotExact, round_points
+from exactcycles.cycles.proved.exact_values import ExactValue, NotExact
 from exactcycles.cycles.proved.heights import zero_bits
 from exactcycles.cycles.proved.multipliers import (
     Quantity,
@@ -25,10 +26,23 @@ from exactcycles.errors import ComputationError
 from exactcycles.records.reports import Stability
 from exactcycles.solving.newton import Matrix, Vector
 
+if TYPE_CHECKING:
+    from exactcycles.cycles.proved.solutions import Solution
+
 _MAX_RAISES = 20
 # A sign is first tried in balls, then exactly, and then as far as Liouville's bound asks. Without
 # such a bound, the last is a few times the length of the parameter.
 _FIRST_SIGN_BITS, _EXACT_BITS, _UNBOUNDED_SIGN_BITS, _MAX_SIGN_BITS = 16, 256, 1024, 1 << 22
+
+
+@dataclass(frozen=True)
+class OnBorder:
+    """What is known of a cycle at which the map may have no derivative."""
+
+    stability: Stability
+    jumps: bool = False
+    has_jacobian: bool = False
+    """Whether every piece that reaches a point has the same Jacobian there."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,12 +58,15 @@ class Cycle:
     orbit: Callable[[int], Matrix]
     """Balls around each point, which shrink as the argument and the precision grow."""
     multiplicity: int = 1
-    at_corner: Stability | None = None
-    """For a cycle that has no Jacobian, what the one-sided ones prove."""
+    border: OnBorder | None = None
     jacobian: Callable[[int], Matrix] | None = None
     """Like `orbit`, for the Jacobian along the cycle, if there is a quicker way to it."""
     exact: list[Vector] | None = None
     """The points as `ExactValue`s, if that is how the cycle was found."""
+    enclosure: Callable[[], Matrix] | None = None
+    """Rough balls around the points of a regular solution, if they cost nothing."""
+    given: "Solution | None" = None
+    """The `solution`, if that is how the cycle was found."""
 
     @property
     def period(self) -> int:
@@ -58,15 +75,15 @@ class Cycle:
 
     def points(self, bits: int) -> Matrix:
         """The points in the order visited, each a ball of radius below 2^-bits for each state."""
-        return _enclosed(self.orbit, bits)
+        return enclosed(self.orbit, bits)
 
     def monodromy(self, bits: int) -> Matrix:
         """The Jacobian along the cycle, each entry to `bits` bits."""
-        return _enclosed(self._monodromy, bits)
+        return enclosed(self._monodromy, bits)
 
     def eigenvalues(self, bits: int) -> list[acb]:
         """The eigenvalues of `monodromy`, to `bits` bits; on the line, the multiplier alone."""
-        (values,) = _enclosed(lambda p: [eigenvalues_of(self._monodromy(p), self._area)], bits)
+        (values,) = enclosed(lambda p: [eigenvalues_of(self._monodromy(p), self._area)], bits)
         return list(values)
 
     def _monodromy(self, precision: int) -> Matrix:
@@ -82,28 +99,39 @@ class Cycle:
         return None if step is None else step**self.period
 
     @cached_property
+    def solution(self) -> "Solution | None":
+        """A real cycle as a solution of the pieces that it takes, for exact questions."""
+        from exactcycles.cycles.proved.itineraries import ItinerarySystem, piece_finder
+        from exactcycles.cycles.proved.solutions import Solution
+
+        if self.given or not self.real:
+            return self.given
+        model, wraps, pieces = self.instance.map, self.orbit_type.wraps, []
+        for k, point in enumerate(self.points(_EXACT_BITS)):
+            with working_precision(2 * _EXACT_BITS):
+                if (piece := piece_finder(model)(point)) is None:
+                    return None
+            pieces.append(piece.less_turns(wraps[k] if wraps else (), model))
+        system = ItinerarySystem(model.states, tuple(pieces), self.orbit_type.preperiod)
+        return Solution(system, self.points, self.instance.height_bits, self.exact)
+
+    @property
     def exact_points(self) -> list[Vector] | None:
-        """The points as `ExactValue`s, if they are that round and the cycle is real and simple."""
-        if self.exact or not self.real:
-            return self.exact
-        system, first = self.instance.system(self.orbit_type), self.points(_EXACT_BITS)[0]
-        with working_precision(2 * _EXACT_BITS):
-            around = [x + arb(0, (1, -_EXACT_BITS)) for x in first]
-            # Then these balls hold only one solution.
-            if acb_mat([list(row) for row in system.jacobian(around)]).det().contains(0):
-                return None
-            for guess in round_points(first, 2 * _EXACT_BITS):
-                inside = all(x.contains(v.ball()) for x, v in zip(around, guess, strict=True))
-                with suppress(NotExact):
-                    if inside and not any(defect.sign() for defect in system.residual(guess)):
-                        return system.points(guess)[:-1]
-        return None
+        """The points as `ExactValue`s, if they are that round."""
+        return self.exact or (self.solution.exact if self.solution else None)
+
+    @property
+    def has_multiplier(self) -> bool:
+        """Whether it has one that bears on its stability. On a jump only a large one does."""
+        if self.border is None:
+            return True
+        return self.border.has_jacobian and replace(self, border=None).stability == "unstable"
 
     @cached_property
     def stability(self) -> Stability:
         """Whether the largest modulus of an eigenvalue is below 1, exactly 1, or above."""
-        if self.at_corner:
-            return self.at_corner
+        if self.border:
+            return self.border.stability
         if self._area is not None and abs(self._area) > 1:
             return "unstable"
         if self._plainly_unstable():
@@ -128,7 +156,7 @@ class Cycle:
     @cached_property
     def trace_sign(self) -> int | None:
         """The sign of a real cycle's multiplier or trace; None if it cannot be decided."""
-        return None if self.at_corner else self._sign(matrix_trace)
+        return None if self.border else self._sign(matrix_trace)
 
     def _sign(self, quantity: Quantity) -> int | None:
         def value(precision: int) -> Number:
@@ -164,7 +192,7 @@ class Cycle:
         bits, bound = _FIRST_SIGN_BITS, None
         last = _UNBOUNDED_SIGN_BITS + 4 * self.instance.height_bits
         while True:
-            ((ball,),) = _enclosed(lambda precision: [[value(precision)]], bits)
+            ((ball,),) = enclosed(lambda precision: [[value(precision)]], bits)
             if ball > 0 or ball < 0 or ball.is_zero():
                 return int(ball > 0) - int(ball < 0)
             if bits == _EXACT_BITS:
@@ -180,14 +208,13 @@ class Cycle:
             bits = 4 * bits if bound is None or bits > bound else min(4 * bits, bound + 2)
 
     def _exactly(self, quantity: Quantity) -> ExactValue:
-        system = self.instance.system(replace(self.orbit_type, wraps=()), every_point=True)
-        value: ExactValue = quantity(
-            system.monodromy([x for p in self.exact_points or () for x in p])
-        )
+        assert self.solution
+        value: ExactValue = quantity(self.solution.system.monodromy(self.exact_points or ()))
         return value
 
 
-def _enclosed(rows: Callable[[int], Matrix], bits: int) -> Matrix:
+def enclosed(rows: Callable[[int], Matrix], bits: int) -> Matrix:
+    """The balls that `rows` gives at a precision that is raised until they have so many bits."""
     limit = arb((1, -bits))
     for raised in range(_MAX_RAISES):
         precision = bits + (32 << raised)

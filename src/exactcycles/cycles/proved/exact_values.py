@@ -19,6 +19,8 @@ from exactcycles.arithmetic.reals import Computed, Exact, compare, midpoint
 
 # An orbit that does not close can double its length at every step.
 _MAX_BITS = 1 << 16
+# One number in 4^this passes for a short rational.
+_CHANCE_BITS = 8
 
 
 class NotExact(ArithmeticError):
@@ -191,3 +193,22 @@ def round_points(point: Sequence[Any], bits: int) -> Iterator[tuple[ExactValue, 
         shares = [(simplest(ball), simplest(ball / arb.pi())) for ball in point]
     exact = EXACT_VALUES.constant
     return product(*([exact(plain), _PI * exact(turns)] for plain, turns in shares))
+
+
+def short_rational(ball: arb, bits: int) -> Fraction | None:
+    """The fraction that a ball of about `bits` bits suggests, if it is too short to be chance.
+
+    >>> [short_rational(x, 50) for x in (arb(2) / 17, arb(2).sqrt())]
+    [Fraction(2, 17), None]
+    """
+    mantissa, exponent = map(int, ball.mid().man_exp())
+    scaled = mantissa << exponent + bits if exponent + bits > 0 else mantissa >> -exponent - bits
+    # In Euclid's algorithm, each remainder is |scaled q - p 2^bits| for a convergent p/q.
+    a, b, small = 1 << bits, scaled % (1 << bits), 1 << bits // 2
+    before, denominator = 0, 1
+    while b > small:
+        quotient, remainder = divmod(a, b)
+        a, b, before, denominator = b, remainder, denominator, before + quotient * denominator
+    if b > 8 * denominator or denominator.bit_length() > bits // 2 - _CHANCE_BITS:
+        return None
+    return Fraction((scaled * denominator + (1 << bits - 1)) >> bits, denominator)

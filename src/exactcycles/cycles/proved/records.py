@@ -2,9 +2,10 @@
 
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from decimal import Decimal
+from functools import partial
 from operator import itemgetter
 from typing import Any
 
@@ -14,6 +15,7 @@ from exactcycles.arithmetic.balls import Number, working_precision
 from exactcycles.arithmetic.kinds import BALLS
 from exactcycles.arithmetic.reals import bits_for, rounded
 from exactcycles.cycles.proved.cycle import Cycle, same_points
+from exactcycles.cycles.proved.rational_points import Fractions, rational_points
 from exactcycles.errors import ComputationError
 from exactcycles.maps.structure import moduli_over
 from exactcycles.records.reports import ComplexDecimal, Orbit, Point, Value
@@ -21,6 +23,8 @@ from exactcycles.running.progress import Progress, silent
 
 # Beyond the digits shown, and as long as the parameter: enough to tell cycles apart.
 _MATCHING_BITS = 32
+# In a longer listing, no more digits are computed only to look for rational points.
+_FEW = 64
 
 
 def orbit_records(
@@ -29,7 +33,7 @@ def orbit_records(
     """The real cycles first, each starting at its lowest point, in order of that point."""
     records = []
     for cycle in cycles:
-        records.append(orbit_record(cycle, digits))
+        records.append(orbit_record(cycle, digits, len(cycles) <= _FEW))
         if len(records) % 256 == 0:
             progress("digits", len(records) / len(cycles))
     return tuple(sorted(records, key=lambda orbit: (not orbit.real, *map(_size, orbit.points))))
@@ -56,29 +60,41 @@ def preperiodic_records(
         near = list({cycle for _, own, cycle in known[first:last] if same_points(own, point)})
         if len(near) == 1:
             # Now, since digits are computed in batches of which only the last few are kept.
-            groups[near[0]].append((shown_points(orbit, digits)[0], orbit.real))
+            rational = rational_points(orbit, len(landing) <= _FEW)
+            groups[near[0]].append((shown_points(orbit, digits)[0], orbit.real, rational))
         elif complete:
             raise ComputationError("The cycle that a point lands on could not be recognised.")
     for cycle in filter(groups.__contains__, cycles):
-        orbits = groups[cycle]
-        own = orbit_record(cycle, digits)
-        firsts = sorted((point for point, _ in orbits), key=_size)
-        real = all(is_real for _, is_real in orbits)
-        records.append(replace(own, points=tuple(firsts), cycle=own.points, real=real))
+        firsts, reals, exacts = zip(*sorted(groups[cycle], key=lambda o: _size(o[0])), strict=True)
+        own = orbit_record(cycle, digits, len(cycles) <= _FEW)
+        exact: Any = partial(_exact_firsts, exacts) if all(exacts) else None
+        records.append(replace(own, points=firsts, cycle=own.points, real=all(reals), exact=exact))
     return tuple(sorted(records, key=lambda o: (not o.real, _size((o.cycle or o.points)[0]))))
 
 
-def orbit_record(cycle: Cycle, digits: int) -> Orbit:
+def _exact_firsts(orbits: Sequence[Callable[[], Fractions | None]]) -> tuple[Any, ...] | None:
+    firsts = [points[0] for orbit in orbits if (points := orbit())]
+    return tuple(map(_point, firsts)) if len(firsts) == len(orbits) else None
+
+
+def _exact_from(orbit: Callable[[], Fractions | None], first: int) -> tuple[Any, ...] | None:
+    points = orbit()
+    return tuple(map(_point, points[first:] + points[:first])) if points else None
+
+
+def orbit_record(cycle: Cycle, digits: int, thorough: bool = True) -> Orbit:
     """One cycle, starting at its lowest point."""
     points, multiplier = shown_points(cycle, digits), None
     keys: list[Any] = points if cycle.real else list(map(_size, points))
     first = keys.index(min(keys))
-    if not cycle.at_corner:
+    if cycle.has_multiplier:
         balls = cycle.eigenvalues(bits_for(digits))
         with working_precision(64):
             values = [_value(z, cycle.real and z.imag.contains(0), digits) for z in balls]
             sizes = [(-float(abs(z)), -float(z.imag), -float(z.real)) for z in balls]
         multiplier = _point([values[k] for k in sorted(range(len(balls)), key=sizes.__getitem__)])
+    rational = rational_points(cycle, thorough)
+    exact: Any = rational and partial(_exact_from, rational, first)
     return Orbit(
         period=cycle.period,
         points=(*points[first:], *points[:first]),
@@ -86,6 +102,7 @@ def orbit_record(cycle: Cycle, digits: int) -> Orbit:
         stability=cycle.stability,
         real=cycle.real,
         multiplicity=cycle.multiplicity,
+        exact=exact,
     )
 
 
@@ -122,7 +139,7 @@ def _value(ball: Number, real: bool, digits: int) -> Value:
     return part if real else ComplexDecimal(part, rounded(ball.imag, digits))
 
 
-def _point(values: list[Value]) -> Point:
+def _point(values: Sequence[Any]) -> Any:
     return values[0] if len(values) == 1 else tuple(values)
 
 

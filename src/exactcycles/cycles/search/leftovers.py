@@ -1,226 +1,315 @@
-"""The boxes that doubles could not decide: cycles on corners and edges, and words for the rest.
+"""The orbits in a cluster of boxes that doubles could not decide: on a border, or multiple.
 
-If an exact orbit z lies on corners g = 0, then |g(w)| - |g(z)| = s (g(w) - g(z)) at any w, with s
-either 1 or -1. So z is the only solution in a box if the Jacobian is regular for each choice of s.
+Each of them solves the smooth equations of some itinerary through the cluster. So each itinerary is
+solved, and its solution is an orbit if it keeps to the guards of its pieces.
 """
 
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import suppress
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from decimal import ROUND_CEILING, ROUND_FLOOR, Context
-from fractions import Fraction
-from itertools import islice, product
-from typing import Any
+from functools import lru_cache, partial
+from itertools import product
+from math import prod
 
 import numpy as np
 from flint import arb
 
+from exactcycles.arithmetic.algebra.small_matrices import characteristic_coefficients
 from exactcycles.arithmetic.balls import working_precision
+from exactcycles.arithmetic.counting import proper_divisors
 from exactcycles.arithmetic.intervals.interval import Interval
-from exactcycles.arithmetic.intervals.kind import INTERVALS
 from exactcycles.cycles.instance import Instance
-from exactcycles.cycles.proved.cycle import Cycle
-from exactcycles.cycles.proved.exact_values import EXACT_VALUES, NotExact, round_points
+from exactcycles.cycles.proved.borders import on_border
+from exactcycles.cycles.proved.cycle import Cycle, enclosed
+from exactcycles.cycles.proved.exact_values import round_points
+from exactcycles.cycles.proved.itineraries import ItinerarySystem, unreduced
+from exactcycles.cycles.proved.solutions import Solution, is_regular
+from exactcycles.cycles.search.clusters import WIDEST
 from exactcycles.cycles.search.problem import OrbitSearch
-from exactcycles.cycles.search.tangencies import formal_multiplicity
-from exactcycles.records.reports import Stability
-from exactcycles.solving.linear import Matrix, Vector
-from exactcycles.solving.pruning.driver import hull_of
-from exactcycles.solving.pruning.krawczyk import Preconditioner, inflated
+from exactcycles.cycles.search.tangencies import formal_multiplicity, is_only_cycle
+from exactcycles.equations.orbit_types import OrbitType
+from exactcycles.errors import ProofError
+from exactcycles.formulas.tree import Expression, call, nodes, rebuilt, symbol
+from exactcycles.maps.pieces import Piece, pieces_over
+from exactcycles.solving import linear
+from exactcycles.solving.linear import Matrix, Vector, rows_of
+from exactcycles.solving.newton import IsolatedSolution, certify
+from exactcycles.solving.pruning.krawczyk import Preconditioner, inflated, krawczyk
 
-# A cluster grows by so many steps at most, each over a gap of this relative size.
-_MOST_STEPS, _NEAR = 32, 2.0**-10
-_MOST_CLUSTERS, _MOST_CORNERS, _NAMED = 64, 8, 3
-
-
-def cluster_hulls(boxes: Interval) -> Iterator[Interval]:
-    """Hulls of boxes that lie close together, each as a batch of one; the last takes the rest."""
-    for number in range(1, _MOST_CLUSTERS + 1):
-        if not boxes.count:
-            return
-        near = np.arange(boxes.count) < (1 if number < _MOST_CLUSTERS else boxes.count)
-        for _ in range(_MOST_STEPS):
-            around = inflated(hull_of(boxes.where(near)) + Interval(-_NEAR, _NEAR), 0, _NEAR)
-            before, near = near, near | ~around.meet(boxes).is_empty.any(axis=0)
-            if (before == near).all():
-                break
-        yield hull_of(boxes.where(near))
-        boxes = boxes.where(~near)
+_MOST_ITINERARIES, _MOST_PRODUCTS = 256, 1 << 16
+_BITS = 128
 
 
 @dataclass(frozen=True)
-class RoundOrbit:
-    """An exact solution found in a cluster."""
+class Leftover:
+    """An orbit of the map. Each of its points takes the first piece that holds it."""
 
-    cycle: Cycle | None
-    """None if its period or its preperiod is shorter."""
-    points: list[Vector]
+    instance: Instance
+    orbit_type: OrbitType
+    solution: Solution
     box: Interval
-    alone: bool
-    """Whether it is proved that the cluster holds no other solution."""
-    lost: int = 0
-    """How many cycles of the period asked for have shrunk onto it."""
+    multiplicity: int = 1
+    """As a root of the dynatomic product."""
 
-    def is_same_as(self, other: "RoundOrbit") -> bool:
-        """Whether both have the same points, and so are one orbit."""
-        return self.points[0] in other.points and other.points[0] in self.points
+    def is_same(self, other: "Leftover", k: int) -> bool:
+        """Whether it is the orbit of the other's point k; ProofError if that cannot be told."""
+        return _coincide(self.solution, 0, other.solution, k)
 
+    def least_period(self) -> int | None:
+        """None if the preperiod is shorter than that of its type."""
+        period, start = self.orbit_type.period, self.orbit_type.preperiod
+        solution = self.solution
+        if start and _coincide(solution, start - 1, solution, start + period - 1):
+            return None
+        shorter = (
+            d for d in proper_divisors(period) if _coincide(solution, start, solution, start + d)
+        )
+        return min(shorter, default=period)
 
-def round_orbit(instance: Instance, search: OrbitSearch, cluster: Interval) -> RoundOrbit | None:
-    """The solution with round points in a small cluster, if there is one."""
-    if (
-        search.widths(cluster).max() > _MOST_STEPS * _NEAR
-        or search.widths(cluster)[search.rows :].any()
-    ):
-        return None
-    orbit_type = search.wrapped([int(turns) for turns in cluster.lo[search.rows :, 0]])
-    points = _exact_orbit(instance, search, inflated(cluster), orbit_type.wraps)
-    if points is None:
-        return None
-    with working_precision(80):
-        states = [x.rational if x.poly.degree() < 1 else x.ball() for p in points for x in p]
-    box = Interval.stack([*map(Interval.of, states), *cluster[search.rows :]], (1,))
-    region, corners = cluster.hull(box), -1
-    with suppress(NotExact):
-        evaluate = search.corners.bound(EXACT_VALUES)
-        corners = sum(not g.sign() for point in points for g in evaluate(*point))
-    choices = list(product((-1.0, 1.0), repeat=min(max(corners, 0), _MOST_CORNERS)))
-    alone = search.corner_counts(region)[0] == corners <= _MOST_CORNERS
-    alone = alone and not np.any(Interval.stack(search.residual(list(region))).partial)
-    sides = (Preconditioner(_OneSided(search, signs), region) for signs in choices)
-    alone = alone and all(side.contraction()[0] < 1 for side in sides)
-    formal = None
-    if not alone and instance.size == 1 and not search.corners.outputs:
-        formal = formal_multiplicity(search.model, orbit_type, points[0][0], region[0, 0])
-    alone = alone or formal is not None
-    formal = None if orbit_type.preperiod else formal
-    if (distinct := sum(point not in points[:k] for k, point in enumerate(points))) < len(points):
-        return RoundOrbit(None, points, box, alone, (formal or 0) * distinct // len(points))
-
-    def orbit(bits: int) -> Matrix:
-        return [[x.ball() for x in point] for point in points]
-
-    verdict = _at_corner(search, box, choices, search.corner_counts(box)[0] == corners)
-    return RoundOrbit(
-        Cycle(instance, orbit_type, True, orbit, formal or 1, verdict, exact=points),
-        points,
-        box,
-        alone,
-    )
-
-
-def _exact_orbit(
-    instance: Instance, search: OrbitSearch, box: Interval, wraps: tuple[tuple[int, ...], ...]
-) -> list[Vector] | None:
-    """An orbit through the box. Any point of a cycle may be the round one."""
-    size = instance.size
-    balls = [arb(side.mid[0], side.radius(side.mid)[0]) for side in box[: search.rows]]
-    for k in range(1 if search.orbit_type.preperiod else search.length):
-        system = instance.system(replace(search.orbit_type, wraps=wraps[k:] + wraps[:k]))
-        for guess in round_points(balls[size * k : size * (k + 1)], 80):
-            with suppress(NotExact), working_precision(80):
-                if not any(defect.sign() for defect in system.residual(guess)):
-                    turned = [tuple(point) for point in system.points(guess)[:-1]]
-                    points: list[Vector] = [*turned[-k:], *turned[:-k]]
-                    states = (x.ball() for point in points for x in point)
-                    if all(map(arb.overlaps, balls, states)):
-                        return points
-    return None
-
-
-def _at_corner(
-    search: OrbitSearch, box: Interval, choices: Sequence[Sequence[float]], counted: bool
-) -> Stability | None:
-    """None if the orbit has a Jacobian; on the line, what its one-sided multipliers agree on."""
-    if not counted or len(choices) == 2**_MOST_CORNERS:
-        return "undecided"
-    entries = [
-        entry
-        for signs in choices
-        for row in _OneSided(search, signs).monodromy(list(box))
-        for entry in row
-    ]
-    slopes = Interval.stack(entries, (1,))
-    if np.any(slopes.partial):
-        return "undecided"
-    if len(choices) == 1:
-        return None
-    if len(search.model.states) == 1 and (slopes.magnitude < 1).all():
-        return "stable"
-    return (
-        "unstable"
-        if len(search.model.states) == 1 and (slopes.mignitude > 1).all()
-        else "undecided"
-    )
-
-
-class _Signed(Interval):
-    """An interval that carries a kind of its own."""
-
-    kind: Any  # type: ignore[misc]
-
-
-class _OneSided:
-    """A search's equations, with a given sign at each corner that the box touches."""
-
-    guard_bits = 0
-
-    def __init__(self, search: OrbitSearch, signs: Sequence[float]) -> None:
-        self._search, self._signs, self.residual = search, iter(signs), search.residual
-
-    def constant(self, value: Fraction) -> Interval:
-        """As for any intervals."""
-        return INTERVALS.constant(value)
-
-    def function(self, name: str) -> Callable[..., Interval]:
-        """As for any intervals, but for `sign`."""
-
-        def sign(x: Interval) -> Interval:
-            return Interval.of(next(self._signs)) if x.holds_zero.all() else plain(x)
-
-        plain = INTERVALS.function(name)
-        return sign if name == "sign" else plain
-
-    def _signed(self, u: Vector) -> Vector:
-        first = _Signed(u[0].lo, u[0].hi)
-        first.kind = self
-        return [first, *u[1:]]
-
-    def jacobian(self, u: Vector) -> Matrix:
-        """For each equation, its slopes on these sides."""
-        return self._search.jacobian(self._signed(u))
-
-    def monodromy(self, u: Vector) -> Matrix:
-        """The product of the slopes along the cycle."""
-        rows = self._search.rows
-        return self._search.system(u[rows:]).monodromy(self._signed(u[:rows]))
-
-
-def left_open(search: OrbitSearch, boxes: Interval, exhausted: bool) -> str:
-    """A sentence on where orbits may be missing, and why."""
-
-    def place(box: Interval) -> str:
-        ends = zip(search.model.states, box.lo[:, 0], box.hi[:, 0], strict=False)
-        # An angle is searched from a little below 0, which means a little below a whole turn.
-        moduli = search.model.moduli or [None] * len(search.model.states)
-        return " and ".join(
-            f"{_short(low, ROUND_FLOOR)} <= {name} <= {_short(high, ROUND_CEILING)}"
-            + " (as an angle)" * bool(modulus is not None and low < 0)
-            for (name, low, high), modulus in zip(ends, moduli, strict=True)
+    def cycle(self) -> Cycle:
+        """The orbit, whose type must be exact."""
+        is_cycle = not self.orbit_type.preperiod
+        border = on_border(self.instance.map, self.solution) if is_cycle else None
+        return Cycle(
+            self.instance,
+            self.orbit_type,
+            True,
+            self.solution.points,
+            self.multiplicity if is_cycle and not border else 1,
+            border,
+            self.solution.monodromy,
+            self.solution.exact,
+            given=self.solution,
         )
 
-    places = list(islice(cluster_hulls(boxes[: len(search.model.states)]), _NAMED + 1))
-    if len(places) > _NAMED:
-        places = [hull_of(boxes)]
-    cause = (
-        "The budget ran out there, as it does where periodic points fill a curve or pile up; "
-        "--box can leave that part out"
-        if exhausted
-        else "There cycles collide or nearly so, or meet a corner, a pole or the edge of the domain"
+
+def _coincide(first: Solution, j: int, second: Solution, k: int) -> bool:
+    """Whether two points are equal. Then so are their orbits, and the pieces that those take."""
+    system = first.system.starting_at(j)
+    places = list(zip(first.system.places_from(j), second.system.places_from(k), strict=True))
+    if first.exact and second.exact:
+        return first.exact[j] == second.exact[k]
+    for bits in (_BITS, 16 * _BITS):
+        ours, theirs = first.points(bits), second.points(bits)
+        pairs = [pair for a, b in places for pair in zip(ours[a], theirs[b], strict=True)]
+        if not all(x.overlaps(y) for x, y in pairs):
+            return False
+        with working_precision(2 * bits):
+            is_alike = system.pieces == second.system.starting_at(k).pieces
+            if is_alike and is_regular(system, [x.union(y) for x, y in pairs]):
+                return True
+    raise ProofError("Two orbits could not be told apart.")
+
+
+def orbits_in(
+    instance: Instance, search: OrbitSearch, cluster: Interval
+) -> tuple[list[Leftover], bool]:
+    """Orbits in or near a cluster, perhaps repeated, and whether it is proved to hold no other."""
+    widths = search.widths(cluster)
+    if widths.max() > WIDEST or widths[search.rows :].any():
+        return [], False
+    orbit_type = search.wrapped([int(turns) for turns in cluster.lo[search.rows :, 0]])
+    solver = _Cluster(instance, orbit_type, cluster, search.rows)
+    found, is_whole = list[Leftover](), True
+    for count, pieces in enumerate(product(*solver.choices)):
+        if count == _MOST_ITINERARIES:
+            return found, False
+        solution, multiplicity, is_alone = solver.solved(pieces)
+        is_whole &= is_alone
+        if solution is None:
+            continue
+        try:
+            if orbit := solver.as_orbit(solution, multiplicity):
+                found.append(orbit)
+            if prod(map(len, solver.choices)) > 2 and solver.solves_all_alone(solution):
+                return [orbit] if (orbit := solver.as_orbit(solution, 1)) else [], True
+        except ProofError:
+            is_whole = False
+    return found, is_whole
+
+
+class _Cluster:
+    def __init__(
+        self, instance: Instance, orbit_type: OrbitType, cluster: Interval, rows: int
+    ) -> None:
+        self._instance, self._orbit_type, self._turns = instance, orbit_type, cluster[rows:]
+        self._region, model = inflated(cluster[:rows], 0, 2.0**-40), instance.map
+        self._balls = [arb(x.mid[0], x.radius(x.mid)[0]) for x in inflated(self._region)]
+        self._system = system = ItinerarySystem(model.states, (), orbit_type.preperiod)
+        points, sides = (rows_of(list(u), instance.size) for u in (self._balls, self._region))
+        self._pieces: list[list[Piece]] = []
+        self.choices: list[list[Piece]] = []
+        """For each point, the pieces that may take it to the next."""
+        for k, point in enumerate(points):
+            with working_precision(_BITS):
+                pieces = list(pieces_over(unreduced(model), point))
+            turns = orbit_type.wraps[k] if orbit_type.wraps else ()
+            self._pieces.append([piece.less_turns(turns, model) for piece in pieces])
+            target = Interval.stack(sides[k + 1 if k + 1 < len(points) else system.preperiod])
+            images = (
+                Interval.stack(system.values(p.components, sides[k]), (1,)) for p in self._pieces[k]
+            )
+            self.choices.append(
+                [
+                    p
+                    for p, x in zip(self._pieces[k], images, strict=True)
+                    if not x.meet(target).is_empty.any()
+                ]
+            )
+
+    def solved(self, pieces: Sequence[Piece]) -> tuple[Solution | None, int, bool]:
+        """An itinerary's solution, its multiplicity, and whether the cluster has no other."""
+        system = replace(self._system, pieces=tuple(pieces))
+        extended = replace(system, pieces=tuple(map(_extended, pieces)))
+        if krawczyk(extended, self._region).image.meet(self._region).is_empty.any():
+            return None, 0, True
+        if (solution := self._round(system) or self._regular(system)) is None:
+            return None, 0, False
+        region = self._around(solution)
+        is_defined = not np.any(Interval.stack(extended.residual(list(region))).partial)
+        if is_defined and Preconditioner(extended, region).contraction()[0] < 1:
+            return solution, 1, True
+        if solution.exact and len(system.states) == 1:
+            formal = formal_multiplicity(system, solution.exact[0][0], region[0, 0])
+            if formal is not None:
+                return solution, formal, True
+            is_fixed = len(set(pieces)) == 1 and not system.preperiod
+            return solution, 1, is_fixed and is_only_cycle(extended, solution.exact[0][0], region)
+        return solution, 1, False
+
+    def _around(self, solution: Solution) -> Interval:
+        return self._region.hull(_box_of(solution))
+
+    def _round(self, system: ItinerarySystem) -> Solution | None:
+        """Any point of a cycle may be the round one."""
+        points = rows_of(self._balls, len(system.states))
+        for k, point in enumerate(points[:1] if system.preperiod else points):
+            for guess in round_points(point, _BITS):
+                if exact := system.exact_orbit(k, guess):
+                    solution = Solution(
+                        system,
+                        partial(enclosed, partial(_balls_of, exact)),
+                        self._instance.height_bits,
+                        exact,
+                    )
+                    if all(map(arb.overlaps, self._balls, solution.unknowns(_BITS))):
+                        return solution
+        return None
+
+    def _regular(self, system: ItinerarySystem) -> Solution | None:
+        system = replace(system, guard_bits=_BITS + self._instance.height_bits)
+        try:
+            root = IsolatedSolution(system, certify(system, self._balls, 2 * system.guard_bits))
+            root.balls(2 * _BITS)
+        except ProofError:
+            return None
+        return Solution(
+            system,
+            lambda bits: rows_of(root.balls(bits), len(system.states)),
+            self._instance.height_bits,
+        )
+
+    def as_orbit(self, solution: Solution, multiplicity: int) -> Leftover | None:
+        """The solution, if the map takes it; ProofError if that cannot be told."""
+        owners = []
+        for k, own in enumerate(solution.system.pieces):
+            owner = next((piece for piece in self._pieces[k] if _holds(solution, piece, k)), None)
+            if owner is None or not (owner == own or self._maps_on(solution, owner, k)):
+                return None
+            owners.append(owner)
+        is_inside = all(len(pieces) == 1 for pieces in self.choices)
+        return Leftover(
+            self._instance,
+            self._orbit_type,
+            solution.taking(tuple(owners)),
+            Interval.stack([*_box_of(solution), *self._turns]),
+            multiplicity if is_inside else int(multiplicity > 0),
+        )
+
+    def _maps_on(self, solution: Solution, piece: Piece, k: int) -> bool:
+        """Whether another piece takes point k to the next too; ProofError if it cannot be told."""
+        if _holds(solution, solution.system.pieces[k], k) and _holds(solution, piece, k):
+            return True
+        following = solution.system.following(k)
+        signs = [
+            solution.sign(solution.at(f, k) - solution.at(symbol(x), following))
+            for x, f in zip(solution.system.states, piece.components, strict=True)
+        ]
+        if None in signs and not any(signs):
+            raise ProofError("An orbit could not be told from one on a border.")
+        return not any(signs)
+
+    def solves_all_alone(self, solution: Solution) -> bool:
+        """Whether z solves every itinerary, and each of them is regular.
+
+        For another solution w, w - z is then mapped on by a Jacobian of some piece at each step.
+        """
+        choices = [(k, piece) for k, pieces in enumerate(self.choices) for piece in pieces]
+        if not all(self._maps_on(solution, piece, k) for k, piece in choices):
+            return False
+        system, size = solution.system, self._instance.size
+        products = unit = Interval.of(np.eye(size).reshape(-1, 1))
+        for k, point in enumerate(rows_of(list(self._around(solution)), size)):
+            pieces = list(map(_extended, self.choices[k]))
+            steps = [system.slopes(piece, point) for piece in pieces]
+            values = [x for piece in pieces for x in system.values(piece.components, point)]
+            values += [x for step in steps for row in step for x in row]
+            if any(np.any(x.partial) for x in values) or products.count > _MOST_PRODUCTS:
+                return False
+            if k >= system.preperiod:
+                matrix = rows_of(list(products), size)
+                longer = (
+                    [x for row in linear.product(step, matrix) for x in row] for step in steps
+                )
+                products = _merged(Interval.join([Interval.stack(each) for each in longer]))
+            elif any(map(_may_be_singular, steps)):
+                return False
+        return not _may_be_singular(rows_of(list(products - unit), size))
+
+
+def _holds(solution: Solution, piece: Piece, k: int) -> bool:
+    """Whether the piece is the map at point k; ProofError if that cannot be told."""
+    for guard in piece.guards:
+        if (sign := solution.sign(solution.at(guard.expression, k))) is None:
+            raise ProofError("An orbit could not be told from one on a border.")
+        if sign < 0 or not (sign or guard.is_closed):
+            return False
+    return True
+
+
+@lru_cache(maxsize=256)
+def _extended(piece: Piece) -> Piece:
+    """With each root or power continued evenly beyond its domain, so that slopes can be taken."""
+    new: dict[Expression, Expression] = {}
+    for node in nodes(piece.components):
+        operands = [new[operand] for operand in node.operands]
+        if node.operation in ("sqrt", "real_power"):
+            operands[0] = call("abs", operands[0])
+        new[node] = rebuilt(node, operands)
+    return Piece(tuple(new[f] for f in piece.components))
+
+
+def _balls_of(exact: list[Vector], bits: int) -> Matrix:
+    return [[x.ball() for x in point] for point in exact]
+
+
+def _box_of(solution: Solution) -> Interval:
+    balls = solution.unknowns(2 * _BITS)
+    with working_precision(2 * _BITS):
+        return Interval.stack([Interval.of(x) for x in balls], (1,))
+
+
+def _may_be_singular(matrix: Matrix) -> bool:
+    return bool(np.any(characteristic_coefficients(matrix)[-1].holds_zero))
+
+
+def _merged(boxes: Interval) -> Interval:
+    """With the hull in place of boxes that are nearly equal, as products that commute are."""
+    mantissas, exponents = np.frexp(boxes.mid)
+    keys = np.concatenate([mantissas.round(6), exponents])
+    groups = np.unique(keys, axis=1, return_inverse=True)[1].ravel()
+    order = np.argsort(groups)
+    starts = np.flatnonzero(np.diff(groups[order], prepend=-1))
+    return Interval(
+        np.minimum.reduceat(boxes.lo[:, order], starts, axis=1),
+        np.maximum.reduceat(boxes.hi[:, order], starts, axis=1),
     )
-    return f"Left open: orbits with a point at {', or at '.join(map(place, places))}. {cause}."
-
-
-def _short(value: float, rounding: str) -> str:
-    """Six digits and at most 15 decimals, rounded outwards."""
-    return f"{float(Context(6, rounding, -10).create_decimal_from_float(float(value))) + 0.0:.6g}"

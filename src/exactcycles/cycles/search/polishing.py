@@ -29,7 +29,7 @@ from exactcycles.cycles.proved.cycle import Cycle
 from exactcycles.cycles.search.problem import OrbitSearch
 from exactcycles.cycles.search.settling import surroundings
 from exactcycles.errors import ComputationError
-from exactcycles.solving.linear import Matrix
+from exactcycles.solving.linear import Matrix, rows_of
 from exactcycles.solving.pruning.krawczyk import Preconditioner
 
 _BATCH, _BATCH_ENTRIES = 256, 1 << 21
@@ -73,7 +73,16 @@ def cycles_in(instance: Instance, search: OrbitSearch, solutions: Interval) -> l
         batch = _Batch(instance, search, solutions[:, start : start + size])
         for k, turns in enumerate(batch.turns.T.tolist()):
             orbit, jacobian = partial(batch.orbit, k), partial(batch.monodromy, k)
-            cycles.append(Cycle(instance, search.wrapped(turns), True, orbit, jacobian=jacobian))
+            cycles.append(
+                Cycle(
+                    instance,
+                    search.wrapped(turns),
+                    True,
+                    orbit,
+                    jacobian=jacobian,
+                    enclosure=partial(batch.enclosure, k),
+                )
+            )
     return cycles
 
 
@@ -90,6 +99,12 @@ class _Batch:
         entries = system.monodromy(list(self._solutions[: self._search.rows]))
         loss = max(np.max(entry.width) for row in entries for entry in row) * 2.0**44
         return ceil(log2(min(max(loss, 1.0), 1e300)))
+
+    def enclosure(self, k: int) -> Matrix:
+        """The box of solution k, in balls."""
+        box = self._solutions[: self._search.rows, k]
+        balls = list(map(arb, box.mid.tolist(), box.radius(box.mid).tolist()))
+        return rows_of(balls, self._instance.size)
 
     def orbit(self, k: int, bits: int) -> Matrix:
         """The points of solution k."""

@@ -17,6 +17,7 @@ from exactcycles.equations.orbit_types import OrbitType
 from exactcycles.formulas.program import Program
 from exactcycles.formulas.tree import ALGEBRAIC, nodes
 from exactcycles.maps.model import Map
+from exactcycles.maps.structure import moduli_over, respects_angles
 from exactcycles.solving.linear import Matrix, Vector
 from exactcycles.solving.pruning.driver import Contractor, relative_widths
 
@@ -73,8 +74,29 @@ class OrbitSearch:
             OrbitContractor(model, period, preperiod=preperiod),
             *[MeanValueContractor(model)] * self._is_long_on_line,
             *[LargestFirst(model, period)] * (not preperiod),
-            *[DiscardUnstable(model, period)] * self.stable_only,
+            *[self._discard_unstable] * self.stable_only,
         ]
+
+    def _discard_unstable(self, boxes: Interval) -> Interval:
+        """Only on the line, and off a seam, do the formula's slopes at a border tell enough."""
+        spared = self.may_meet_a_seam(boxes)
+        if len(self.model.states) > 1 and self.corners.outputs:
+            spared |= self.corner_counts(boxes) > 0
+        discard = DiscardUnstable(self.model, self.orbit_type.period)
+        if not spared.any():
+            return discard(boxes)
+        others = boxes.where(~spared)
+        return Interval.join([boxes.where(spared), discard(others) if others.count else others])
+
+    def may_meet_a_seam(self, boxes: Interval) -> Array:
+        """Which boxes reach an end of an angle's turn, if the formula is not periodic."""
+        meets, size = np.zeros(boxes.count, bool), len(self.model.states)
+        if self.model.moduli and not respects_angles(self.model):
+            moduli = moduli_over(self.model, INTERVALS)
+            for i in angles_of(self.model):
+                states = boxes[i : self.rows : size]
+                meets |= ((states.lo <= 0) | (states.hi >= moduli[i].lo)).any(axis=0)
+        return meets
 
     def widths(self, boxes: Interval) -> Array:
         """The relative widths; turns count in full, so that a small box has them fixed."""
@@ -118,9 +140,10 @@ class OrbitSearch:
 
     @cached_property
     def corners(self) -> Program:
-        """The expressions in the states that vanish where the map has a corner."""
+        """The expressions in the states that vanish where the map has a corner or a jump."""
         slopes = nodes(entry for row in self.model.jacobian for entry in row)
-        return Program([n.operands[0] for n in slopes if n.operation == "sign"], self.model.states)
+        borders = [n.operands[0] for n in slopes if n.operation in ("sign", "corner")]
+        return Program(borders, self.model.states)
 
     def corner_counts(self, boxes: Interval) -> Array:
         """For each box, how many corners its points may lie on."""
@@ -132,7 +155,7 @@ class OrbitSearch:
     def sweep_seconds(self) -> float:
         """About how long the contractors take for one box."""
         steps = [step for step in self.model.program().instructions if step.varies]
-        quick = {*ALGEBRAIC, "abs", "min", "max", "sqrt"}
+        quick = {*ALGEBRAIC, "abs", "min", "max", "case", "sqrt"}
         count = sum(1 if step.operation in quick else _SERIES_OPERATIONS for step in steps)
         passes = 1 + self.stable_only + self._is_long_on_line
         return _OPERATION_SECONDS * (count + 2) * self.length * passes

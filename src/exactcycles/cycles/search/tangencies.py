@@ -6,7 +6,7 @@ Taylor's theorem g has no other zero there. Here g is f^(preperiod + period) - f
 
 from collections.abc import Iterator
 from fractions import Fraction
-from functools import reduce
+from functools import lru_cache, reduce
 from math import factorial
 from operator import add
 
@@ -17,11 +17,10 @@ from exactcycles.arithmetic.counting import divisors, mobius
 from exactcycles.arithmetic.intervals.interval import Interval
 from exactcycles.arithmetic.kinds import kind_of
 from exactcycles.cycles.proved.exact_values import ExactValue, NotExact
-from exactcycles.equations.orbit_types import OrbitType
-from exactcycles.formulas.program import Program
-from exactcycles.formulas.tree import derivative
-from exactcycles.maps.model import Map
-from exactcycles.maps.structure import moduli_over
+from exactcycles.cycles.proved.itineraries import ItinerarySystem
+from exactcycles.cycles.proved.solutions import as_expression
+from exactcycles.formulas.normal_form import factored, value_at
+from exactcycles.formulas.tree import ZERO, Expression, derivative, symbol
 
 # Derivatives of a formula grow quickly, so higher ones are tried only if the lower all vanish.
 _ORDERS = (3, 5)
@@ -29,17 +28,15 @@ _ORDERS = (3, 5)
 _PARTS = 1024
 
 
-def formal_multiplicity(
-    model: Map, orbit_type: OrbitType, z: ExactValue, around: Interval
-) -> int | None:
+def formal_multiplicity(system: ItinerarySystem, z: ExactValue, around: Interval) -> int | None:
     """How often z is a root of the dynatomic product; None unless it is the only zero of g around.
 
-    The map has no corners. With a preperiod, this is the order of g alone.
+    With a preperiod, this is the order of g alone.
     """
-    period, lead = orbit_type.period, orbit_type.preperiod
+    period, lead = len(system.pieces) - system.preperiod, system.preperiod
     for most in _ORDERS:
         try:
-            jets = list(_jets(model, orbit_type, z, most))
+            jets = list(_jets(system, z, most))
         except NotExact:
             return None
         orders = {
@@ -50,7 +47,7 @@ def formal_multiplicity(
         }
         if order := orders[period]:
             ends = np.linspace(around.lo, around.hi, _PARTS + 1)
-            jets = list(_jets(model, orbit_type, Interval(ends[:-1], ends[1:]), order))
+            jets = list(_jets(system, Interval(ends[:-1], ends[1:]), order))
             top = jets[-1][order] - jets[lead][order]
             if np.any(top.partial | jets[-1][0].partial) or top.holds_zero.any():
                 return None
@@ -58,22 +55,47 @@ def formal_multiplicity(
     return None
 
 
-def _jets(model: Map, orbit_type: OrbitType, x: Number, order: int) -> Iterator[list[Number]]:
-    """The Taylor coefficients at x, up to `order`, of f^0, f^1, ... along the orbit."""
-    kind, derivatives = kind_of(x), [model.components[0]]
+def is_only_cycle(system: ItinerarySystem, z: ExactValue, boxes: Interval) -> bool:
+    """Whether one piece has no periodic point but z near the boxes, as x + x^(3/2) has none but 0.
+
+    A rising map has no cycles but fixed points, and those are zeros of a factor of f(x) - x.
+    """
+    (name,), (f,) = system.states, system.pieces[0].components
+    around = [Interval(boxes.lo.min(), boxes.hi.max())]
+    image, slope = system.values((f, derivative(f, name)), around)
+    shift = value_at(f - symbol(name), {})
+    if image.partial or slope.partial or not slope.lo > 0 or shift in (None, ZERO):
+        return False
+    for factor in factored(shift or ZERO).factors:
+        while factor.operation in ("sqrt", "real_power", "abs"):
+            factor = factor.operands[0]
+        value, rate = system.values((factor, derivative(factor, name)), around)
+        is_root = value_at(factor, {name: as_expression(z)}) is ZERO
+        if value.holds_zero and (rate.holds_zero or rate.partial or value.partial or not is_root):
+            return False
+    return True
+
+
+@lru_cache(maxsize=256)
+def _taylor_terms(formula: Expression, name: str, order: int) -> tuple[Expression, ...]:
+    derivatives = [formula]
     for _ in range(order):
-        derivatives.append(derivative(derivatives[-1], model.states[0]))
-    terms = [term / factorial(k) for k, term in enumerate(derivatives)]
-    evaluate = Program(terms, model.states).bound(kind)
-    (modulus,) = moduli_over(model, kind)
+        derivatives.append(derivative(derivatives[-1], name))
+    return tuple(term / factorial(k) for k, term in enumerate(derivatives))
+
+
+def _jets(system: ItinerarySystem, x: Number, order: int) -> Iterator[list[Number]]:
+    """The Taylor coefficients at x, up to `order`, of f^0, f^1, ... along the orbit."""
+    kind = kind_of(x)
     jet = [x, *(kind.constant(Fraction(k == 0)) for k in range(order))]
     yield jet
-    for step in range(orbit_type.preperiod + orbit_type.period):
-        image, *outer = evaluate(jet[0])
+    for piece in system.pieces:
+        terms = _taylor_terms(piece.components[0], system.states[0], order)
+        image, *outer = system.values(terms, jet[:1])
         if isinstance(x, Interval):
             # The mean value form, so that an interval grows no faster than the map makes it.
             middle = Interval.of(jet[0].mid)
-            image = image.meet(evaluate(middle)[0] + outer[0] * (jet[0] - middle))
+            image = image.meet(system.values(terms, [middle])[0] + outer[0] * (jet[0] - middle))
         # Horner's rule in the series without its constant term; `total` also starts at order 1.
         total: list[Number] = []
         for coefficient in reversed(outer):
@@ -82,5 +104,5 @@ def _jets(model: Map, orbit_type: OrbitType, x: Number, order: int) -> Iterator[
                 reduce(add, (c * jet[k - j] for j, c in enumerate(factor[:k])))
                 for k in range(1, order + 1)
             ]
-        jet = [image - modulus * orbit_type.wraps[step][0] if orbit_type.wraps else image, *total]
+        jet = [image, *total]
         yield jet
