@@ -1,10 +1,10 @@
 """Stability as a list of numbers that must all be positive, over any kind of number.
 
 The substitution lam = (1 + w)/(1 - w) turns the characteristic polynomial p of the monodromy into
-q_0 + ... + q_d w^d, whose roots lie to the left exactly if those of p lie in the unit disc. For
-d <= 4 that holds if and only if every q_i and the Hurwitz determinant of order d - 1 are positive
+q_0 + ... + q_d w^d, whose roots lie to the left exactly if those of p lie in the unit disc. That
+holds if and only if every q_i and the Hurwitz determinants of orders d - 1, d - 3, ... are positive
 (Liénard and Chipart). As stability is lost, one of three of them becomes 0: q_0 at an eigenvalue
-1, q_d at -1, and the determinant where two eigenvalues have the product 1.
+1, q_d at -1, and the largest determinant where two eigenvalues have the product 1.
 """
 
 from collections.abc import Callable, Sequence
@@ -90,10 +90,14 @@ def _formulas(size: int) -> tuple[tuple[Expression, ...], tuple[str, ...]]:
         for i in range(size + 1):
             weight = sum((-1) ** j * comb(k, j) * comb(size - k, i - j) for j in range(i + 1))
             q[i] += total * (weight * (-1) ** k)
-    hurwitz = [[2 * j - i + 1 for j in range(size - 1)] for i in range(size - 1)]
-    pairs = determinant([[q[k] if 0 <= k <= size else ZERO for k in row] for row in hurwitz])
-    boundary = [q[0], q[-1], pairs][: 2 + (size > 1)]
+
+    def hurwitz(order: int) -> Expression:
+        places = [[2 * j - i + 1 for j in range(order)] for i in range(order)]
+        return determinant([[q[k] if 0 <= k <= size else ZERO for k in row] for row in places])
+
+    boundary = [q[0], q[-1], hurwitz(size - 1)][: 2 + (size > 1)]
     others = [*q[1:-1], 1 - sums[-1]] * (size > 2) + [1 + sums[-1]] * (size > 1)
+    others += map(hurwitz, range(size - 3, 1, -2))
     square = sums[1] ** 2 - (2 * sums[2] if size > 1 else ZERO)
     return (*boundary, *others, sums[1], square), names
 

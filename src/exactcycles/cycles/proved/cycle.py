@@ -17,7 +17,7 @@ from exactcycles.cycles.proved.multipliers import (
     Quantity,
     condition_quantity,
     eigenvalues_of,
-    jury_quantities,
+    margin_quantities,
     matrix_trace,
 )
 from exactcycles.equations.conditions import eigenvalue, unit_product
@@ -138,7 +138,7 @@ class Cycle:
             return "unstable"
         signs = []
         if self.real and self.instance.size < 3:
-            for quantity in jury_quantities(self.instance.size, self._area):
+            for quantity in margin_quantities(self.instance.size, self._area):
                 signs.append(self._sign(quantity))
                 if signs[-1] == -1:
                     return "unstable"

@@ -49,7 +49,7 @@ def zero_bits(instance: Instance, period: int, quantity: Quantity | None) -> int
     """An integer z such that the quantity is 0 if it is below 2^-z; None if none is known.
 
     The quantity is taken at a real cycle of this period, and for a polynomial form it is the trace
-    or one of Jury's. None stands for |eigenvalue|^2 - 1 at a complex cycle.
+    or a margin. None stands for |eigenvalue|^2 - 1 at a complex cycle.
     """
     if form := instance.form:
         degree = form.conjugates(period)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from fractions import Fraction
-from functools import reduce
+from functools import partial, reduce
 from math import prod
 from operator import add
 
@@ -11,6 +11,7 @@ from flint import acb, acb_mat, arb, ctx
 from exactcycles.arithmetic.balls import Number
 from exactcycles.arithmetic.kinds import kind_of
 from exactcycles.equations.conditions import Condition, matrix_program
+from exactcycles.equations.margins import margins
 from exactcycles.solving.newton import Matrix
 
 Quantity = Callable[[Matrix], Number]
@@ -28,15 +29,14 @@ def _determinant(m: Matrix, known: Fraction | None) -> Number:
     return m[0][0] * m[1][1] - m[0][1] * m[1][0]
 
 
-def jury_quantities(size: int, determinant: Fraction | None) -> list[Quantity]:
+def margin_quantities(size: int, determinant: Fraction | None) -> list[Quantity]:
     """For a real matrix of size 1 or 2: all positive if it is stable, one negative if unstable."""
-    if size == 1:
-        return [lambda m: -m[0][0] + 1, lambda m: m[0][0] + 1]
-    return [
-        lambda m: _determinant(m, determinant) + 1 - matrix_trace(m),
-        lambda m: _determinant(m, determinant) + 1 + matrix_trace(m),
-        lambda m: -_determinant(m, determinant) + 1,
-    ]
+
+    def margin(k: int, m: Matrix) -> Number:
+        volume = m[0][0] if size == 1 else _determinant(m, determinant)
+        return margins([[*(x for row in m for x in row), volume]], size).boundary[k]
+
+    return [partial(margin, k) for k in range(size + 1)]
 
 
 def condition_quantity(condition: Condition) -> Quantity:
