@@ -76,3 +76,30 @@ def test_poles_and_domains_hide_no_cycle_and_add_none(formula, period, count):
 def test_what_cannot_be_asked_is_refused(formula, options, words):
     with pytest.raises(ec.InputError, match=words):
         ec.orbits(formula, **{"period": 1, **options})
+
+
+@pytest.mark.parametrize(
+    "term",
+    [
+        "a/(exp(a) - 1)",
+        "a/sin(a x)",
+        "a/(x (1 + a^2) - x)",
+        "a/(sqrt(a + 4) - 2)",
+        "a/(sin(x)^2 + cos(x)^2 - 1 + a)",
+        "a (1/sin(a))",
+        "a log(a x)",
+        "sqrt(a - 1) * a",
+        "a tan(pi/2 + a)",
+        "log(a)^a",
+    ],
+)
+def test_a_value_never_makes_a_number_of_what_is_undefined(term):
+    for options in ({"at": 0}, {"set": {"a": 0}}):
+        with pytest.raises(ec.InputError, match="divides by zero"):
+            ec.orbits(f"x/2 + {term}", 1, **options)
+
+
+@pytest.mark.parametrize("term", ["a/cos(a)", "a/x", "a sqrt(x - 1000)", "a/(exp(10^(-99)) - 1)"])
+def test_a_value_of_0_drops_a_term_that_is_defined_somewhere(term):
+    for options in ({"at": 0}, {"set": {"a": 0}}):
+        assert [cycle.exact for cycle in ec.orbits(f"x/2 + {term}", 1, **options)] == [(0,)]

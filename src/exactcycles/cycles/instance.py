@@ -52,7 +52,8 @@ class Instance:
                 self.map = self._at_complex(value)
                 self.cancels = self.map != model
         except ZeroDivisionError:
-            raise self._undefined("divides by zero") from None
+            domain = "" if model.is_algebraic else " or leaves a function's domain"
+            raise self._undefined(f"divides by zero{domain}") from None
         if not self.map.is_algebraic and not _constants_are_defined(self.map):
             raise self._undefined("leaves a function's domain")
 

@@ -218,7 +218,11 @@ def rebuilt(node: Expression, operands: Sequence[Expression]) -> Expression:
     return Expression(node.operation, tuple(operands), node.value)
 
 
-def replaced(expression: Expression, values: Mapping[str, Operand]) -> Expression:
+def replaced(
+    expression: Expression,
+    values: Mapping[str, Operand],
+    rebuild: Callable[[Expression, Sequence[Expression]], Expression] = rebuilt,
+) -> Expression:
     """The expression with these symbols replaced. ZeroDivisionError if it then divides by 0."""
     new: dict[Expression, Expression] = {}
     for node in nodes([expression]):
@@ -229,7 +233,7 @@ def replaced(expression: Expression, values: Mapping[str, Operand]) -> Expressio
             elif node.operation == "case" and (guard := new[node.operands[0]].rational) is not None:
                 new[node] = new[case(guard, *node.operands[1:])]
             else:
-                new[node] = rebuilt(node, [new[operand] for operand in node.operands])
+                new[node] = rebuild(node, [new[operand] for operand in node.operands])
     if expression not in new:
         raise ZeroDivisionError("The expression divides by 0 at these values.")
     return new[expression]

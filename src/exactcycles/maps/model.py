@@ -12,6 +12,7 @@ from flint import fmpz_poly
 from exactcycles.arithmetic.algebra.polynomial_ring import Ratio
 from exactcycles.arithmetic.algebra.rational_functions import RationalFunction
 from exactcycles.arithmetic.kinds import Ring
+from exactcycles.formulas.definedness import rebuilt_if_defined
 from exactcycles.formulas.program import Program
 from exactcycles.formulas.tree import (
     ZERO,
@@ -101,7 +102,7 @@ class Map:
         return replace(
             self,
             parameters=tuple(name for name in self.parameters if name not in values),
-            components=tuple(replaced(component, values) for component in self.components),
+            components=tuple(replaced(f, values, rebuilt_if_defined) for f in self.components),
             fixed=(*self.fixed, *values.items()),
         )
 

@@ -150,7 +150,7 @@ class _Parser(Cursor):
         while self.ahead.kind in ("*", "/"):
             sign, operand = self.take().kind, self.position
             factor, after = self.signed(self.power), self.position
-            result = result * factor if sign == "*" else self.quotient(result, factor)
+            result = (operations.product if sign == "*" else self.quotient)(result, factor)
             result = self.adjoining(self.limits.checked(result), operand)
             if sign == "/" and self.position > after:
                 self.refuse_open_divisor(start, operand, after)
@@ -164,7 +164,7 @@ class _Parser(Cursor):
             if self.ahead.kind == "|" and self.tokens[self.position + 1].kind in ("+", "-"):
                 raise InputError("The bars can be paired in two ways; write abs(...) instead.")
             previous = self.position
-            result = self.limits.checked(result * self.power())
+            result = self.limits.checked(operations.product(result, self.power()))
         return result
 
     def signed(self, operand: Callable[[], Expression]) -> Expression:

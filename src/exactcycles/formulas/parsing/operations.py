@@ -8,10 +8,14 @@ from functools import cached_property, reduce
 
 from exactcycles.arithmetic.rationals import exact_number
 from exactcycles.errors import InputError, quoted
+from exactcycles.formulas.definedness import rebuilt_if_defined
 from exactcycles.formulas.limits import MAX_COEFFICIENT_DIGITS, MAX_EXPONENT, MAX_NESTING
 from exactcycles.formulas.tree import FUNCTIONS, ZERO, Expression, call
 
 DIVIDES_BY_ZERO = "The formula divides by zero; change the divisor or its --set value."
+_UNDEFINED = (
+    "The formula divides by zero or leaves a function's domain; change it or its --set value."
+)
 
 _COMPOSED: dict[str, Callable[[Expression], Expression]] = {
     "sinh": lambda a: (call("exp", a) - call("exp", -a)) / 2,
@@ -60,7 +64,7 @@ class Limits:
             size = max(abs(value.numerator), value.denominator)
             if (size.bit_length() - 1) * abs(count) > self.bound.bit_length():
                 raise self.too_many_digits()
-        return self.checked(base**exponent)
+        return self.checked(_defined("real_power", base, exponent))
 
 
 MAP_LIMITS = Limits(MAX_COEFFICIENT_DIGITS, MAX_NESTING)
@@ -80,7 +84,19 @@ def quotient(top: Expression, bottom: Expression) -> Expression:
     """top/bottom, unless the divisor is the number 0."""
     if bottom is ZERO:
         raise InputError(DIVIDES_BY_ZERO)
-    return top / bottom
+    return _defined("/", top, bottom)
+
+
+def product(left: Expression, right: Expression) -> Expression:
+    """left*right, unless one is 0 and the other is defined nowhere."""
+    return _defined("*", left, right)
+
+
+def _defined(operation: str, *operands: Expression) -> Expression:
+    try:
+        return rebuilt_if_defined(Expression(operation, operands), operands)
+    except ZeroDivisionError:
+        raise InputError(_UNDEFINED) from None
 
 
 def applied(function: str, arguments: Sequence[Expression]) -> Expression:
