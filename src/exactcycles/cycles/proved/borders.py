@@ -6,7 +6,7 @@ is continuous there, and near the cycle it is close to its one-sided Jacobians.
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import islice, product
+from itertools import combinations, islice, product
 
 import numpy as np
 from flint import acb_mat, arb, arb_mat
@@ -17,7 +17,8 @@ from exactcycles.cycles.proved.itineraries import slopes_of
 from exactcycles.cycles.proved.multipliers import eigenvalues_of
 from exactcycles.cycles.proved.solutions import Solution, vanishes
 from exactcycles.equations.switching import MOST_PRODUCTS, contracts
-from exactcycles.formulas.tree import ONE, Expression, derivative, symbol, symbols_in
+from exactcycles.formulas.normal_form import value_at
+from exactcycles.formulas.tree import ONE, ZERO, Expression, derivative, symbol, symbols_in
 from exactcycles.maps.model import Map
 from exactcycles.maps.pieces import Guard, Piece, pieces_over
 from exactcycles.records.reports import Stability
@@ -54,7 +55,18 @@ class _Neighbourhood:
                 if -1 not in signs:
                     self._is_known &= None not in signs
                     walls = (g for g, sign in zip(piece.guards, signs, strict=True) if not sign)
-                    self._sectors[k].append(_Sector(k, piece, tuple(walls)))
+                    if not self._is_empty(sector := _Sector(k, piece, tuple(walls))):
+                        self._sectors[k].append(sector)
+
+    def _is_empty(self, sector: _Sector) -> bool:
+        """Whether it lies on both sides of a border that it does not hold."""
+        return any(
+            not (a.is_closed and b.is_closed)
+            and (ratio := value_at(a.expression / b.expression, {})) is not None
+            and (ratio.rational or 0) < 0
+            for a, b in combinations(sector.walls, 2)
+            if b.expression is not ZERO
+        )
 
     def _sign(self, expression: Expression, k: int) -> int | None:
         return self._solution.sign(self._solution.at(expression, k))

@@ -14,12 +14,15 @@ from exactcycles.cycles.proved.exact_values import short_rational
 from exactcycles.cycles.proved.itineraries import piece_finder, slopes_of, unreduced
 from exactcycles.cycles.proved.solutions import round_bits
 from exactcycles.equations.margins import value_program
-from exactcycles.formulas.tree import is_algebraic
+from exactcycles.formulas.tree import Expression, is_algebraic
 from exactcycles.maps.model import Map
-from exactcycles.maps.pieces import Piece, pieces_over
+from exactcycles.maps.pieces import Piece, is_smooth, pieces_over
+from exactcycles.solving.linear import rows_of
 
 # What the digits of a record have cost already.
 _KNOWN_BITS = 88
+# They are enough for a smooth map whose numbers are this short.
+_SHORT_BITS = 8
 _MOST_PIECES = 256
 
 Fractions = list[tuple[Fraction, ...]]
@@ -36,13 +39,16 @@ def rational_points(cycle: Cycle, thorough: bool) -> Callable[[], Fractions | No
     if not cycle.exact and cycle.enclosure and _affine_pieces(cycle.instance.map):
         return partial(_reduced, cycle, partial(_solved, cycle))
     if not cycle.exact:
-        bits = _round_bits(cycle) if thorough else _KNOWN_BITS
+        is_short = cycle.instance.height_bits <= _SHORT_BITS and is_smooth(cycle.instance.map)
+        bits = _round_bits(cycle) if thorough and not is_short else _KNOWN_BITS
         if any(short_rational(x, bits) is None for x in cycle.points(bits)[0]):
             return None
-    points = cycle.exact_points
-    if not points or any(x.poly.degree() > 0 for point in points for x in point):
+    known = cycle.solution.round_values if cycle.solution else {}
+    values = [x.rational if isinstance(x, Expression) else None for x in known.values()]
+    if not cycle.solution or len(values) < len(cycle.solution.names) or None in values:
         return None
-    return partial(_reduced, cycle, lambda: [[x.rational for x in point] for point in points])
+    points = rows_of([to_fmpq(x or 0) for x in values], cycle.instance.size)
+    return partial(_reduced, cycle, lambda: points)
 
 
 def _round_bits(cycle: Cycle) -> int:

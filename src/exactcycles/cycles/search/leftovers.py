@@ -173,7 +173,7 @@ class _Cluster:
             if formal is not None:
                 return solution, formal, True
             is_fixed = len(set(pieces)) == 1 and not system.preperiod
-            return solution, 1, is_fixed and is_only_cycle(extended, solution.exact[0][0], region)
+            return solution, 1, is_fixed and is_only_cycle(system, solution.exact[0][0], region)
         return solution, 1, False
 
     def _around(self, solution: Solution) -> Interval:

@@ -56,24 +56,21 @@ def formal_multiplicity(system: ItinerarySystem, z: ExactValue, around: Interval
 
 
 def is_only_cycle(system: ItinerarySystem, z: ExactValue, boxes: Interval) -> bool:
-    """Whether one piece has no periodic point but z near the boxes, as x + x^(3/2) has none but 0.
+    """Whether z is at the edge of one piece's domain, and its only periodic point near the boxes.
 
-    A rising map has no cycles but fixed points, and those are zeros of a factor of f(x) - x.
+    That holds if f(x) - x keeps its sign on the one side, as the factors of x^(3/2) show it does.
     """
     (name,), (f,) = system.states, system.pieces[0].components
-    around = [Interval(boxes.lo.min(), boxes.hi.max())]
-    image, slope = system.values((f, derivative(f, name)), around)
-    shift = value_at(f - symbol(name), {})
-    if image.partial or slope.partial or not slope.lo > 0 or shift in (None, ZERO):
-        return False
-    for factor in factored(shift or ZERO).factors:
-        while factor.operation in ("sqrt", "real_power", "abs"):
-            factor = factor.operands[0]
-        value, rate = system.values((factor, derivative(factor, name)), around)
-        is_root = value_at(factor, {name: as_expression(z)}) is ZERO
-        if value.holds_zero and (rate.holds_zero or rate.partial or value.partial or not is_root):
-            return False
-    return True
+    around, is_edge = [Interval(boxes.lo.min(), boxes.hi.max())], False
+    for factor in factored(value_at(f - symbol(name), {}) or ZERO).factors:
+        base = factor.operands[0] if factor.operation in ("sqrt", "real_power") else factor
+        value, rate = system.values((base, derivative(base, name)), around)
+        if value.holds_zero:
+            is_simple = not (rate.holds_zero or rate.partial or value.partial)
+            if not is_simple or value_at(base, {name: as_expression(z)}) is not ZERO:
+                return False
+            is_edge |= base is not factor
+    return is_edge
 
 
 @lru_cache(maxsize=256)
