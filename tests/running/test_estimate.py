@@ -126,3 +126,9 @@ def test_a_sparse_cyclotomic_polynomial_is_not_refused(slope):
     # The multiplier is the slope, and the cyclotomic polynomial of 10^k is that of 10 in a power.
     step, result = 10**5, ec.branching(f"{slope} a x + b", 1, 10**6).to_flint()
     assert result.to_dict() == {(k * step, 0): (-1) ** k * slope ** (k * step) for k in range(5)}
+
+
+def test_a_large_fold_of_a_small_matrix_is_not_refused(monkeypatch):
+    # Each of the 502 multipliers is 3 x^2 at two points x, and each of those gives one a.
+    monkeypatch.setattr("exactcycles.running.estimate._MAX_SECONDS", 600)
+    assert ec.branching("x^3 + a", 1, 503).degree == 2 * 502

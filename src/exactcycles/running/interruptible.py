@@ -17,7 +17,7 @@ from exactcycles.running.progress import Progress
 Result = TypeVar("Result")
 
 # In shorter work no single call takes long, and a worker's start would show.
-_LEAST_SECONDS = 3
+_LEAST_SECONDS = 2
 _POLL_SECONDS = 0.05
 
 _log = logging.getLogger("exactcycles")

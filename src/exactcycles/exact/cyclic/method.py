@@ -103,7 +103,10 @@ def matrix_estimate(rule: RewritingRule, period: int, values: float, cores: int)
     if is_expanded(size, len(rule.parameters)):
         # Only a small share of the monomials within the degree bounds occurs.
         terms = points ** (2 / 3)
-        return Estimate(2e-9 * size**3 * terms**1.5, BASE_MEMORY + 200 * size * terms)
+        # A product over many values of the multiplier has more terms, and longer ones.
+        answer = terms * max(values - 2, 0) ** min(len(rule.parameters), 2)
+        seconds = 2e-9 * size**3 * terms**1.5 + answer * (1e-6 + 1e-9 * values * size)
+        return Estimate(seconds, BASE_MEMORY + 200 * size * terms + answer * (50 + values / 8))
     # Two steps' growth, less the power of 2 that divides a quadratic map's whole matrix.
     slope = rule.multiplier_bound(2) / (4 if rule.degree == 2 and not rule.coupling else 1)
     bits = size * (1 + period * (log2(slope.numerator + 1) - log2(slope.denominator)) / 2)
@@ -114,7 +117,9 @@ def matrix_estimate(rule: RewritingRule, period: int, values: float, cores: int)
     memory = points * size * (60 * primes + 200) + 100 * size * size * layers
     answer = points / 2 * values ** (2 + sum(map(bool, others))) * (bits + size * period) / 8
     workers = cores if seconds > 1 and cores > 1 else 0
+    # The resultant with the values' polynomial is taken in the lower of the two degrees.
+    degree = min(values, size)
     return Estimate(
-        seconds + 2e-8 * answer * values * values,
-        BASE_MEMORY * (1 + workers / 2) + memory + 4 * answer * values,
+        seconds + 2e-8 * answer * values * degree,
+        BASE_MEMORY * (1 + workers / 2) + memory + 4 * answer * degree,
     )

@@ -227,7 +227,9 @@ def orbit_estimate(line: LineMap, steps: int, keeps_state: bool) -> Estimate:
         reach *= max(len(line.top) + len(line.bottom) - 3, 1) * min(len(line.bottom), 2)
     weights = list(map(max, zip(*(c.degrees() for c in coefficients), strict=True)))
     degrees = [int(weight) * reach for weight in weights if weight > 0] + [points] * keeps_state
-    terms = prod(d + 1 for d in degrees) / factorial(max(len(degrees) - 1, 1)) / 4
+    terms = prod(d + 1 for d in degrees) / factorial(max(len(degrees) - 1, 1))
+    # With a parameter, only part of the box of degrees is filled.
+    terms /= 4 if len(degrees) > keeps_state else 1
     bits = reach * log2(sum(abs(int(v)) for c in coefficients for v in c.coeffs())) / 2
     seconds = terms * (1e-5 + 1e-8 * bits * (1 + line.degree**2 / 4)) + 1e-4 * steps
     # Products with few variables go by Kronecker substitution; the others term by term.

@@ -60,6 +60,7 @@ class NormalForm:
         box = prod(max(int(w), 0) * degree * len(self.values) + 1 for w in weights)
         monomials = max(sum(map(len, sides)) - len(self.values), 1)
         terms = min(box, comb(int(degree) * len(self.values) + monomials - 1, monomials - 1))
+        terms = max(terms, degree)
         terms *= 1 if values else cycles * len(self.model.states) / 2 + 1
         bits = degree * (2 + sum(log2(1 + sum(abs(int(c)) for c in s.coeffs())) for s in sides))
         return Estimate(terms * (1e-5 + 1e-8 * bits), terms * (400 + bits))

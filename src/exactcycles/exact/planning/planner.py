@@ -86,9 +86,9 @@ class Planner:
         if self._may_eliminate and min(seconds, default=_QUICK_SECONDS) >= _QUICK_SECONDS:
             way, self._cost = ways.elimination_way(self._model, self._question)
             estimated(way.estimate_for, period)
-            self.ways.append(
-                replace(way, run=replace(way.run, proved=self._cost.is_proved(period)))
-            )
+            is_direct = self._cost.is_proved(period)
+            plan = replace(way.run, proved=is_direct, long_calls=is_direct)
+            self.ways.append(replace(way, run=plan))
             self._may_eliminate = False
         patience = _CLASSICAL_PATIENCE if self._model.is_classical else _PATIENCE
         self.ways = [replace(way, head_start=patience * way.run.proved) for way in self.ways]

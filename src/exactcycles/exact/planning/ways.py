@@ -103,6 +103,8 @@ def substitution_ways(
 
     def estimate_for(way: Way, values: int, period: int) -> Estimate:
         first, second = way.estimate_for(period), form.estimate(period, values)
+        if not values and question.values > 2:
+            second = second.then(form.estimate(period, question.values))
         return Estimate(first.seconds + second.seconds, first.memory + second.memory)
 
     def named(way: Way, runner: Runner, part: Part) -> fmpz_mpoly:
@@ -197,4 +199,4 @@ def elimination_way(model: Map, question: PolynomialQuestion) -> tuple[Way, "Eli
     def evaluator(runner: Runner, findings: CycleFindings) -> PartEvaluator:
         return PartsByDivisors(partial(method.value, runner), findings, len(model.parameters))
 
-    return Method("elimination", cost.estimate, MethodPlan(evaluator, long_calls=False)), cost
+    return Method("elimination", cost.estimate, MethodPlan(evaluator)), cost
