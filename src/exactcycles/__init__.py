@@ -12,6 +12,7 @@ import importlib
 from typing import TYPE_CHECKING
 
 from exactcycles import old_paths
+from exactcycles.arithmetic import floating_point
 from exactcycles.errors import ComputationError, ExactCyclesError, InputError
 
 if TYPE_CHECKING:
@@ -58,6 +59,7 @@ if TYPE_CHECKING:
 __version__ = "0.2.0"
 
 old_paths.install()
+floating_point.guard_imports()
 
 _HOMES = {
     "records.roots": ["Root"],
@@ -150,7 +152,8 @@ if not TYPE_CHECKING:
     def __getattr__(name: str) -> object:
         for module, names in _HOMES.items():
             if name in names:
-                return getattr(importlib.import_module(f"{__name__}.{module}"), name)
+                found = getattr(importlib.import_module(f"{__name__}.{module}"), name)
+                return found if isinstance(found, type) else floating_point.public(found, __name__)
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
     def __dir__() -> list[str]:

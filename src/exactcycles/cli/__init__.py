@@ -9,6 +9,7 @@ import sys
 from collections.abc import Sequence
 from contextlib import suppress
 
+from exactcycles.arithmetic.floating_point import run_task
 from exactcycles.errors import ComputationError, InputError
 
 _FAILED, _REFUSED, _INTERRUPTED = 1, 2, 130
@@ -36,7 +37,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
             supervised = _go_on_in_a_child()
         from exactcycles.cli.app import run
 
-        status = run(sys.argv[1:] if arguments is None else arguments)
+        status = run_task(run, sys.argv[1:] if arguments is None else arguments)
         sys.stdout.flush()
     except InputError as error:
         return _ending(str(error), _REFUSED)

@@ -5,6 +5,7 @@ from functools import partial
 from inspect import signature
 from typing import TYPE_CHECKING, Any
 
+from exactcycles.arithmetic.floating_point import in_default_state
 from exactcycles.arithmetic.rationals import Whole
 from exactcycles.errors import InputError, quoted
 from exactcycles.formats.csv_writer import csv_lines
@@ -38,6 +39,7 @@ _OTHER_WINDOWS = 4
 _QUICK_FORMULA, _SLOW_FORMULA = 90, 1100
 
 
+@in_default_state
 def diagram(
     map: MapSpec,
     *,
@@ -85,6 +87,7 @@ def diagram(
     return ax
 
 
+@in_default_state
 def bulbs(
     map: MapSpec,
     *,

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Literal
 
+from exactcycles.arithmetic.floating_point import in_default_state
 from exactcycles.maps.model import Map
 
 
@@ -36,6 +37,7 @@ class Matrix:
     """Their product is A_n. Those of the period itself come last."""
     _model: Map = field(compare=False)
 
+    @in_default_state
     def reduce(self, polynomial: object) -> dict[str, str]:
         """The non-zero coefficients, by label, of a cyclic polynomial in x1, ..., xn (Theorem 1).
 

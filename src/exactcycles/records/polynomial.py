@@ -9,6 +9,8 @@ from typing import TYPE_CHECKING, Any, Literal
 
 from flint import fmpz_mpoly, fmpz_poly
 
+from exactcycles.arithmetic.floating_point import in_default_state
+
 if TYPE_CHECKING:
     from exactcycles.arithmetic.rationals import Whole
     from exactcycles.records.roots import Root
@@ -167,6 +169,7 @@ class Polynomial:
         )
         return prod(values) % prime
 
+    @in_default_state
     def roots(
         self,
         digits: "Whole" = 15,
@@ -189,6 +192,7 @@ class Polynomial:
 
         return roots_of(self, digits, real, progress, force)
 
+    @in_default_state
     def to_flint(self) -> fmpz_poly | fmpz_mpoly:
         """The expanded product: an `fmpz_poly` in one variable, else an `fmpz_mpoly`."""
         from exactcycles.formats.polynomials.interop import polynomial_to_flint
@@ -201,12 +205,14 @@ class Polynomial:
 
         return polynomial_to_sympy(self)
 
+    @in_default_state
     def save(self, path: str | PathLike[str], format: str | None = None) -> None:
         """Write a file, whole or not at all. The suffix picks the format, and `.gz` compresses."""
         from exactcycles.formats.polynomials.writers import save
 
         save(self, path, format)
 
+    @in_default_state
     def verify(self) -> "Verification":
         """Check by an independent method, at fresh random primes; ComputationError if it fails."""
         from exactcycles.checks.verification import verify_polynomial

@@ -11,6 +11,7 @@ from fractions import Fraction
 from os import PathLike
 from typing import Any, Literal, TypeVar, overload
 
+from exactcycles.arithmetic.floating_point import run_task
 from exactcycles.arithmetic.rationals import ComplexRational
 
 Row = TypeVar("Row")
@@ -69,7 +70,7 @@ class _OnDemand:
     def __get__(self, record: object, owner: type) -> Any:
         value = None if record is None else vars(record).get(self._name)
         if callable(value):
-            value = vars(record)[self._name] = value()
+            value = vars(record)[self._name] = run_task(value)
         return value
 
     def __set__(self, record: object, value: object) -> None:

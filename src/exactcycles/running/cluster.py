@@ -6,6 +6,7 @@ from concurrent.futures import CancelledError
 from contextlib import contextmanager, suppress
 from typing import Any
 
+from exactcycles.arithmetic.floating_point import run_task
 from exactcycles.errors import ComputationError, InputError, quoted
 from exactcycles.running.executors import Task
 
@@ -44,7 +45,7 @@ class DaskExecutor:
     def run(self, tasks: Iterable[Task]) -> Iterator[tuple[int, Any]]:
         with self._failures():
             self._pending = {
-                self._client.submit(function, *arguments, pure=False): index
+                self._client.submit(run_task, function, *arguments, pure=False): index
                 for index, (function, arguments) in enumerate(tasks)
             }
             while self._pending:

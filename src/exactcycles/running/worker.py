@@ -7,6 +7,7 @@ import signal
 import sys
 from typing import Literal
 
+from exactcycles.arithmetic.floating_point import run_task
 from exactcycles.running.lifetimes import die_with
 from exactcycles.running.machine import release_memory
 from exactcycles.running.messages import open_channel, send
@@ -23,7 +24,7 @@ def serve(parent: int) -> None:
     while True:
         function, arguments = pickle.load(tasks)
         try:
-            reply = ("result", function(*arguments))
+            reply = ("result", run_task(function, *arguments))
         except Exception as error:
             reply = ("error", error)
         del arguments

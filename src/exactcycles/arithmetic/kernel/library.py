@@ -13,7 +13,6 @@ SETTING = "EXACTCYCLES_KERNEL"
 _SIGNATURES = {
     "lane_count": "",
     "processor_level": "",
-    "rounds_to_nearest": "",
     "height": "pnn",
     "largest_norm": "pnnn",
     "scale": "pnpnnnn",
@@ -52,7 +51,7 @@ def usable_kernels(folder: Path = Path(__file__).parent) -> list[Kernel]:
             kernels.append(Kernel(folder / library_name(name), name))
         except OSError:
             break
-    return [kernel for kernel in kernels if kernel.c.rounds_to_nearest()]
+    return kernels
 
 
 def active_kernel() -> Kernel | None:

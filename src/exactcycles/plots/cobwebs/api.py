@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
+from exactcycles.arithmetic.floating_point import in_default_state
 from exactcycles.arithmetic.rationals import (
     ComplexRational,
     Rational,
@@ -26,6 +27,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
+@in_default_state
 def cobweb(
     map: MapSpec,
     *,

@@ -6,6 +6,7 @@ from math import inf, prod
 from typing import TYPE_CHECKING
 
 from exactcycles.arithmetic.algebra.groebner import OverBudgetError
+from exactcycles.arithmetic.floating_point import in_default_state
 from exactcycles.arithmetic.rationals import Whole
 from exactcycles.errors import InputError
 from exactcycles.maps.model import Map
@@ -30,6 +31,7 @@ _QUICK_SECONDS = 10
 _FAMILY_HEIGHT = 10
 
 
+@in_default_state
 def curves(
     map: MapSpec = "henon",
     *,

@@ -22,11 +22,6 @@ count processor_level(void) {
     return 0;
 }
 
-count rounds_to_nearest(void) {
-    volatile double one = 1, small = 0x1p-60;
-    return one + small == one && one - small == one;
-}
-
 /* The least h >= 0 such that every row lies in [-2^h, 2^h). */
 count height(const word *a, count words, count rows) {
     count bits = 0;
