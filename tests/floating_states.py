@@ -1,4 +1,4 @@
-"""Changes of the processor's floating-point state, such as other libraries make, on x86-64 glibc."""
+"""Changes of the floating-point state, such as other libraries make, on x86-64 with glibc."""
 
 import ctypes
 import platform

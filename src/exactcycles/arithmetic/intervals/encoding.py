@@ -9,7 +9,7 @@ import numpy as np
 from exactcycles.arithmetic.intervals.compiled import OPERATIONS, address
 from exactcycles.arithmetic.intervals.elementary import TABLE
 from exactcycles.arithmetic.intervals.interval import Array, Interval
-from exactcycles.arithmetic.intervals.kind import INTERVALS
+from exactcycles.arithmetic.intervals.operations import constant
 from exactcycles.arithmetic.kernel.library import Kernel
 
 Step = tuple[int, str, tuple[int, ...], tuple[int, ...]]
@@ -36,7 +36,7 @@ class EncodedTape:
         constants |= {place: known[place] for place in outputs if place in known}
         # For odd roots. Exponents are negated, so that they are no places.
         for count in {extra[0] for *_, extra in steps if extra}:
-            constants[-count] = INTERVALS.constant(Fraction(count & -count, count))
+            constants[-count] = constant(Fraction(count & -count, count))
         register = {place: k for k, place in enumerate([*inputs, *constants])}
         last_use |= dict.fromkeys([*register, *outputs], -1)
         size, free, code = len(register), [], array("q")

@@ -2,53 +2,21 @@
 
 from collections.abc import Callable
 from fractions import Fraction
-from functools import lru_cache
+from functools import cache
 
-import numpy as np
+from exactcycles.arithmetic.intervals.interval import Interval
+from exactcycles.arithmetic.intervals.operations import constant, operation
+from exactcycles.arithmetic.intervals.tapes import Tape
 
-from exactcycles.arithmetic.intervals import elementary
-from exactcycles.arithmetic.intervals.interval import Array, Interval, either
-
-
-def _rising(function: Callable[[Array, Array], Array]) -> Callable[..., Interval]:
-    def enclosure(a: Interval, b: Interval) -> Interval:
-        return Interval(function(a.lo, b.lo), function(a.hi, b.hi), either(a.partial, b.partial))
-
-    return enclosure
+# The functions that take NumPy longer than a call of the kernel, and their numbers of operands.
+_LONG = dict.fromkeys(("exp", "log", "sin", "cos", "tan", "tanh", "atan"), 1) | {"real_power": 2}
 
 
-def _sign(x: Interval) -> Interval:
-    return Interval(np.where(x.lo > 0, 1.0, -1.0)[()], np.where(x.hi < 0, -1.0, 1.0)[()], x.partial)
-
-
-def _corner(x: Interval) -> Interval:
-    size = np.where(x.holds_zero, np.inf, 0.0)[()]
-    return Interval(-size, size, either(x.partial, x.holds_zero))
-
-
-def _case(guard: Interval, below: Interval, otherwise: Interval) -> Interval:
-    def chosen(first: Array, second: Array, both: Array) -> Array:
-        return np.where(guard.hi < 0, first, np.where(guard.lo >= 0, second, both))[()]
-
-    hull = below.hull(otherwise)
-    return Interval(
-        chosen(below.lo, otherwise.lo, hull.lo),
-        chosen(below.hi, otherwise.hi, hull.hi),
-        either(guard.partial, chosen(below.partial, otherwise.partial, True)),
-    )
-
-
-_FUNCTIONS: dict[str, Callable[..., Interval]] = {
-    "pi": lambda: elementary.PI,
-    "abs": abs,
-    "min": _rising(np.minimum),
-    "max": _rising(np.maximum),
-    "sign": _sign,
-    "corner": _corner,
-    "case": _case,
-}
-
-_constant = lru_cache(maxsize=1024)(Interval.of)
+@cache
+def _on_a_tape(name: str) -> Callable[..., Interval]:
+    count = _LONG[name]
+    tape = Tape(count, [(name, tuple(range(count)), None, True)], [count])
+    return lambda *operands: tape.images(operands)[0]
 
 
 class Intervals:
@@ -59,11 +27,11 @@ class Intervals:
 
     def constant(self, value: Fraction) -> Interval:
         """An interval around a rational."""
-        return _constant(value)
+        return constant(value)
 
     def function(self, name: str) -> Callable[..., Interval]:
         """An enclosure of the function over the part of an interval where it is defined."""
-        return _FUNCTIONS.get(name) or getattr(elementary, name)
+        return _on_a_tape(name) if name in _LONG else operation(name)
 
 
 INTERVALS = Intervals()

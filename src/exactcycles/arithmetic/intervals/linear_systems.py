@@ -35,7 +35,7 @@ def gauss_seidel(a: Interval, r: Interval, d: Interval) -> tuple[Interval, Array
     lo, hi = (
         np.ascontiguousarray(np.broadcast_to(end, (n, m, count)), float) for end in (a.lo, a.hi)
     )
-    empty, scratch = np.empty(count, bool), np.empty(8 + 8 * (4 * n + 6) * (m + 1))
+    empty, scratch = np.empty(count, bool), np.empty(8 + 8 * (5 * n + 7) * (m + 1))
     kernel.c.gauss_seidel(
         *(lo.ctypes.data, hi.ctypes.data, address(right), address(sides)),
         *(n, m, address(empty), count, address(scratch)),

@@ -4,7 +4,7 @@ The kernel runs it if there is one, and NumPy if not. Both give the same doubles
 """
 
 import operator
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from functools import cached_property, reduce
 from typing import Any
 
@@ -13,23 +13,11 @@ import numpy as np
 from exactcycles.arithmetic.intervals import compiled
 from exactcycles.arithmetic.intervals.encoding import EncodedTape, Step
 from exactcycles.arithmetic.intervals.interval import NOT_NEGATIVE, Array, Interval, either
-from exactcycles.arithmetic.intervals.kind import INTERVALS
+from exactcycles.arithmetic.intervals.operations import constant, operation
 from exactcycles.arithmetic.intervals.preimages import PREIMAGES
 from exactcycles.arithmetic.kernel.library import Kernel
 
 Shape = tuple[int, ...]
-
-_OPERATORS: dict[str, Callable[..., Interval]] = {
-    "+": operator.add,
-    "-": operator.sub,
-    "*": operator.mul,
-    "/": operator.truediv,
-    "negate": operator.neg,
-}
-
-
-def _function(name: str) -> Callable[..., Interval]:
-    return _OPERATORS.get(name) or INTERVALS.function(name)
 
 
 class Tape:
@@ -48,12 +36,12 @@ class Tape:
                 bits |= sources[k]
             sources.append(bits)
             if name == "number":
-                self._known[place] = INTERVALS.constant(value)
+                self._known[place] = constant(value)
                 continue
             if not bits and all(k in self._known for k in operands):
-                constant = _function(name)(*(self._known[k] for k in operands), *extra)
-                if not constant.partial:
-                    self._known[place] = constant
+                folded = operation(name)(*(self._known[k] for k in operands), *extra)
+                if not folded.partial:
+                    self._known[place] = folded
                     continue
             if extra and value >= 2**63:
                 self._fits_kernel = False
@@ -102,8 +90,8 @@ class Tape:
         whole = by_shape.get(shape, 0)
         for k, bits in enumerate(self._sources):
             if not bits & whole:
-                constant = self._known.get(self._outputs[k])
-                images[k] = _cut(images[k], bits, by_shape) if constant is None else constant
+                known = self._known.get(self._outputs[k])
+                images[k] = _cut(images[k], bits, by_shape) if known is None else known
         return images
 
     def stacked_images(self, boxes: Interval) -> Interval:
@@ -176,7 +164,7 @@ class Tape:
     def _forwards(self, used: Sequence[Interval]) -> dict[int, Interval]:
         values = dict(zip(self._used, used, strict=True)) | self._known
         for place, name, operands, extra in self._steps:
-            values[place] = _function(name)(*(values[k] for k in operands), *extra)
+            values[place] = operation(name)(*(values[k] for k in operands), *extra)
         return values
 
     def _backwards(self, values: dict[int, Interval]) -> Array:

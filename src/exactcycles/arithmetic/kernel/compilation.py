@@ -2,6 +2,7 @@
 
 import os
 import platform
+import re
 import shlex
 import shutil
 import subprocess
@@ -35,6 +36,9 @@ def compile_library(target: Path, flags: Sequence[str]) -> None:
     """Compile with $CC or the system's compiler. Raises OSError with the reason if that fails."""
     found = next(filter(shutil.which, ("cc", "gcc", "clang")), "cc")
     compiler = shlex.split(os.environ.get("CC") or found)
+    # GCC does not align the stack for AVX on Windows (its bug 54412), so no move may assume that.
+    if "-mavx2" in flags and re.search("mingw|cygwin|msys", _run([*compiler, "-dumpmachine"])):
+        flags = [*flags, "-Wa,-muse-unaligned-vector-move"]
     with tempfile.TemporaryDirectory() as folder:
         objects = [str(Path(folder, f"{unit}.o")) for unit in _UNITS]
         for (unit, own), made in zip(_UNITS.items(), objects, strict=True):
@@ -42,10 +46,11 @@ def compile_library(target: Path, flags: Sequence[str]) -> None:
         _run([*compiler, *flags, "-shared", *objects, "-o", str(target)])
 
 
-def _run(command: Sequence[str]) -> None:
+def _run(command: Sequence[str]) -> str:
     result = subprocess.run(command, capture_output=True, text=True, errors="replace", check=False)
     if result.returncode:
         raise OSError(f"{command[0]} failed. {result.stderr}")
+    return result.stdout
 
 
 def compile_all(folder: Path, flags: Sequence[str] = ()) -> list[Path]:

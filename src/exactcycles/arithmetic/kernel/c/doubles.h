@@ -11,7 +11,7 @@
 #define INF __builtin_inf()
 
 typedef int64_t count;
-typedef double reals __attribute__((vector_size(8 * LANES), may_alias));
+typedef double reals __attribute__((vector_size(8 * LANES)));
 /* All ones in a lane for true, as comparisons give it. */
 typedef int64_t mask __attribute__((vector_size(8 * LANES)));
 typedef uint64_t patterns __attribute__((vector_size(8 * LANES)));

@@ -82,7 +82,7 @@ void narrow_tape(const tape *p, const table *t, double *rows, uint8_t *nothing_l
     }
 }
 
-/* Narrows d in place. `scratch` has 8 + 8 (4 n + 6) (m + 1) doubles. */
+/* Narrows d in place. `scratch` has 8 + 8 (5 n + 7) (m + 1) doubles. */
 void gauss_seidel(const double *a_lo, const double *a_hi, const double *r, double *d, count n,
                   count m, uint8_t *nothing_left, count boxes, void *scratch) {
     linear_system s = {.n = n, .m = m, .centres = aligned(scratch)};
@@ -94,6 +94,7 @@ void gauss_seidel(const double *a_lo, const double *a_hi, const double *r, doubl
     s.row = s.weights + m;
     s.errors = s.row + m + 1;
     s.d = (interval *)(s.errors + m + 1);
+    s.entries = (count *)(s.d + m);
     for (count start = 0; start < boxes; start += LANES) {
         const count left = boxes - start;
         for (count i = 0; i < n; i++) {

@@ -11,11 +11,11 @@ typedef struct {
     reals *weights;            /* for each column, its width, or -1 once it has a pivot */
     reals *row, *errors;       /* m + 1 each */
     interval *d;
+    count *entries;            /* for each column, its rows that are not 0 in every lane, then -1 */
 } linear_system;
 
 INLINE double rounding_of(const linear_system *s) { return (double)(s->n + 2) * ULP; }
 
-/* Enters row i, from the ends of its entries. */
 INLINE void enter(linear_system *s, count i, count j, interval x, mask *bounded) {
     mask finite = magnitude(x) < INF;
     reals centre = where(finite, x.lo * 0.5 + x.hi * 0.5, all(0));
@@ -26,49 +26,49 @@ INLINE void enter(linear_system *s, count i, count j, interval x, mask *bounded)
     *bounded &= finite;
 }
 
+INLINE reals score(const linear_system *s, reals entry, count j) {
+    return where(s->weights[j] > 0.0, maximum(absolute(entry), all(0)) * s->weights[j], all(-1));
+}
+
+/* One exchange step, at the first of the best pivots. Whatever the entries, p and q are in range. */
 static void exchange(linear_system *s) {
     const count n = s->n, m = s->m;
     reals best = all(-1), p = all(0), q = all(0);
     for (count i = 0; i < n; i++) {
         mask open = s->unknowns[i] < 0.0;
         if (!flags_of(open)) continue;
-        reals top = all(-1), place = all(0), column = all(0);
-        for (count j = 0; j < m; j++, column += 1.0) {
-            reals size = maximum(absolute(s->tableau[i * m + j]), all(0)) * s->weights[j];
-            reals score = where(s->weights[j] > 0.0, size, all(-1));
-            place = where(score > top, column, place);
-            top = maximum(score, top);
-        }
+        reals top = all(-1);
+        for (count j = 0; j < m; j++) top = maximum(score(s, s->tableau[i * m + j], j), top);
         mask better = open & (top > best);
         best = where(better, top, best);
         p = where(better, all((double)i), p);
-        q = where(better, place, q);
     }
-    reals pivot;
-    count rows[LANES], columns[LANES];
-    for (int k = 0; k < LANES; k++) {
-        rows[k] = (count)p[k];
-        columns[k] = (count)q[k];
-        pivot[k] = s->tableau[rows[k] * m + columns[k]][k];
-        s->tableau[rows[k] * m + columns[k]][k] = 1;
-        s->unknowns[rows[k]][k] = q[k];
-        s->weights[columns[k]][k] = -1;
-    }
-    reals scale = 1.0 / where(absolute(pivot) > 1 / HUGE_ENTRY, pivot, all(1));
     for (count j = 0; j < m; j++) s->row[j] = s->tableau[j];
     for (count i = 1; i < n; i++) {
         mask here = p == (double)i;
         if (flags_of(here))
             for (count j = 0; j < m; j++) s->row[j] = where(here, s->tableau[i * m + j], s->row[j]);
     }
-    for (count j = 0; j < m; j++) s->row[j] *= scale;
+    for (count j = m - 1; j >= 0; j--) q = where(score(s, s->row[j], j) == best, all((double)j), q);
+    reals pivot;
+    count columns[LANES];
+    for (int k = 0; k < LANES; k++) {
+        columns[k] = (count)q[k];
+        pivot[k] = s->row[columns[k]][k];
+        s->row[columns[k]][k] = 1;
+        s->unknowns[(count)p[k]][k] = q[k];
+        s->weights[columns[k]][k] = -1;
+    }
+    reals scale = 1.0 / where(absolute(pivot) > 1 / HUGE_ENTRY, pivot, all(1));
+    reals *const row = s->row;
+    for (count j = 0; j < m; j++) row[j] *= scale;
     for (count i = 0; i < n; i++) {
         reals *entries = s->tableau + i * m, multiple, column = all(0);
         for (int k = 0; k < LANES; k++) multiple[k] = entries[columns[k]][k];
         mask here = p == (double)i;
         for (count j = 0; j < m; j++, column += 1.0) {
-            reals rest = where(column == q, all(0), entries[j]) - multiple * s->row[j];
-            entries[j] = where(here, s->row[j], rest);
+            reals rest = where(column == q, all(0), entries[j]) - multiple * row[j];
+            entries[j] = where(here, row[j], rest);
         }
     }
 }
@@ -89,14 +89,26 @@ static void precondition(linear_system *s) {
 
 /* Row i of C (A | r), as `row` and `errors`. */
 INLINE void multiply_row(linear_system *s, count i) {
-    const count width = s->m + 1;
-    for (count j = 0; j < width; j++) s->row[j] = s->errors[j] = all(0);
-    for (count e = 0; e < s->n; e++) {
-        reals multiple = s->inverse[i * s->n + e];
-        for (count j = 0; j < width; j++) {
-            s->row[j] += multiple * s->centres[e * width + j];
-            s->errors[j] += end_product(absolute(multiple), s->spreads[e * width + j]);
+    const count width = s->m + 1, *e = s->entries;
+    const reals *multiples = s->inverse + i * s->n;
+    for (count j = 0; j < width; j++, e++) {
+        reals total = all(0), error = all(0);
+        for (; *e >= 0; e++) {
+            total += multiples[*e] * s->centres[*e * width + j];
+            error += end_product(absolute(multiples[*e]), s->spreads[*e * width + j]);
         }
+        s->row[j] = total;
+        s->errors[j] = error;
+    }
+}
+
+/* Most entries of a cycle's Jacobian are exactly 0, and adding 0 changes no sum. */
+static void list_entries(linear_system *s) {
+    count *next = s->entries;
+    for (count j = 0; j <= s->m; j++) {
+        for (count i = 0; i < s->n; i++)
+            if (flags_of(s->spreads[i * (s->m + 1) + j] != 0.0)) *next++ = i;
+        *next++ = -1;
     }
 }
 
@@ -108,6 +120,7 @@ INLINE interval entry_of(const linear_system *s, count j) {
 /* Gives the lanes that have no solution. */
 static mask sweep(linear_system *s) {
     mask empty = {0};
+    list_entries(s);
     for (count j = 0; j < s->m; j++) empty |= is_empty(s->d[j]);
     for (count i = 0; i < s->n; i++) {
         multiply_row(s, i);
