@@ -46,6 +46,7 @@ def single(name, extra):
 def assert_same(first, second, among=...):
     for a, b in zip(first, second, strict=True):
         assert np.shape(a.lo) == np.shape(b.lo)
+        assert np.shape(a.partial) == np.shape(b.partial)
         partials = (np.broadcast_to(x.partial, np.shape(x.lo)) for x in (a, b))
         for one, other in ((a.lo, b.lo), (a.hi, b.hi), partials):
             assert np.array_equal(np.asarray(one)[among], np.asarray(other)[among])
@@ -176,13 +177,13 @@ def test_an_output_has_the_shape_of_its_own_inputs(both):
 
 
 @pytest.mark.parametrize(("name", "extra"), EVERY)
-def test_an_unknown_end_rules_nothing_out(kernel, monkeypatch, name, extra):
-    monkeypatch.setattr(compiled, "kernel", lambda: kernel)
-    if extra < (2**63,):
-        tape, nan = single(name, extra), np.array([np.nan])
-        unknown, entire = [Interval(nan, nan)], [Interval(np.array([-inf]), np.array([inf]))]
-        assert_same(tape.images(unknown * ARITY[name]), tape.images(entire * ARITY[name]))
-        assert not tape.narrow(unknown * ARITY[name], unknown)[2].any()
+def test_an_unknown_end_rules_nothing_out(both, name, extra):
+    tape, nan = single(name, extra), np.array([np.nan])
+    unknown, entire = [Interval(nan, nan)], [Interval(np.array([-inf]), np.array([inf]))]
+    for images in both(tape.images, unknown * ARITY[name]):
+        assert_same(images, tape.images(entire * ARITY[name]))
+    for _, _, empty in both(tape.narrow, unknown * ARITY[name], unknown):
+        assert not empty.any()
 
 
 def random_systems(seed, n, m, count):

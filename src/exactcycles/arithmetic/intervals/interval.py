@@ -175,6 +175,11 @@ class Interval:
         """Where 0 is not ruled out."""
         return np.logical_not((self.lo > 0) | (self.hi < 0))
 
+    def without_nan(self) -> "Interval":
+        """The interval as the kernel reads it: an end that is nan is as far out as can be."""
+        lo, hi = np.fmax(self.lo, -np.inf), np.fmin(self.hi, np.inf)
+        return Interval(np.minimum(lo, LARGEST), np.maximum(hi, -LARGEST), self.partial)
+
     def meet(self, other: "Interval") -> "Interval":
         """The intersection."""
         return Interval(np.fmax(self.lo, other.lo), np.fmin(self.hi, other.hi), self.partial)

@@ -10,7 +10,6 @@ from exactcycles.arithmetic.intervals import compiled
 from exactcycles.arithmetic.intervals.compiled import address
 from exactcycles.arithmetic.intervals.interval import (
     ENTIRE,
-    LARGEST,
     ULP,
     Array,
     Interval,
@@ -43,18 +42,12 @@ def gauss_seidel(a: Interval, r: Interval, d: Interval) -> tuple[Interval, Array
     return Interval(sides[0], sides[1]), empty
 
 
-def _known(x: Interval) -> Interval:
-    """An end that is nan is as far out as can be."""
-    lo, hi = np.fmax(x.lo, -np.inf), np.fmin(x.hi, np.inf)
-    return Interval(np.minimum(lo, LARGEST), np.maximum(hi, -LARGEST))
-
-
 @quietly
 def _in_numpy(a: Interval, r: Interval, d: Interval) -> tuple[Interval, Array]:
     n, m, count = a.lo.shape
     ends = np.empty((2, n, m + 1, count))
     ends[0, :, :m], ends[1, :, :m], ends[0, :, m], ends[1, :, m] = a.lo, a.hi, r.lo, r.hi
-    whole, d = _known(Interval(*ends)), _known(d)
+    whole, d = Interval(*ends).without_nan(), d.without_nan()
     finite = whole.magnitude < np.inf
     centres = np.where(finite, whole.lo * 0.5 + whole.hi * 0.5, 0.0)
     # A row with an unbounded entry is left out of C's other rows, which it would spoil.

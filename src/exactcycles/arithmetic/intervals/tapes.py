@@ -72,8 +72,8 @@ class Tape:
         shapes = _shapes(used)
         shape = compiled.common_shape({(), *shapes})
         if not (kernel := self._kernel(shape)):
-            values = self._forwards(used)
-            return [values[place] for place in self._outputs]
+            values = self._forwards([x.without_nan() for x in used])
+            return [_tidied(values[place]) for place in self._outputs]
         given: Array = False
         for k, x in enumerate(used):
             if x.partial is not False:
@@ -151,7 +151,7 @@ class Tape:
         """In place, on a row for each input that is used, and then one for each target."""
         if kernel := self._kernel(ends.shape[2:]):
             return self._both_ways.narrow(kernel, ends)
-        rows, size = list(map(Interval, *ends.copy())), len(self._used)
+        rows, size = list(Interval(*ends).without_nan()), len(self._used)
         values = self._forwards(rows[:size])
         for k, place in enumerate(self._outputs, size):
             rows[k] = rows[k].meet(values[place])
@@ -216,6 +216,13 @@ def _ends(rows: Sequence[Interval], shape: Shape) -> Array:
     for k, x in enumerate(rows):
         lo[k], hi[k] = x.lo, x.hi
     return ends
+
+
+def _tidied(x: Interval) -> Interval:
+    """With `partial` as the kernel gives it: a plain False, or else in the shape of the ends."""
+    if not np.any(x.partial):
+        return Interval(x.lo, x.hi)
+    return Interval(x.lo, x.hi, x.partial | np.zeros(np.shape(x.lo), bool))
 
 
 def _cut(image: Interval, sources: int, by_shape: dict[Shape, int]) -> Interval:
