@@ -17,6 +17,7 @@ UNARY = ["exp", "log", "sqrt", "sin", "cos", "tan", "tanh", "atan", "abs"]
 CASES = [(name, ()) for name in UNARY + BINARY] + [("power", (n,)) for n in (2, 3, 4, 6, 7)]
 EDGES = [0.0, 5e-324, 2.3e-308, 1e-300, 1e-160, 1e-17, 0.5, 0.7071, 1.0, nextafter(1, 0), 2.0]
 EDGES += [pi / 2, pi, 1.5 * pi, 699.9, 700.1, 709.9, 746.0, 2.0**40, 1e22, 1e160, 1.7e308]
+EDGES += [2.0**-1020, 2.0**-1000, 700.0, 2.0**39 * 1.9, 2.0**100, 2.0**1020, nextafter(inf, 0)]
 
 
 def number(rng):

@@ -13,7 +13,8 @@ from typing import Any, ParamSpec, TypeVar
 
 from exactcycles.errors import ComputationError
 
-Arguments, Result = ParamSpec("Arguments"), TypeVar("Result")
+Arguments = ParamSpec("Arguments")
+Result = TypeVar("Result")
 
 # Names, since the compiler would work out an expression in literals once and for all.
 _SMALL, _SMALLEST_NORMAL = sys.float_info.epsilon / 256, sys.float_info.min

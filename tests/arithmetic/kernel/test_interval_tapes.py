@@ -61,24 +61,26 @@ def test_the_kernel_knows_every_operation():
     assert set(ARITY) == set(compiled.OPERATIONS)
 
 
+@pytest.mark.parametrize("count", [300, pytest.param(20000, marks=pytest.mark.slow)])
 @pytest.mark.parametrize(("name", "extra"), CASES)
-def test_no_value_and_no_preimage_is_lost(kernel, monkeypatch, name, extra):
+def test_no_value_and_no_preimage_is_lost(kernel, monkeypatch, name, extra, count):
     monkeypatch.setattr(compiled, "kernel", lambda: kernel)
     tape = single(name, extra)
     check(
         name,
         extra,
         2,
-        300,
+        count,
         lambda *operands: tape.images(operands)[0],
         lambda value, operands: tape.narrow(operands, [value]),
     )
 
 
+@pytest.mark.parametrize("count", [1501, pytest.param(50001, marks=pytest.mark.slow)])
 @pytest.mark.parametrize(("name", "extra"), EVERY)
-def test_each_operation_rounds_as_in_numpy(both, name, extra):
+def test_each_operation_rounds_as_in_numpy(both, name, extra, count):
     rng, tape = random.Random(name), single(name, extra)
-    (target, _), *drawn = (samples(rng, 1501) for _ in range(1 + ARITY[name]))
+    (target, _), *drawn = (samples(rng, count) for _ in range(1 + ARITY[name]))
     operands = [x for x, _ in drawn]
     for x in operands:
         x.partial = np.array([rng.random() < 0.1 for _ in x.lo])

@@ -99,6 +99,8 @@ class Preconditioner:
 
     def where(self, mask: Array) -> "Preconditioner":
         """The same for the boxes that a mask picks."""
+        if mask.all():
+            return self
         part = copy(self)
         part.valid, part._spread = self.valid[mask], self._spread[:, mask]
         whole = self._inverse, self._sizes, self._defect
