@@ -1,21 +1,17 @@
 """From a map and a question to the record of its polynomial."""
 
 import logging
-from collections.abc import Callable
-from dataclasses import replace
 from fractions import Fraction
-from functools import partial
 from math import inf
-from os import PathLike, fspath
+from os import PathLike
 from typing import Literal, TypedDict
 
-from exactcycles.arithmetic.algebra.groebner import OverBudgetError
 from exactcycles.arithmetic.rationals import Whole
-from exactcycles.errors import InputError, ProofError
-from exactcycles.exact.assembly import Assembly, zero_factor
+from exactcycles.errors import InputError
+from exactcycles.exact.assembly import zero_factor
+from exactcycles.exact.job import PolynomialJob
 from exactcycles.exact.parts import BIFURCATION, ONSET, SUPERSTABLE, Target
-from exactcycles.exact.planning.planner import Planner
-from exactcycles.exact.question import CycleFindings, PolynomialQuestion
+from exactcycles.exact.question import PolynomialQuestion
 from exactcycles.exact.remarks import remarks_on
 from exactcycles.exact.symmetry import is_odd_map
 from exactcycles.formats.polynomials.export_names import variables_of
@@ -23,11 +19,9 @@ from exactcycles.formats.polynomials.roots import root_digits
 from exactcycles.maps.model import Map
 from exactcycles.maps.requirements import require_algebraic
 from exactcycles.maps.resolve import Settings
-from exactcycles.records.polynomial import Factor, Kind, Polynomial
-from exactcycles.running.estimate import Estimate, no_cost
-from exactcycles.running.interruptible import interruptibly, needs_worker
+from exactcycles.records.polynomial import Kind, Polynomial
 from exactcycles.running.progress import Progress, silent
-from exactcycles.running.runner import job_count, open_runner, require_resources
+from exactcycles.running.runner import job_count
 
 _log = logging.getLogger("exactcycles")
 
@@ -57,7 +51,6 @@ class Options(TypedDict, total=False):
     """Called with the name of a stage and the share of it that is done."""
 
 
-_TRIAL_SECONDS = 1
 _TARGETS = {
     "onset": ONSET,
     "bifurcation": BIFURCATION,
@@ -88,7 +81,20 @@ def exact_polynomial(
     question, odd = PolynomialQuestion(kind, period, target, preperiod, half), is_odd_map(model)
     _require_meaning(model, question, odd)
     variables = variables_of(model, kind, equals)
-    factors, findings = _solve(model, question, odd, variables, options, most_seconds)
+    job = PolynomialJob(
+        model,
+        question,
+        odd,
+        variables,
+        method=options.get("method"),
+        thorough=bool(options.get("prove_irreducible")),
+        cores=job_count(options.get("jobs")),
+        force=bool(options.get("force")),
+        checkpoint=options.get("checkpoint"),
+        scheduler=options.get("scheduler"),
+    )
+    digits = None if (asked := options.get("root_digits")) is None else root_digits(asked)
+    factors, findings = job.solve(options.get("progress") or silent, most_seconds, digits)
     # The paper's maps keep their convention: a condition that always holds gives the polynomial 0.
     keeps_zero = model.is_classical and question.is_about_multipliers
     if keeps_zero and findings.always:
@@ -111,98 +117,6 @@ def exact_polynomial(
     if options.get("prove_irreducible") and result.holds == "at roots" and not proved:
         _log.warning("A factor could not be proved irreducible, and is not marked so.")
     return result
-
-
-def _solve(
-    model: Map,
-    question: PolynomialQuestion,
-    odd: bool,
-    variables: tuple[str, ...],
-    options: Options,
-    most_seconds: float,
-) -> tuple[tuple[Factor, ...], CycleFindings]:
-    """Admit the job, and run it where Ctrl-C can stop it."""
-    cores, force = job_count(options.get("jobs")), options.get("force", False)
-    planner = Planner(model, question, options.get("method"), cores)
-    if most_seconds < inf and planner.best()[1].seconds > most_seconds:
-        raise OverBudgetError
-    later = _cost_of_roots(model, question, variables, options.get("root_digits"))
-    way, estimate = planner.choose(force, later)
-    is_apart = way.run.long_calls and options.get("scheduler") is None
-    if not (is_apart and needs_worker(estimate.seconds)):
-        return _run(model, question, odd, variables, options, planner)
-    require_resources(folder := options.get("checkpoint"), None)
-    # What was the caller's own, such as a SymPy symbol, may not pickle.
-    plain: Options = {**options, "var": None, "set": None, "progress": None, "jobs": cores}
-    plain["checkpoint"] = None if folder is None else fspath(folder)
-    work = partial(_run_afresh, model, question, odd, variables, plain)
-    return interruptibly(work, estimate.seconds, options.get("progress") or silent)
-
-
-def _run_afresh(
-    model: Map,
-    question: PolynomialQuestion,
-    odd: bool,
-    variables: tuple[str, ...],
-    options: Options,
-    progress: Progress,
-) -> tuple[tuple[Factor, ...], CycleFindings]:
-    planner = Planner(model, question, options.get("method"), job_count(options.get("jobs")))
-    return _run(model, question, odd, variables, {**options, "progress": progress}, planner)
-
-
-def _run(
-    model: Map,
-    question: PolynomialQuestion,
-    odd: bool,
-    variables: tuple[str, ...],
-    options: Options,
-    planner: Planner,
-) -> tuple[tuple[Factor, ...], CycleFindings]:
-    """By the best method; and if that gives up, by the next."""
-    way, estimate = planner.best()
-    while True:
-        findings = CycleFindings()
-        with open_runner(
-            seconds=estimate.seconds,
-            jobs=job_count(options.get("jobs")),
-            progress=options.get("progress"),
-            checkpoint=options.get("checkpoint"),
-            scheduler=options.get("scheduler"),
-        ) as runner:
-            assembly = Assembly(
-                model, question, variables, options.get("prove_irreducible", False), runner
-            )
-            try:
-                return assembly.factors(question.parts(odd), way.run, findings), findings
-            except ProofError as failure:
-                if not planner.strike(way):
-                    raise
-                try:
-                    way, estimate = planner.choose(options.get("force", False))
-                except InputError:
-                    raise failure from None
-                _log.info("%s Another method takes over.", failure)
-
-
-def _cost_of_roots(
-    model: Map, question: PolynomialQuestion, variables: tuple[str, ...], digits: Whole | None
-) -> Callable[[int], Estimate]:
-    if digits is None:
-        return no_cost
-    from exactcycles.exact.roots.cost import expected_degree, listing_cost
-
-    def degree_of(steps: int, preperiod: int) -> int:
-        period = steps * question.period // question.steps
-        trial, odd = replace(question, period=period, preperiod=preperiod), is_odd_map(model)
-        try:
-            factors, _ = _solve(model, trial, odd, variables, {"jobs": 1}, _TRIAL_SECONDS)
-        except OverBudgetError:
-            return 0
-        return sum(factor.degree for factor in factors)
-
-    decimals, degree = root_digits(digits), expected_degree(model, question, degree_of)
-    return lambda n: listing_cost(model, question.kind, question.target, n, degree(n), decimals)
 
 
 def _require_meaning(model: Map, question: PolynomialQuestion, odd: bool) -> None:
