@@ -208,3 +208,25 @@ def test_workers_find_all_2048_windows_of_period_16():
     assert len(found) == 2048
     assert found[0].bifurcation == Decimal("3.5687594195438264312982102800253")
     assert all(found[k].upper < found[k + 1].lower for k in range(2047))
+
+
+@pytest.mark.parametrize(
+    ("formula", "period", "word", "doublings"),
+    [
+        # The cycle is 1, -1 throughout, so it is not born from 0.
+        ("-x + r*x*(x^2-1)", 2, None, {0}),
+        ("(-1 - r^3) x + r x^3", 2, None, {1}),
+        # The 2-cycle is born at c = -3/4, and the 4-cycle at -5/4.
+        ("x^2 - 1 - r^2", 2, "RC", {0}),
+        ("x^2 - 1 - r^2", 4, "RLRC", {1}),
+        ("x^2 - 1.3 - r^2", 4, "RLRC", {0}),
+        ("x^2 - 1.3 - r^2", 8, "RLRRRLRC", {1}),
+        ("x^2 - 1.3 + r^2", 4, "RLRC", {2}),
+        ("x^2 - 5/4 - r^3", 4, "RLRC", {2}),
+        # The parent's window runs through a turn of the parameter, and reaches its onset beyond.
+        ("x^2 - 1 - r^3 + r/2", 4, "RLRC", {2}),
+    ],
+)
+def test_doublings_are_counted_at_the_onsets_that_are_reached(formula, period, word, doublings):
+    found = ec.windows(formula, period, word=word)
+    assert {w.doublings for w in found if word or w.symmetric} == doublings

@@ -145,15 +145,18 @@ class Reparametrisation:
             )
             found = []
 
-    def preimage_from(self, marks: Sequence[Mark], start: Real, way: int) -> WindowPreimage | None:
-        """The one that runs up (`way` 1) or down (-1) from `start`, a preimage of marks[0]."""
+    def place(self, value: Real, way: int) -> int:
+        """The number of the stretch that lies just above (`way` 1) or below (-1) a parameter."""
+        return sum(2 * compare(value, stretch.ends[1]) + way > 0 for stretch in self.stretches)
 
-        def place(value: Real) -> int:
-            return sum(2 * compare(value, stretch.ends[1]) + way > 0 for stretch in self.stretches)
-
+    def preimage_from(
+        self, marks: Sequence[Mark], start: Real, way: int, end: int = 0
+    ) -> WindowPreimage | None:
+        """The one that runs up (`way` 1) or down (-1) from `start`, a preimage of marks[end]."""
         for preimage in self.preimages(marks):
             near = preimage.lower if way > 0 else preimage.upper
-            if near and near.kind == marks[0].kind and place(near.value) == place(start):
+            is_alike = near and near.kind == marks[end].kind
+            if near and is_alike and self.place(near.value, way) == self.place(start, way):
                 return preimage
         return None
 
@@ -208,11 +211,15 @@ def _stays_finite(model: Map, parameter: Real) -> bool:
     """
     slope = image(model.coefficients[1], parameter)
     if model.is_odd and slope.exact in (1, -1):
-        square = (
-            family_ratio(model, 1) - Ratio.of(1 if slope.exact == 1 else -1)
-        ) / model.coefficients[-1]
+        square = squared_size(model, 1 if slope.exact == 1 else -1)
         return not is_root(parameter, square.denominator * model.centre.denominator)
     return compare(Exact(-1), slope) < 0 < compare(Exact(1), slope)
+
+
+def squared_size(model: Map, side: int) -> Ratio:
+    """For an odd cubic, up to sign: the square of the distance from its centre to a point that it
+    fixes (`side` 1) or mirrors (-1)."""
+    return (family_ratio(model, 1) - Ratio.of(side)) / model.coefficients[-1]
 
 
 def _boundary(end: Real, mark: Mark | None) -> Mark | None:

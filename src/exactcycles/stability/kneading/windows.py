@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cmp_to_key
 from heapq import merge
 
-from exactcycles.arithmetic.reals import Exact, compare
+from exactcycles.arithmetic.reals import Exact, Real, compare
 from exactcycles.errors import ComputationError, InputError, quoted
 from exactcycles.families import kneading
 from exactcycles.families.family import KneadingFamily
@@ -13,8 +13,13 @@ from exactcycles.families.kneading import END, Word, parent_of, sign_of
 from exactcycles.maps.model import Map
 from exactcycles.records.reports import LandmarkKind
 from exactcycles.running.runner import Runner
+from exactcycles.solving.real_roots import is_root
 from exactcycles.stability.kneading.points import Packed, solve_windows, window_points
-from exactcycles.stability.kneading.reparametrisation import Reparametrisation
+from exactcycles.stability.kneading.reparametrisation import (
+    Reparametrisation,
+    WindowPreimage,
+    squared_size,
+)
 from exactcycles.stability.spans import Mark, Range, Span
 
 _CHUNKS = 128
@@ -53,10 +58,14 @@ class SidedWord:
 
     @property
     def doublings(self) -> int:
-        """A pitchfork keeps the period, so it is not a doubling; at r = -1, x = 0 doubles."""
+        """In the family itself, where x = 0 doubles at r = -1, and a pitchfork is no doubling."""
         if (parent := self.parent) is None:
-            return int(self.word == END and self.side == -1)
+            return int(self == _MIRRORED)
         return parent.doublings + (not parent.symmetric)
+
+
+_MIRRORED = SidedWord(END, -1)
+"""The 2-cycle of an odd cubic that may be born from its centre."""
 
 
 class FamilyWindows:
@@ -69,6 +78,7 @@ class FamilyWindows:
         # Only the named cubic map lists its imaginary cycles, as the paper does.
         self._imaginary = imaginary or model.is_named
         self.reparametrisations = {side: Reparametrisation(model, side) for side in family.sides}
+        self._ancestors: dict[SidedWord, tuple[Mark, ...]] = {}
         self.reaches: dict[int, Range] = {}
         lowest, highest = Exact(family.lowest), Exact(family.highest)
         for side, reparametrisation in self.reparametrisations.items():
@@ -166,19 +176,50 @@ class FamilyWindows:
             solved.update(zip(chunk, results, strict=True))
         return [span for name in names for span in self._spans(name, solved[name.word])]
 
-    def _spans(self, name: SidedWord, packed: Sequence[Packed]) -> Iterator[Span]:
+    def _marks(self, name: SidedWord, packed: Sequence[Packed]) -> tuple[Mark, ...]:
         end: LandmarkKind = "symmetry breaking" if name.symmetric else "bifurcation"
         onset, centre, last = window_points(self.family, name.word, packed)
         if not compare(onset, centre) < 0 < compare(last, centre):
             raise ComputationError("The three points of a window came out in the wrong order.")
-        marks = Mark("onset", onset), Mark("superstable", centre), Mark(end, last)
-        for part in self.reparametrisations[name.side].preimages(marks):
+        return Mark("onset", onset), Mark("superstable", centre), Mark(end, last)
+
+    def _doublings(self, name: SidedWord, part: WindowPreimage) -> int:
+        """Those at the window's own onset, then at its parent's own, and so on.
+
+        The user's parameter may turn back, or the map break down, before an onset is reached.
+        """
+        ends = ((part.lower, -1), (part.upper, 1))
+        onsets = ((end.value, way) for end, way in ends if end and end.kind == "onset")
+        return max((self._doublings_at(name, *onset) for onset in onsets), default=0)
+
+    def _doublings_at(self, name: SidedWord, onset: Real, way: int) -> int:
+        """The same through one onset, which has the window on the side against `way`."""
+        if (parent := name.parent) is None:
+            if name != _MIRRORED:
+                return 0
+            return int(is_root(onset, squared_size(self.model, -1).numerator))
+        # A pitchfork keeps the period, so it is not a doubling.
+        count, change = int(not parent.symmetric), self.reparametrisations[name.side]
+        stretch = change.stretches[change.place(onset, way)]
+        if stretch.direction == way:
+            return count  # The parameter turns back at the onset, so the parent is never stable.
+        far, lowest = stretch.limits[way > 0], Exact(self.family.lowest)
+        if compare(far, lowest) < (self.family.laps == 2):
+            return name.doublings
+        if parent not in self._ancestors:
+            (packed,) = solve_windows(self.family, [parent.word], _SPARE_BITS)
+            self._ancestors[parent] = self._marks(parent, packed)
+        earlier = change.preimage_from(self._ancestors[parent], onset, way, -1)
+        return count + (self._doublings(parent, earlier) if earlier else 0)
+
+    def _spans(self, name: SidedWord, packed: Sequence[Packed]) -> Iterator[Span]:
+        for part in self.reparametrisations[name.side].preimages(self._marks(name, packed)):
             span = Span(
                 period=name.period,
                 lower=part.lower,
                 upper=part.upper,
                 centres=part.centres,
-                doublings=name.doublings,
+                doublings=self._doublings(name, part),
                 parent_period=name.parent.period if name.parent else None,
                 word=self.family.spell(name.word, name.side),
                 symmetric=name.symmetric,
