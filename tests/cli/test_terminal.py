@@ -34,7 +34,9 @@ def test_a_table_fits_the_terminal_and_keeps_every_number_whole(line, columns, c
     shown = on_a_terminal(*line.split(), "-q", columns=columns)
     assert main([*line.split(), "-q"]) == 0
     assert max(map(len, shown.splitlines())) <= columns
-    assert numbers(shown) == numbers(capsys.readouterr().out)
+    # A table of windows leaves its period to the title, and shows no column of 0 doublings.
+    piped = re.sub(r"(?m)^\d+ +0 +(?=[LR]+C)", "", capsys.readouterr().out)
+    assert numbers(shown) == numbers(piped)
 
 
 @posix_only

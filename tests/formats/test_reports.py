@@ -3,8 +3,12 @@ import dataclasses
 import gzip
 import json
 import pickle
+import re
+from decimal import Decimal
 
 import exactcycles as ec
+from exactcycles.formats.reports import render, text_lines
+from exactcycles.records.reports import OpenRange
 
 
 def test_json_has_the_documented_keys_and_plain_decimals(tmp_path):
@@ -63,3 +67,48 @@ def test_an_incomplete_list_does_not_claim_that_there_is_nothing():
     assert first == "tent, r = 1: no real cycles of period 1 found; there may be more"
     assert any(line.startswith("Not complete") for line in rest)
     assert "found" not in repr(ec.orbits("tent", 2, at="1/2"))
+
+
+def with_an_open_end():
+    found = ec.windows("logistic", 2, digits=3)
+    (window,) = found
+    window = dataclasses.replace(
+        window,
+        word=None,
+        upper=None,
+        bifurcation=None,
+        landmarks=window.landmarks[:2],
+        ends=("onset", "open"),
+        reaches=(window.lower, Decimal("3.400")),
+    )
+    doubt = OpenRange(between=(Decimal("3.400"), None), reason="budget")
+    return dataclasses.replace(found, _rows=(window,), open=(doubt,), complete=False)
+
+
+def test_an_open_end_in_every_format():
+    found = with_an_open_end()
+    screen = "\n".join(text_lines(found, 80))
+    assert re.search(r"from \(onset\) +to \(open\) .*\n3.000 +3.400 +3.236 ", screen)
+    assert re.search(r"through 0.(513|799) at r = 3.2", screen)
+    assert "proved stable" in screen
+    assert "to (open)" in found._repr_html_()
+    assert json.loads("".join(render(found, "json")))["open"] == [
+        {"between": ["3.400", None], "reason": "budget"}
+    ]
+    assert list(render(found, "csv")) == [
+        "period,doublings,word,onset,superstable,bifurcation,lower,upper,symmetric,imaginary,"
+        "lower_kind,upper_kind,lower_reach,upper_reach\n",
+        "2,1,,3.000,3.236,,3.000,,false,false,onset,open,3.000,3.400\n",
+    ]
+
+
+def test_a_pipe_keeps_its_columns_and_a_screen_names_each_end():
+    found = ec.windows("x' = a x (1-x) - x y, y' = b x y", 1, set={"b": 3})
+    heading = "period doublings word onset superstable bifurcation"
+    assert str(found).splitlines()[2].split() == heading.split()
+    lines = list(text_lines(found, 80))
+    assert max(map(len, lines)) <= 80
+    third = "(0.333333333333333, 0.333333333333333) at a = 2"
+    place = lines.index(f"  through {third}")
+    assert lines[place - 2].split() == ["1.500000000000000", "3.000000000000000", "-"]
+    assert lines[place - 1].split() == ["(onset)", "(neimark-sacker)"]

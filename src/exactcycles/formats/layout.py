@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import chain
+from itertools import chain, zip_longest
 
 # Between words, terms or factors. A sign stays with the term that it belongs to.
 _BREAK = re.compile(r"(?<! [-+])(?<! )(?= )|(?<=\)\*)(?=\()")
@@ -11,7 +11,10 @@ _BREAK = re.compile(r"(?<! [-+])(?<! )(?= )|(?<=\)\*)(?=\()")
 
 @dataclass(frozen=True)
 class Table:
-    """Rows of text. A row whose first cell is empty continues the one above."""
+    """Rows of text. A row whose first cell is empty continues the one above.
+
+    A line end in a cell stands for a space, unless the table only fits with a break there.
+    """
 
     heading: Sequence[str]
     """A last column with no heading holds remarks."""
@@ -45,18 +48,28 @@ def wrapped(line: str, width: int | None) -> Iterator[str]:
 def table_lines(table: Table, width: int | None = None) -> Iterator[str]:
     """In columns if they fit, with remarks beneath if need be; else as one block for each row."""
     rows = [table.heading, *table.rows]
-    choices = [(len(table.heading), 2)]
+    flat = [[text.replace("\n", " ") for text in row] for row in rows]
+    choices = [(flat, len(table.heading), 2)]
     if width is not None:
         kept = len(table.heading) - (not table.heading[-1])
-        choices += [(kept, 2), (kept, 1)]
-    for count, gap in choices:
-        lines = list(_aligned([row[:count] for row in rows], " " * gap, table.flush_right))
+        choices += [(flat, kept, 2), (stacked := list(_stacked(rows, kept)), kept, 2)]
+        choices += [(stacked, kept, 1)]
+    for shown, count, gap in choices:
+        lines = list(_aligned([row[:count] for row in shown], " " * gap, table.flush_right))
         if width is None or max(map(len, lines)) <= width:
-            for line, row in zip(lines, rows, strict=True):
+            for line, row in zip(lines, shown, strict=True):
                 yield line
                 yield from chain(*(wrapped(f"  {text}", width) for text in row[count:] if text))
             return
-    yield from _blocks(table.heading, rows[1:], width)
+    yield from _blocks(flat[0], flat[1:], width)
+
+
+def _stacked(rows: Iterable[Sequence[str]], kept: int) -> Iterator[list[str]]:
+    """A row for each line of the cells. A remark goes with the last."""
+    for row in rows:
+        *lines, last = zip_longest(*(text.split("\n") for text in row[:kept]), fillvalue="")
+        yield from map(list, lines)
+        yield [*last, *row[kept:]]
 
 
 def _aligned(rows: Sequence[Sequence[str]], gap: str, flush_right: bool) -> Iterator[str]:
@@ -74,7 +87,9 @@ def _aligned(rows: Sequence[Sequence[str]], gap: str, flush_right: bool) -> Iter
         yield gap.join(cells).rstrip()
 
 
-def _blocks(heading: Sequence[str], rows: list[Sequence[str]], width: int | None) -> Iterator[str]:
+def _blocks(
+    heading: Sequence[str], rows: Sequence[Sequence[str]], width: int | None
+) -> Iterator[str]:
     starts = [index for index, row in enumerate(rows) if row[0] or not index]
     margin = max(map(len, heading)) + 2
     for start, stop in zip(starts, [*starts[1:], len(rows)], strict=True):

@@ -5,6 +5,7 @@ from dataclasses import fields
 from decimal import Decimal
 from fractions import Fraction
 from itertools import islice
+from operator import attrgetter
 from typing import Any
 
 from flint import fmpz
@@ -36,7 +37,11 @@ from exactcycles.running.whole_files import FilePath, write_whole
 FORMATS = ("text", "json", "csv")
 
 _ROWS_KEY: dict[type, str] = {Windows: "windows", Orbits: "orbits", Cascade: "steps"}
-_NOT_IN_CSV = ("landmarks", "remarks", "at", "point", "ends", "reaches")
+_WINDOW_COLUMNS = (
+    *("period", "doublings", "word", "onset", "superstable", "bifurcation"),
+    *("lower", "upper", "symmetric", "imaginary"),
+)
+_END_COLUMNS = ("lower_kind", "upper_kind", "lower_reach", "upper_reach")
 _HTML_ROWS, _HTML_CELL, _HTML_LINE = 40, 120, 400
 
 
@@ -53,11 +58,11 @@ def save(report: Report, path: FilePath, format: str | None = None) -> None:
 def text_lines(report: Report, width: int | None = None) -> Iterator[str]:
     """The title, the tables and the notes. Given a terminal's width, they are made to fit it."""
     yield from wrapped(title(report), width)
-    for table in tables(report, short_words=width is not None):
+    for table in tables(report, width is not None):
         if table.length:
             yield ""
             yield from table_lines(table, width)
-    for index, line in enumerate(footer(report)):
+    for index, line in enumerate(footer(report, width is not None)):
         yield from [""] * (not index)
         yield from wrapped(line, width)
 
@@ -116,12 +121,14 @@ def _csv(report: Report) -> Iterator[str]:
     rows: Iterable[Sequence[object]]
     if isinstance(report, Orbits):
         rows = _orbit_rows(report)
+    elif isinstance(report, Cascade):
+        rows = [[field.name for field in fields(Step)], *([*_members(s).values()] for s in report)]
     else:
-        kind, records = (
-            (Step, report) if isinstance(report, Cascade) else (Window, _windows(report))
-        )
-        names = [field.name for field in fields(kind) if field.name not in _NOT_IN_CSV]
-        rows = [names, *([getattr(record, name) for name in names] for record in records)]
+        cells = attrgetter(*_WINDOW_COLUMNS)
+        rows = [
+            (*_WINDOW_COLUMNS, *_END_COLUMNS),
+            *((*cells(w), *w.ends, *w.reaches) for w in _windows(report)),
+        ]
     return csv_lines(rows)
 
 
@@ -155,14 +162,18 @@ def _orbit_rows(orbits: Orbits) -> Iterator[list[object]]:
 
 def html(report: Report) -> str:
     """For Jupyter: everything escaped, and long tables, numbers and lines cut short."""
-    lines = [title(report), *islice(footer(report), _HTML_ROWS)]
+    lines = [title(report), *islice(footer(report, True), _HTML_ROWS)]
     first, *rest = (tag("p", clipped(line, _HTML_LINE)) for line in lines)
-    shown = [part for table in tables(report) if table.length for part in _html_table(table)]
+    shown = [part for table in tables(report, True) if table.length for part in _html_table(table)]
     return tag("div", joined([first, *shown, *rest], "\n"))
 
 
 def _html_table(table: Table) -> Iterator[str]:
-    rows = ([clipped(text, _HTML_CELL) for text in row] for row in islice(table.rows, _HTML_ROWS))
-    yield html_writer.table(table.heading, rows, "exactcycles")
+    lines = (table.heading, *islice(table.rows, _HTML_ROWS))
+    heading, *rows = (
+        [" ".join(clipped(x, _HTML_CELL) for x in text.split("\n")) for text in row]
+        for row in lines
+    )
+    yield html_writer.table(heading, rows, "exactcycles")
     if (more := table.length - _HTML_ROWS) > 0:
         yield tag("p", f"... and {more} more rows")

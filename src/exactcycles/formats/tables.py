@@ -29,6 +29,7 @@ from exactcycles.records.reports import (
 _PRINTED_DEGREE = 12
 _BRIEF_LENGTH, _BRIEF_ITEMS = 60, 4
 _WHOLE_WORD = 48
+_NO_LANDMARK = ("unbounded ", "no end found ", "up to ", "no superstable point")
 
 
 def cell(value: object) -> str:
@@ -129,15 +130,16 @@ def _summary(report: Report) -> str:
     return f"{subject}: {counted(len(report.orbits), 'stable cycle')} of period {periods}"
 
 
-def tables(report: Report, short_words: bool = False) -> list[Table]:
-    """The record's rows as text. `short_words` cuts the long kneading words."""
+def tables(report: Report, on_screen: bool = False) -> list[Table]:
+    """The record's rows as text. Programs may read the columns, unless they are `on_screen`."""
+    window_table = _table_by_ends if on_screen else _window_table
     if isinstance(report, Windows):
-        return [_window_table(report, report.variable, short_words)]
+        return [window_table(report, report.variable)]
     if isinstance(report, Orbits):
         return [_orbit_table(report, report.states)]
     if isinstance(report, Location):
         return [
-            _window_table(report.windows, report.variable, short_words),
+            window_table(report.windows, report.variable),
             _orbit_table(report.orbits, report.states),
         ]
     assert isinstance(report, Cascade)
@@ -146,20 +148,60 @@ def tables(report: Report, short_words: bool = False) -> list[Table]:
     return [Table(heading, rows, len(report))]
 
 
-def _window_table(windows: Sequence[Window], variable: str | None, short_words: bool) -> Table:
+def _window_table(windows: Sequence[Window], variable: str | None) -> Table:
     heading = ["period", "doublings", "word", "onset", "superstable", "bifurcation"]
 
     alike = _overlapping(windows)
 
     def row(window: Window) -> list[str]:
         if id(window) in alike and window.point is not None:
-            where = f"through {cell(window.point)} at {variable} = {cell(window.at)}"
-            window = replace(window, remarks=(*window.remarks, where))
-        if short_words and window.word and len(word := window.word) > _WHOLE_WORD:
-            window = replace(window, word=f"{word[:12]}...{word[-4:]}[{len(word)} letters]")
+            window = replace(window, remarks=(*window.remarks, _through(window, variable)))
         return [*(cell(getattr(window, name)) for name in heading), "; ".join(window.remarks)]
 
     return Table([*heading, ""], map(row, windows), len(windows))
+
+
+def _through(window: Window, variable: str | None) -> str:
+    return f"through {cell(window.point)} at {variable} = {cell(window.at)}"
+
+
+def _table_by_ends(windows: Sequence[Window], variable: str | None) -> Table:
+    """Each window from one end to the other. A column that says nothing is left out."""
+    columns: dict[str, list[str]] = {}
+    if len({window.period for window in windows}) > 1:
+        columns["period"] = [str(window.period) for window in windows]
+    for side, (name, infinite) in enumerate((("from", "-inf"), ("to", "inf"))):
+        kinds = [window.ends[side] for window in windows]
+        values = [infinite if (x := w.reaches[side]) is None else cell(x) for w in windows]
+        if len(set(kinds)) == 1:
+            columns[f"{name}\n({kinds[0]})"] = values
+        else:
+            columns[name] = [f"{x}\n({kind})" for x, kind in zip(values, kinds, strict=True)]
+    if any(window.superstable is not None for window in windows):
+        columns["superstable"] = [
+            "\n".join(cell(x.value) for x in window.landmarks if x.kind == "superstable") or "-"
+            for window in windows
+        ]
+    if any(window.doublings for window in windows):
+        columns["doublings"] = [str(window.doublings) for window in windows]
+    if any(window.word for window in windows):
+        columns["word"] = [_short_word(window.word or "-") for window in windows]
+    columns[""] = ["; ".join(_beyond_its_ends(window, variable)) for window in windows]
+    return Table(list(columns), zip(*columns.values(), strict=True), len(windows))
+
+
+def _short_word(word: str) -> str:
+    return word if len(word) <= _WHOLE_WORD else f"{word[:12]}...{word[-4:]}[{len(word)} letters]"
+
+
+def _beyond_its_ends(window: Window, variable: str | None) -> Iterator[str]:
+    """Which cycle it is, and the remarks that do not only repeat the columns."""
+    if window.word is None and window.point is not None:
+        yield _through(window, variable)
+    repeated = (*(f"{mark.kind} at {mark.value:f}" for mark in window.landmarks), *_NO_LANDMARK)
+    for remark in window.remarks:
+        if not all(part.startswith(repeated) for part in remark.split(", ")):
+            yield remark
 
 
 def _overlapping(windows: Sequence[Window]) -> set[int]:
@@ -193,10 +235,12 @@ def _orbit_table(orbits: Sequence[Orbit], states: Sequence[str]) -> Table:
     return Table(["cycle", *heading, "stability"], every, length)
 
 
-def footer(report: Report) -> Iterator[str]:
+def footer(report: Report, on_screen: bool = False) -> Iterator[str]:
     """Closed forms and small minimal polynomials, or a cascade's limits; then the notes."""
     if isinstance(report, Windows | Location):
         windows = report.windows if isinstance(report, Location) else report
+        if on_screen and any("open" in window.ends for window in windows):
+            yield "An open end shows how far the cycle is proved stable; the window may go on."
         yield from dict.fromkeys(
             f"{landmark.kind} {clipped(cell(landmark.value), 40)}: {equation}"
             for window in windows
