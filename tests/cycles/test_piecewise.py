@@ -72,6 +72,7 @@ def test_rational_points_of_curved_maps():
     assert exact(ec.orbits("x^2 + 1/4", 1)) == ["1/2"]
     assert exact(ec.orbits("ricker", 1, at=3)) == ["0", "1"]
     assert exact(ec.orbits("tent", 1, at=2, preperiod=2)) == ["1/2", "1/6 5/6"]
+    assert ec.orbits("(x, y) -> (y - x^2, 1)", 2)[0].exact == ((0, 1), (1, 1))
     r = Fraction(3 * 10**50 + 1, 10**50)
     assert exact(ec.orbits("logistic", 1, at=r)) == ["0", str(1 - 1 / r)]
     assert [c.exact for c in ec.orbits("(x - 1/3)/2 + 1/3 + exp(-300)", 1)] == [None]
@@ -136,6 +137,8 @@ def test_an_empty_piece_makes_no_jump():
         ("2/x if x^2 < 2 else 0", 1, []),
         ("x (1 + (2x)^0.3) if x < 1/2 else 2x - 1", 1, [0, 1]),
         ("2 sqrt(x^2)", 16, []),
+        # A tangency at 0 leaves many boxes, and a fixed point on the border stands apart from them.
+        ("x^2 - x if 4x^2 - x < 1 else -2x^2 + 3x/2 + 1/2", 2, []),
     ],
 )
 def test_curved_pieces_on_a_border(formula, period, firsts):

@@ -17,7 +17,7 @@ from exactcycles.errors import ComputationError, InputError
 from exactcycles.exact.elimination.cycle_rings import CurveOfCycles
 from exactcycles.formulas.tree import ZERO, symbol
 from exactcycles.maps.model import Map
-from exactcycles.solving.linear import Matrix
+from exactcycles.solving.linear import Matrix, Vector
 
 # With so few periodic points algebra is quickest, unless a long parameter clusters its roots.
 _FEW_POINTS, _SHORT_PARAMETER_BITS = 16, 24
@@ -38,8 +38,7 @@ def every_orbit(
         return linear_cycles(instance, period), 0
     if form and form.follower is not None and not form.b and not preperiod:
         cycles, lost = every_orbit(_on_line(form), orbit_type, effort)
-        lift = partial(replace, instance=instance, jacobian=None)
-        return [lift(c, orbit=partial(_lifted, form, c)) for c in cycles], lost
+        return [_in_plane(instance, form, cycle) for cycle in cycles], lost
     countable = form is not None and not preperiod
     if not countable and not fits_algebra(instance, orbit_type):
         raise InputError(
@@ -70,5 +69,15 @@ def _on_line(form: PolynomialForm) -> Instance:
     return Instance(Map("f", ("x",), (), (f,)))
 
 
-def _lifted(form: PolynomialForm, cycle: Cycle, bits: int) -> Matrix:
-    return form.points([x for (x,) in cycle.orbit(bits)])
+def _in_plane(instance: Instance, form: PolynomialForm, cycle: Cycle) -> Cycle:
+    def lifted(points: Matrix) -> list[Vector]:
+        return list(form.points([x for (x,) in points]))
+
+    exact = cycle.exact and lifted(cycle.exact)
+    return replace(
+        cycle,
+        instance=instance,
+        orbit=lambda bits: lifted(cycle.orbit(bits)),
+        jacobian=None,
+        exact=exact,
+    )

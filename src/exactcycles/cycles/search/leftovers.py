@@ -144,6 +144,9 @@ class _Cluster:
                 pieces = list(pieces_over(unreduced(model), point))
             turns = orbit_type.wraps[k] if orbit_type.wraps else ()
             self._pieces.append([piece.less_turns(turns, model) for piece in pieces])
+            if len(pieces) == 1:
+                self.choices.append(self._pieces[k])
+                continue
             target = Interval.stack(sides[k + 1 if k + 1 < len(points) else system.preperiod])
             images = (
                 Interval.stack(system.values(p.components, sides[k]), (1,)) for p in self._pieces[k]
@@ -160,9 +163,15 @@ class _Cluster:
         """An itinerary's solution, its multiplicity, and whether the cluster has no other."""
         system = replace(self._system, pieces=tuple(pieces))
         extended = replace(system, pieces=tuple(map(_extended, pieces)))
+        if solution := self._round(system) or self._regular(system):
+            # The usual case, and balls are quicker than intervals for a single box.
+            balls = solution.unknowns(_BITS)
+            with working_precision(_BITS):
+                if is_regular(extended, list(map(arb.union, self._balls, balls))):
+                    return solution, 1, True
         if krawczyk(extended, self._region).image.meet(self._region).is_empty.any():
             return None, 0, True
-        if (solution := self._round(system) or self._regular(system)) is None:
+        if solution is None:
             return None, 0, False
         region = self._around(solution)
         is_defined = not np.any(Interval.stack(extended.residual(list(region))).partial)

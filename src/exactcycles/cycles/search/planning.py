@@ -230,6 +230,9 @@ def _merged(boxes: Interval) -> Interval:
     """Fewer boxes that hold these: the hulls of runs along the first state."""
     ordered = boxes[:, np.argsort(boxes.lo[0], kind="stable")]
     starts = np.arange(_MOST_UNKNOWN) * boxes.count // _MOST_UNKNOWN
+    # No run crosses the widest gaps, so that an orbit that stands apart can still be decided.
+    gaps = np.nan_to_num(abs(np.diff(ordered.mid, axis=1)).max(axis=0))
+    starts = np.union1d(starts, np.argsort(-gaps, kind="stable")[:_MOST_UNKNOWN] + 1)
     return Interval(
         np.minimum.reduceat(ordered.lo, starts, axis=1),
         np.maximum.reduceat(ordered.hi, starts, axis=1),
