@@ -53,7 +53,7 @@ if TYPE_CHECKING:
         Windows,
     )
     from exactcycles.records.roots import Root
-    from exactcycles.records.verification import Verification
+    from exactcycles.records.verification import Verdict, Verification
     from exactcycles.site.api import catalogue
 
 __version__ = "0.2.0"
@@ -65,7 +65,7 @@ _HOMES = {
     "records.roots": ["Root"],
     "api.maps": ["maps"],
     "maps.named": ["NamedMap"],
-    "records.verification": ["Verification"],
+    "records.verification": ["Verdict", "Verification"],
     "api.cascade": ["cascade"],
     "api.locate": ["locate"],
     "api.orbits": ["orbits"],
@@ -122,6 +122,7 @@ __all__ = [
     "Polynomial",
     "Root",
     "Step",
+    "Verdict",
     "Verification",
     "Window",
     "Windows",

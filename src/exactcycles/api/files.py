@@ -1,10 +1,10 @@
-"""Reading a polynomial from a file, to use it, check it or convert it."""
+"""Reading a result from a file, to use it, check it or convert it."""
 
 import re
 from collections.abc import Iterator
 from contextlib import closing
 from itertools import chain
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Any, Literal, TypedDict, Unpack, overload
 
 from exactcycles.arithmetic.rationals import Rational, Whole
 from exactcycles.errors import InputError, quoted
@@ -14,10 +14,12 @@ from exactcycles.formats.reading.decoding import Source, name_of, read_text
 from exactcycles.formats.reading.json_stream import read_json
 from exactcycles.formats.reading.plain.claim import Claim
 from exactcycles.formats.reading.plain.record import read_plain
+from exactcycles.formats.reading.results import ROW_KEYS, result_keys
 from exactcycles.formats.reading.schema import KEYS, record_from
 from exactcycles.formats.suffixes import format_among
 from exactcycles.maps.resolve import MapSpec, Settings
 from exactcycles.records.polynomial import Polynomial
+from exactcycles.records.reports import Cascade, Location, Orbits, Report, Windows
 from exactcycles.running.progress import Progress, silent
 from exactcycles.running.whole_files import FilePath, check_writable, write_whole
 
@@ -26,6 +28,40 @@ if TYPE_CHECKING:
 
 # LaTeX too may start with a brace, around a name with a subscript.
 _JSON_START = re.compile(r"\s*(?:\[|\{(?!\\?[A-Za-z]+_\{))")
+
+
+class _Description(TypedDict, total=False):
+    map: MapSpec | None
+    period: Whole | None
+    var: str | None
+    set: Settings | None
+    fold: Whole | None
+    equals: Rational | None
+    half: bool
+    preperiod: Whole | None
+    force: bool
+
+
+@overload
+def load(path: Source, *, kind: Literal["orbits"], **options: Unpack[_Description]) -> Orbits: ...
+
+
+@overload
+def load(path: Source, *, kind: Literal["windows"], **options: Unpack[_Description]) -> Windows: ...
+
+
+@overload
+def load(path: Source, *, kind: Literal["locate"], **options: Unpack[_Description]) -> Location: ...
+
+
+@overload
+def load(path: Source, *, kind: Literal["cascade"], **options: Unpack[_Description]) -> Cascade: ...
+
+
+@overload
+def load(
+    path: Source, *, kind: str | None = None, **options: Unpack[_Description]
+) -> Polynomial | Any: ...
 
 
 def load(
@@ -41,8 +77,8 @@ def load(
     half: bool = False,
     preperiod: Whole | None = None,
     force: bool = False,
-) -> Polynomial:
-    """Read a polynomial from a file, given by its name or open for reading bytes.
+) -> Polynomial | Report:
+    """Read a saved result from a file, given by its name or open for reading bytes.
 
     >>> import pathlib, tempfile
     >>> folder = tempfile.TemporaryDirectory()
@@ -56,9 +92,11 @@ def load(
     True
     >>> folder.cleanup()
 
-    A JSON file says what it holds, and its coefficients are taken on trust until you call
-    `verify`. A plain polynomial needs `map`, `period` and `kind`, with the options of that
-    kind's function, and is returned only if it passes the check. `force` lifts the size limits.
+    A JSON file says what it holds, and its numbers are taken on trust until you call `verify`.
+    Those of `orbits`, `windows`, `locate` and `cascade` give their records; `kind="windows"`
+    insists on that one, and tells a type checker so. A plain polynomial needs `map`, `period`
+    and `kind`, with the options of that kind's function, and is returned only if it passes the
+    check. `force` lifts the size limits.
     """
     claim = Claim(map, period, kind, var, set, fold, equals, half, preperiod)
     record, is_plain = _read(path, claim, force)
@@ -68,7 +106,7 @@ def load(
 
 
 def verify(
-    source: Source | Polynomial,
+    source: Source | Polynomial | Report,
     *,
     map: MapSpec | None = None,
     period: Whole | None = None,
@@ -82,25 +120,28 @@ def verify(
     force: bool = False,
     progress: Progress | None = None,
 ) -> "Verification":
-    """Check a polynomial, or a file that holds one, by an independent method.
+    """Check a result, or a file that holds one, by an independent method.
 
     >>> import exactcycles as ec
     >>> print(verify(ec.bifurcation("logistic", 3)))
     Verified...
+    >>> [verdict.claim for verdict in verify(ec.orbits("ricker", 2, at=3)).unchecked]
+    ['completeness']
 
-    It is a check at random parameters modulo random primes, drawn afresh for each call, and not a
-    proof. A wrong polynomial raises ComputationError, which names the flaw.
-    The options are those of `load`.
+    A polynomial is checked at random parameters modulo random primes, drawn afresh for each call,
+    which is not a proof. Of the numbers of `orbits`, `windows`, `locate` and `cascade`, each claim
+    is proved again, or is named in `unchecked`. What is wrong raises ComputationError, which names
+    the flaw. The options are those of `load`.
     """
     claim = Claim(map, period, kind, var, set, fold, equals, half, preperiod)
-    if isinstance(source, Polynomial):
+    if isinstance(source, Polynomial | Report):
         claim.confirm(source)
         return _checked(source, force, progress)
     return _checked(_read(source, claim, force)[0], force, progress)
 
 
 def convert(
-    source: Source | Polynomial,
+    source: Source | Polynomial | Report,
     *,
     format: str | None = None,
     output: FilePath | None = None,
@@ -108,7 +149,7 @@ def convert(
     digits: Whole | None = None,
     force: bool = False,
 ) -> str:
-    """A polynomial, or a JSON file that holds one, in another format.
+    """A result, or a JSON file that holds one, in another format.
 
     >>> import exactcycles as ec
     >>> print(convert(ec.bifurcation("logistic", 2), format="sympy"), end="")
@@ -119,32 +160,50 @@ def convert(
 
     The result is what the command would print: the whole text, or with `output` an empty
     string, as the text is then streamed to that file. For a plain polynomial, `load` it first.
-    `roots` gives the proved roots, as `Polynomial.roots` does, as text, JSON or CSV.
+    `roots` gives the proved roots, as `Polynomial.roots` does, as text, JSON or CSV. Those are
+    also the formats of cycles, windows and cascades.
     """
     request = root_request(roots, digits)
-    chosen = format_among(formats_for(request, output, format), output, format)
     if output is not None:
         check_writable(output)
-    record = source if isinstance(source, Polynomial) else load(source, force=force)
-    if request is None:
-        pieces = render(record, chosen)
+    record = source if isinstance(source, Polynomial | Report) else load(source, force=force)
+    if isinstance(record, Report):
+        from exactcycles.formats import reports
+
+        refuse_roots(request)
+        pieces = reports.render(record, format_among(reports.FORMATS, output, format))
     else:
-        pieces = render_roots(
-            record, record.roots(request.digits, request.real, force=force), chosen
-        )
+        chosen = format_among(formats_for(request, output, format), output, format)
+        if request is None:
+            pieces = render(record, chosen)
+        else:
+            found = record.roots(request.digits, request.real, force=force)
+            pieces = render_roots(record, found, chosen)
     if output is None:
         return "".join(pieces)
     write_whole(output, pieces)
     return ""
 
 
-def _checked(record: Polynomial, force: bool, progress: Progress | None = None) -> "Verification":
+def refuse_roots(request: object) -> None:
+    """Raise InputError if roots are asked of a result that is no polynomial."""
+    if request is not None:
+        raise InputError("Only a polynomial has roots to list; leave out --roots and --digits.")
+
+
+def _checked(
+    record: Polynomial | Report, force: bool, progress: Progress | None = None
+) -> "Verification":
+    if isinstance(record, Report):
+        from exactcycles.checks.numbers.results import verify_numbers
+
+        return verify_numbers(record, force, progress or silent)
     from exactcycles.checks.verification import verify_polynomial
 
     return verify_polynomial(record, force, progress or silent)
 
 
-def _read(path: Source, claim: Claim, force: bool) -> tuple[Polynomial, bool]:
+def _read(path: Source, claim: Claim, force: bool) -> tuple[Polynomial | Report, bool]:
     """The file's record, unchecked, and whether the file is a plain polynomial."""
     with closing(read_text(path, force=force)) as pieces:
         start = _first_content(pieces)
@@ -153,7 +212,7 @@ def _read(path: Source, claim: Claim, force: bool) -> tuple[Polynomial, bool]:
             raise InputError(f"The file {name} is empty; copy or save it again.")
         text = chain([start], pieces)
         if _JSON_START.match(start):
-            record = record_from(read_json(text, name, KEYS), name)
+            record = record_from(read_json(text, name, KEYS | result_keys(), ROW_KEYS), name)
             claim.confirm(record)
             return record, False
         if claim.map is claim.period is claim.kind is None:

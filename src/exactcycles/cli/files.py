@@ -6,10 +6,14 @@ from typing import Any, BinaryIO
 import click
 
 import exactcycles
+from exactcycles.api.files import refuse_roots
 from exactcycles.cli.console import STANDARD, progress_bar
 from exactcycles.cli.delivery import DELIVERY, check_delivery, deliver
-from exactcycles.cli.options import FORCE, QUIET, SET, VAR, argument, flag, option
+from exactcycles.cli.options import FORCE, QUIET, SET, VAR, argument, flag, option, output_format
+from exactcycles.cli.reports import deliver_report
 from exactcycles.errors import InputError
+from exactcycles.formats.reports import FORMATS
+from exactcycles.records.reports import Report
 
 _FILE = argument(
     "file", "FILE", "A saved .json or .json.gz, or a plain polynomial; - is standard input."
@@ -38,7 +42,7 @@ def _source(file: str) -> str | BinaryIO:
 
 @click.command(params=[_FILE, *_DESCRIPTION, FORCE, QUIET])
 def verify(file: str, quiet: bool, **options: Any) -> None:
-    """Check a saved polynomial by an independent method; exit 1 if it is wrong."""
+    """Check a saved result by an independent method; exit 1 if it is wrong."""
     with progress_bar(quiet) as progress:
         verification = exactcycles.verify(_source(file), progress=progress, **options)
     if not quiet:
@@ -55,7 +59,20 @@ def convert(
     quiet: bool,
     **options: Any,
 ) -> None:
-    """Write a saved polynomial for another system, or list its roots."""
-    check_delivery(output, format, roots, digits)
-    polynomial = exactcycles.load(_source(file), **options)
-    deliver(polynomial, output, format, quiet, roots, digits, options["force"])
+    """Write a saved result in another format, or list its roots."""
+    # What suits no result is refused before a long file is read. CSV suits cycles and windows.
+    if roots or digits or not _asks_for_csv(output, format):
+        check_delivery(output, format, roots, digits)
+    record = exactcycles.load(_source(file), **options)
+    if isinstance(record, Report):
+        refuse_roots(roots)
+        deliver_report(record, output_format(FORMATS, output, format), output, quiet)
+    else:
+        deliver(record, output, format, quiet, roots, digits, options["force"])
+
+
+def _asks_for_csv(output: str | None, format: str | None) -> bool:
+    try:
+        return output_format(FORMATS, output, format) == "csv"
+    except InputError:
+        return False

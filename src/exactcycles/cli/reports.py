@@ -26,6 +26,7 @@ from exactcycles.cli.options import (
 )
 from exactcycles.formats.reports import FORMATS, render, text_lines
 from exactcycles.formats.tables import remarks_on
+from exactcycles.records.reports import Report
 
 _DIGITS = option("--digits", "D", "Proved decimals; by default 15, or more if needed.")
 _WORD = option("--word", "W", "The window with this kneading word.")
@@ -38,6 +39,11 @@ def _report(name: str, format: str | None, output: str | None, quiet: bool, **op
     given = {key: value for key, value in options.items() if value is not None}
     with progress_bar(quiet) as progress:
         report = getattr(exactcycles, name)(progress=progress, **given)
+    deliver_report(report, format, output, quiet)
+
+
+def deliver_report(report: Report, format: str, output: str | None, quiet: bool) -> None:
+    """To a file, a pipe or a terminal, in one of FORMATS."""
     if format == "text":
         emit((line + "\n" for line in text_lines(report, output_width(output))), output)
     else:

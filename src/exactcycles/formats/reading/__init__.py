@@ -1,1 +1,1 @@
-"""The reader of polynomial files, which may be very large."""
+"""The reader of saved files, which may be very large."""

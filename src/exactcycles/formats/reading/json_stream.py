@@ -9,6 +9,7 @@ from flint import fmpz
 
 from exactcycles.errors import InputError, quoted
 from exactcycles.formats.reading.decoding import cut_short
+from exactcycles.running.machine import usable_memory
 
 MAX_DEPTH = 32
 # The parser scans an unfinished string again with each piece, so its length needs a bound.
@@ -16,6 +17,8 @@ MAX_VALUE_CHARACTERS = 64_000_000
 
 # Apart from coefficients, a polynomial's file has a few values for each factor.
 MAX_OTHER_VALUES = 200_000
+# As text, and then again in its record.
+_BYTES_FOR_A_VALUE = 300
 
 # The parser's events for a piece are all held at once, so a piece with many values is cut up.
 _SLICE_CHARACTERS = 1 << 15
@@ -28,22 +31,32 @@ _GAP = r"\s*+[,:]?\s*+"
 _TOKEN = re.compile(rf'{_GAP}(?:"{_REST_OF_STRING}|[][{{}}]|[^][{{}}\s,:"]++)')
 
 
-def read_json(pieces: Iterable[str], name: str, keys: Container[str]) -> Any:
+def read_json(
+    pieces: Iterable[str], name: str, keys: Container[str], rows: Container[str] = ()
+) -> Any:
     """The document, with tuples for lists. Under the key "coefficients", digits become ints.
 
     A member whose key is not among `keys` is passed over, except directly under the key "set".
+    Those of the document that are among `rows` may have as many values as the memory holds.
     """
     events = _events(pieces, name)
-    document = _Builder(events, name, keys).value(*next(events), 0, "")
+    document = _Builder(events, name, keys, rows).value(*next(events), 0, "")
     # Reading on to the end finds trailing text, and a compressed file's wrong checksum.
     next(events, None)
     return document
 
 
 class _Builder:
-    def __init__(self, events: Iterator[tuple[str, Any]], name: str, keys: Container[str]) -> None:
+    def __init__(
+        self,
+        events: Iterator[tuple[str, Any]],
+        name: str,
+        keys: Container[str],
+        rows: Container[str],
+    ) -> None:
         self._events, self._name, self._keys = events, name, keys
-        self._others = 0
+        self._row_keys, self._in_rows = rows, False
+        self._others, self._room = 0, usable_memory() // _BYTES_FOR_A_VALUE
         self._rows: dict[tuple[Any, ...], tuple[Any, ...]] = {}
         self._shared: set[int] = set()
 
@@ -57,7 +70,11 @@ class _Builder:
         """The value that starts with this event, under this key."""
         if key == "coefficients" and event == "string":
             value = _integer_if_any(value)
-        if key != "coefficients" or not (type(value) is int or event == "start_array"):
+        if self._in_rows:
+            self._room -= 1
+            if self._room < 0:
+                raise self._refusal("has more rows than the memory can hold")
+        elif key != "coefficients" or not (type(value) is int or event == "start_array"):
             self._others += 1
             if self._others > MAX_OTHER_VALUES:
                 raise self._refusal(f"has over {MAX_OTHER_VALUES} values that are no coefficients")
@@ -86,6 +103,8 @@ class _Builder:
             if key in members:
                 twice = f"has the key {quoted(key)} twice"
                 raise InputError(f"The file {self._name} {twice}; remove one.")
+            if depth == 1:
+                self._in_rows = key in self._row_keys
             if key in self._keys or outer_key == "set":
                 members[key] = self.value(*next(self._events), depth, key)
             else:

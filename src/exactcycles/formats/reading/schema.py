@@ -1,6 +1,6 @@
 """From a JSON document to a record, trusting nothing in it.
 
-Only the form is checked here. Whether the coefficients are right is for `verify` to say.
+Only the form is checked here. Whether the numbers are right is for `verify` to say.
 """
 
 import re
@@ -15,6 +15,8 @@ from exactcycles.errors import InputError, quoted
 from exactcycles.formats.json_writer import FORMAT_VERSION
 from exactcycles.formats.polynomials.export_names import model_of
 from exactcycles.formats.reading.heading import map_conflict, option_conflict
+from exactcycles.formats.reading.members import MalformedError, found, printable
+from exactcycles.formats.reading.results import kind_of, result_from
 from exactcycles.records.polynomial import (
     Coefficients,
     Factor,
@@ -23,6 +25,7 @@ from exactcycles.records.polynomial import (
     Polynomial,
     Role,
 )
+from exactcycles.records.reports import Report
 
 # Far past anything that can be computed, and small enough for any later arithmetic on them.
 MAX_PERIOD = 1000
@@ -36,16 +39,13 @@ KEYS = frozenset(
 """Those that mean something, in the document or in a factor."""
 
 
-class _MalformedError(Exception):
-    """What is wrong with the document, as a clause."""
-
-
-def record_from(document: Any, name: str) -> Polynomial:
+def record_from(document: Any, name: str) -> Polynomial | Report:
     """The record that a document spells; InputError, which names the file, if it spells none."""
     _check_version(document, name)
     try:
-        return _polynomial(document)
-    except _MalformedError as flaw:
+        record = kind_of(document)
+        return result_from(document, record) if record else _polynomial(document)
+    except MalformedError as flaw:
         raise InputError(f"In {name}, {flaw}; correct it or save the file again.") from None
     except InputError as error:
         cause = str(error)
@@ -60,9 +60,9 @@ def _check_version(document: Any, name: str) -> None:
             f"The file {name} has the format {label}, newer than the version {FORMAT_VERSION} "
             "that this release reads; upgrade exactcycles."
         )
-    if not version or not {"factors", "kind"} & document.keys():
+    if not version or not ({"factors", "kind"} & document.keys() or kind_of(document)):
         raise InputError(
-            f"The file {name} is not a polynomial saved by exactcycles; "
+            f"The file {name} is not a polynomial saved by exactcycles, nor its cycles or windows; "
             "give one written by a command such as `exactcycles onset logistic 3 -o p.json`."
         )
 
@@ -89,36 +89,34 @@ def _polynomial(document: dict[str, Any]) -> Polynomial:
         remarks=_remarks(document) if given("remarks") else (),
     )
     if flaw := option_conflict(record):
-        raise _MalformedError(flaw)
+        raise MalformedError(flaw)
     settings = _member(document, "set", dict, "an object") if given("set") else {}
     values = {parameter: _number(settings, parameter) for parameter in settings}
     model = model_of(record.map, record.kind, record.variables, values)
     if flaw := map_conflict(record, model):
-        raise _MalformedError(flaw)
+        raise MalformedError(flaw)
     factors = tuple(
         _factor(e, record.variables) for e in _member(document, "factors", tuple, "a list")
     )
     if factors and not record.variables:
-        raise _MalformedError('with no variable, "factors" must be empty')
+        raise MalformedError('with no variable, "factors" must be empty')
     return replace(record, map=model.name, settings=model.fixed, factors=factors)
 
 
 def _strings(members: Mapping[str, Any], key: str, words: str) -> tuple[str, ...]:
     entries: tuple[str, ...] = _member(members, key, tuple, words)
     if not all(isinstance(entry, str) for entry in entries):
-        raise _MalformedError(f'"{key}" must be {words}')
+        raise MalformedError(f'"{key}" must be {words}')
     return entries
 
 
 def _remarks(document: Mapping[str, Any]) -> tuple[str, ...]:
-    """They are shown on a terminal and in comments, so each control code becomes a space."""
-    remarks = _strings(document, "remarks", "a list of sentences")
-    return tuple("".join(c if c.isprintable() else " " for c in remark) for remark in remarks)
+    return tuple(map(printable, _strings(document, "remarks", "a list of sentences")))
 
 
 def _factor(entry: Any, variables: tuple[str, ...]) -> Factor:
     if not isinstance(entry, dict):
-        raise _MalformedError('each of the "factors" must be an object')
+        raise MalformedError('each of the "factors" must be an object')
     role = _choice(entry, "role", get_args(Role))
     parent = None
     if role == "branch" or entry.get("parent_period") is not None:
@@ -137,33 +135,33 @@ def _factor(entry: Any, variables: tuple[str, ...]) -> Factor:
 
 def _coefficients(entries: Any, depth: int, outermost: bool = True) -> Coefficients:
     if not isinstance(entries, tuple) or (depth == 1 and tuple in map(type, entries)):
-        raise _MalformedError('"coefficients" must nest one list deep for each variable')
+        raise MalformedError('"coefficients" must nest one list deep for each variable')
     if outermost and not entries:
-        raise _MalformedError('"coefficients" is empty')
+        raise MalformedError('"coefficients" is empty')
     for entry in entries:
         if depth > 1:
             _coefficients(entry, depth - 1, False)
         elif type(entry) is not int:
-            raise _MalformedError(f"the coefficient {_found(entry)} is not written as an integer")
+            raise MalformedError(f"the coefficient {found(entry)} is not written as an integer")
     return entries
 
 
 def _present(members: Mapping[str, Any], key: str) -> Any:
     if key not in members:
-        raise _MalformedError(f'the key "{key}" is missing')
+        raise MalformedError(f'the key "{key}" is missing')
     return members[key]
 
 
 def _member(members: Mapping[str, Any], key: str, expected: type, words: str) -> Any:
     if type(_present(members, key)) is not expected:
-        raise _MalformedError(f'"{key}" must be {words}, not {_found(members[key])}')
+        raise MalformedError(f'"{key}" must be {words}, not {found(members[key])}')
     return members[key]
 
 
 def _choice(members: Mapping[str, Any], key: str, choices: tuple[str, ...]) -> Any:
     words = f"one of {', '.join(choices)}"
     if _member(members, key, str, words) not in choices:
-        raise _MalformedError(f'"{key}" must be {words}, not {_found(members[key])}')
+        raise MalformedError(f'"{key}" must be {words}, not {found(members[key])}')
     return members[key]
 
 
@@ -173,25 +171,17 @@ def _count(members: Mapping[str, Any], key: str, most: int, least: int = 1) -> i
     spelled = str(value) if isinstance(value, int | Decimal | str) else ""
     whole = re.fullmatch(r"([0-9]{1,9})(\.0*)?", spelled)
     if not whole or not least <= int(whole[1]) <= most:
-        raise _MalformedError(
-            f'"{key}" must be a whole number from {least} to {most}, not {_found(value)}'
+        raise MalformedError(
+            f'"{key}" must be a whole number from {least} to {most}, not {found(value)}'
         )
     return int(whole[1])
 
 
 def _number(members: Mapping[str, Any], key: str) -> Fraction:
     if isinstance(members[key], tuple | dict):
-        raise _MalformedError(f"{quoted(key)} must be a number, not {_found(members[key])}")
+        raise MalformedError(f"{quoted(key)} must be a number, not {found(members[key])}")
     return exact_number(members[key], f"the value of {quoted(key)}")
 
 
 def _flag(members: Mapping[str, Any], key: str) -> bool:
     return members.get(key) is not None and bool(_member(members, key, bool, "true or null"))
-
-
-def _found(value: object) -> str:
-    if isinstance(value, tuple | dict):
-        return "a list" if isinstance(value, tuple) else "an object"
-    if value is None or isinstance(value, bool):
-        return "null" if value is None else str(value).lower()
-    return quoted(value)

@@ -1,6 +1,7 @@
 """What a user says that a file holds."""
 
 from dataclasses import dataclass
+from types import SimpleNamespace
 from typing import cast, get_args
 
 from exactcycles.arithmetic.rationals import Rational, Whole, exact_number, whole_number
@@ -8,9 +9,11 @@ from exactcycles.errors import InputError, quoted
 from exactcycles.formats.polynomials.export_names import variables_of
 from exactcycles.formats.polynomials.text import subject
 from exactcycles.formats.reading.heading import require_meaningful
+from exactcycles.formats.reading.results import KINDS
 from exactcycles.formats.reading.schema import MAX_COUNT, MAX_PERIOD
 from exactcycles.maps.resolve import MapSpec, Settings, read_map
 from exactcycles.records.polynomial import Kind, Polynomial
+from exactcycles.records.reports import Report
 
 
 @dataclass(frozen=True)
@@ -58,8 +61,25 @@ class Claim:
         require_meaningful(record, model)
         return record
 
-    def confirm(self, record: Polynomial) -> None:
+    def confirm(self, record: Polynomial | Report) -> None:
         """Refuse a record that says of itself something else than the user does."""
+        if isinstance(record, Report):
+            kind = next(name for name, each in KINDS.items() if isinstance(record, each))
+            variables = (record.variable,) if record.variable else ()
+            facts: dict[str, object] = {
+                "kind": kind,
+                "variables": variables,
+                "fold": None,
+                "equals": None,
+            }
+            facts |= {"half": False, "period": getattr(record, "period", None)}
+            facts |= {"preperiod": getattr(record, "preperiod", 0)}
+            own = SimpleNamespace(map=record.map, settings=record.settings, **facts)
+            self._confirm(own, f"{kind} of {quoted(record.map)}")
+        else:
+            self._confirm(record, subject(record))
+
+    def _confirm(self, record: Polynomial | SimpleNamespace, title: str) -> None:
         agreement = {
             "kind": self.kind in (None, record.kind),
             "var": self.var is None or str(self.var) in record.variables,
@@ -80,7 +100,7 @@ class Claim:
             if not agrees:
                 where = f", in {', '.join(record.variables)}" if record.variables else ""
                 raise InputError(
-                    f"The saved result ({subject(record)}{where}) does not "
+                    f"The saved result ({title}{where}) does not "
                     f"match --{option}; leave that option out, or give another file."
                 )
 

@@ -1,0 +1,158 @@
+"""A cycle at a border between pieces of the map."""
+
+from collections.abc import Callable, Iterable, Sequence
+from functools import reduce
+from itertools import combinations
+from operator import mul
+
+from flint import arb, arb_mat, ctx
+
+from exactcycles.arithmetic.balls import Number
+from exactcycles.checks.numbers.proofs.cycles import choices_over, on_its_branch
+from exactcycles.checks.numbers.proofs.evaluation import (
+    UNIT,
+    Formulas,
+    Vector,
+    run,
+    size,
+)
+from exactcycles.checks.numbers.proofs.exact_values import margin_signs, rational_in
+from exactcycles.checks.numbers.proofs.margins import CROSSINGS, Matrix, margins
+from exactcycles.checks.numbers.proofs.pieces import (
+    SmoothStep,
+    is_continuous,
+    itineraries,
+    names_of,
+)
+from exactcycles.checks.numbers.proofs.shooting import EnclosedCycle, around, enclose, without
+from exactcycles.checks.numbers.proofs.systems import confined, plain
+from exactcycles.errors import ProofError
+from exactcycles.formulas.tree import derivative
+from exactcycles.maps.model import Map
+
+_MOST_PRODUCTS = 2000
+
+Watched = list[tuple[str | None, Number]]
+
+
+def contract(monodromies: Sequence[Matrix]) -> bool:
+    """Whether all of these contract one norm: every long product has a start of norm below 1."""
+    factors = [arb_mat(without(m, len(m))) for m in monodromies]
+    pending = list(factors)
+    for _ in range(_MOST_PRODUCTS):
+        if not pending:
+            return True
+        product = pending.pop(0)
+        if not sum(x * x for x in product.entries()) < 1:
+            pending += [factor * product for factor in factors]
+    return False
+
+
+def contracting_itineraries(
+    model: Map, boxes: Sequence[Vector], t: arb
+) -> list[tuple[SmoothStep, ...]]:
+    """Every itinerary over a tube, if the map is continuous there, and they contract one norm.
+
+    The return map's differences are then means of their monodromies. So the tube holds one cycle
+    at most, and that is stable.
+    """
+    choices = choices_over(model, boxes, t)
+    if not all(is_continuous(model, each) for each in choices):
+        raise ProofError("the map is not shown to be continuous at a border")
+    found = list(itineraries(choices))
+    if not contract(
+        [EnclosedCycle(plain(model, each), list(boxes), t).monodromy for each in found]
+    ):
+        raise ProofError("the pieces at a border are not shown to contract one norm")
+    return found
+
+
+def across(model: Map, points: Sequence[Vector], t: arb, way: int) -> EnclosedCycle:
+    """The stable cycle beyond a short range of t, from one in these boxes at some t of the range.
+
+    Being stable, the cycle goes on while it is in the tube. It always solves the equations of some
+    itinerary, and the solution of each is strictly inside. So it does not leave.
+    """
+    width = size([arb(x.rad()) for x in (t, *(x for point in points for x in point))])
+    width = width.max(arb(2) ** -(ctx.prec // 4))
+    span, radius = t + UNIT * 4 * width, width.sqrt().upper()
+    centres = [[x.mid() for x in point] for point in points]
+    tube = [[around(x, radius) for x in point] for point in centres]
+    for itinerary in contracting_itineraries(model, tube, span):
+        enclose(plain(model, itinerary), centres, span, radius)
+    beyond = on_its_branch(model, centres, (t + way * 3 * width).mid())
+    pairs = zip(beyond.whole, centres, strict=True)
+    if not size([a - b for x, c in pairs for a, b in zip(x, c, strict=True)]) < radius:
+        raise ProofError("the cycle is not found beyond a border")
+    return beyond
+
+
+def ends_at_border(model: Map, boxes: Sequence[Vector], t: arb) -> bool:
+    """Whether the map jumps within these boxes, or an itinerary over them is not stable."""
+    choices, names = choices_over(model, boxes, t), names_of(model)
+    for box, each in zip(boxes, choices, strict=True):
+        for images in combinations([run(step.image, names, [*box, t]) for step in each], 2):
+            if any(abs(a - b) > 0 for a, b in zip(*images, strict=True)):
+                return True
+    value, centres = rational_in(t), [[x.mid() for x in box] for box in boxes]
+    within = 4 * size([arb(x.rad()) for x in (t, *(x for box in boxes for x in box))])
+    for itinerary in itineraries(choices):
+        system = plain(model, itinerary)
+        balls = margins(EnclosedCycle(system, list(boxes), t).monodromy)
+        if value is not None:
+            system = confined(system, centres, within, value)
+        if {-1, 0} & {*margin_signs(system, balls)}:
+            return True
+    return False
+
+
+def watched(
+    solution: EnclosedCycle, monodromy: Matrix, along: Callable[[Formulas, int], Iterable[Number]]
+) -> Watched:
+    """What is positive while the branch is a stable cycle, each with the kind of end at its zero.
+
+    `along` evaluates formulas at one point of the branch, in the ring of `monodromy`.
+    """
+    system, found = solution.system, Watched()
+    resting = []
+    for k, step in enumerate(system.steps):
+        guards = tuple(guard for guard in step.guards if not system.lies_on(guard, k))
+        found += [("border", value) for value in along(guards, k)] if guards else []
+        resting += [k] * (len(guards) < len(step.guards))
+    if resting:
+        a, b = monodromy[0][0], _other_multiplier(solution, resting, along)
+        # One-sided multipliers: a side that is turned over comes back as the other.
+        return [("onset", 1 - a), ("onset", 1 - b), ("bifurcation", 1 - a * b), *found]
+    kinds = [*CROSSINGS, *[None] * len(monodromy)]
+    return [*zip(kinds, margins(monodromy), strict=False), *found]
+
+
+def signs_at(solution: EnclosedCycle) -> Vector:
+    """All are positive if a true cycle is stable, and it is unstable if one is negative."""
+    names, points, t = solution.system.names, solution.points, solution.t
+    pairs = watched(solution, solution.monodromy, lambda f, k: run(f, names, [*points[k], t]))
+    return [value for _, value in pairs]
+
+
+def _other_multiplier(
+    solution: EnclosedCycle, resting: list[int], along: Callable[[Formulas, int], Iterable[Number]]
+) -> Number:
+    """That of the far side, for a cycle of the line with one point always on one border.
+
+    For `abs`, `min` and `max` the slopes differ by a multiple of the guard's slope. So if both
+    pieces are not used, the slopes are equal.
+    """
+    system, k = solution.system, resting[0]
+    name, own = system.names[0], system.steps[k]
+    choices = choices_over(system.model, solution.whole, solution.t)[k]
+    if len(system.names) > 2 or resting[1:] or system.mirrors or len(choices) != 2:
+        raise ProofError("it lies on borders in a way that the checker has no proof for")
+    (other,) = (step for step in choices if step != own)
+    jumps = [side.guard for side in own.sides if side.may_jump and system.lies_on(side.guard, k)]
+    if not system.lies_on(own.image[0] - other.image[0], k) or not all(
+        system.on_subspace(derivative(guard, name), k).rational for guard in jumps
+    ):
+        raise ProofError("it lies on a border at which the map is not shown to be continuous")
+    steps = [*system.steps[:k], other, *system.steps[k + 1 :]]
+    slopes = (along((derivative(step.image[0], name),), j) for j, step in enumerate(steps))
+    return reduce(mul, (value for each in slopes for value in each))
