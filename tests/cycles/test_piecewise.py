@@ -160,6 +160,12 @@ def test_a_coincidence_that_cannot_be_proved_is_left_open():
     assert not ec.orbits("cos(x) if x <= cos(x) else 0", 1).complete
 
 
+@pytest.mark.parametrize("formula", ["1/2 - x", "x + 1/2 mod 1"])
+def test_no_point_is_picked_from_a_curve_of_cycles(formula):
+    found = ec.orbits(formula, 2)
+    assert (len(found), found.complete) == (0, False)
+
+
 def test_a_box_reaches_across_a_seam():
     assert exact(ec.orbits("2.5x mod 1", 1, box=("0.9", 1))) == ["0"]
     assert exact(ec.orbits("2.5x mod 1", 1, box=("-1/3", "-1/4"))) == ["2/3"]

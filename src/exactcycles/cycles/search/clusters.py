@@ -5,7 +5,7 @@ from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 
 import numpy as np
 
-from exactcycles.arithmetic.intervals.interval import Interval
+from exactcycles.arithmetic.intervals.interval import Array, Interval
 from exactcycles.cycles.search.problem import OrbitSearch
 from exactcycles.solving.pruning.driver import hull_of
 from exactcycles.solving.pruning.krawczyk import inflated
@@ -17,6 +17,12 @@ WIDEST = _MOST_STEPS * _NEAR
 """A wider cluster is not of one orbit."""
 
 
+def neighbours(box: Interval, others: Interval) -> Array:
+    """Which of the others lie close to one box."""
+    around = inflated(box + Interval(-_NEAR, _NEAR), 0, _NEAR)
+    return ~around.meet(others).is_empty.any(axis=0)
+
+
 def cluster_hulls(boxes: Interval, most: int) -> Iterator[Interval]:
     """Hulls of boxes that lie close together, each as a batch of one; the last takes the rest."""
     for number in range(1, most + 1):
@@ -24,8 +30,7 @@ def cluster_hulls(boxes: Interval, most: int) -> Iterator[Interval]:
             return
         near = np.arange(boxes.count) < (1 if number < most else boxes.count)
         for _ in range(_MOST_STEPS):
-            around = inflated(hull_of(boxes.where(near)) + Interval(-_NEAR, _NEAR), 0, _NEAR)
-            before, near = near, near | ~around.meet(boxes).is_empty.any(axis=0)
+            before, near = near, near | neighbours(hull_of(boxes.where(near)), boxes)
             if (before == near).all():
                 break
         yield hull_of(boxes.where(near))

@@ -13,7 +13,7 @@ from exactcycles.cycles.costs import Effort
 from exactcycles.cycles.instance import Instance
 from exactcycles.cycles.proved.cycle import Cycle
 from exactcycles.cycles.region import Side, solves_within
-from exactcycles.cycles.search.clusters import cluster_hulls, left_open
+from exactcycles.cycles.search.clusters import cluster_hulls, left_open, neighbours
 from exactcycles.cycles.search.distinct import first_of_each, of_exact_type
 from exactcycles.cycles.search.leftovers import Leftover, orbits_in
 from exactcycles.cycles.search.planning import run_search
@@ -78,6 +78,8 @@ def _leftovers(
     known: dict[frozenset[Piece], list[Leftover]] = defaultdict(list)
     for cluster in clusters:
         orbits, is_whole = orbits_in(instance, search, cluster)
+        if not is_whole and neighbours(cluster, Interval.join(clusters)).sum() > 1:
+            orbits = []  # Any round point on a curve of orbits would pass.
         for orbit in orbits:
             # Equal orbits take the same pieces.
             alike = known[frozenset(orbit.solution.system.pieces)]
