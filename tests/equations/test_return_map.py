@@ -15,7 +15,7 @@ from exactcycles.solving.boxes import SlantedAxes
 
 SMOOTH = [
     ("a sin(pi x) + x^2/(3 + a)", OrbitType(3)),
-    ("(x, y) -> (1 + y - a x^2, x exp(a y/4)/3)", OrbitType(3, -1)),
+    ("(x, y) -> (1 + y - a x^2, x exp(a y/4)/3)", OrbitType(3)),
     ("(x, y, z) -> (a x (1 - z), x, y z + a^2)", OrbitType(2)),
     ("x + a + sin(x)/2 mod 2pi", OrbitType(2, wraps=((0,), (1,)))),
 ]
@@ -54,7 +54,7 @@ def difference(function, y, index):
 
 def image_in(box, model, orbit_type):
     system = orbit_system(model, orbit_type)
-    return lambda y: [orbit_type.sign * x for x in system.points(box.placed(y))[-1]]
+    return lambda y: system.points(box.placed(y))[-1]
 
 
 @pytest.mark.parametrize(("formula", "orbit_type"), SMOOTH)
@@ -81,7 +81,7 @@ def test_the_derivatives_to_order_three_hold_those_by_differences(formula, orbit
     [
         *SMOOTH,
         ("(x, y) -> (1 + y - a abs(x - 1/2), min(x, a)/2)", OrbitType(3)),
-        ("(x, y, z) -> (1 - a x^2 + z/3, x, y)", OrbitType(3, -1)),
+        ("(x, y, z) -> (1 - a x^2 + z/3, x, y)", OrbitType(3)),
     ],
 )
 def test_a_curves_bounds_hold_at_each_point_of_a_box(formula, orbit_type):

@@ -6,10 +6,11 @@ from flint import arb
 from exactcycles.arithmetic.balls import working_precision
 from exactcycles.equations.cycle_curve import CycleCurve, SlantedCurve
 from exactcycles.equations.orbit_types import OrbitType
+from exactcycles.formulas.polynomials import read_expression
 from exactcycles.maps.resolve import resolve_map
 from exactcycles.solving.arcs import arc_covering, arc_through
 from exactcycles.solving.boxes import holds
-from exactcycles.stability.windows.curves.cycle_classes import CycleClass
+from exactcycles.stability.systems.functions import Residuals
 
 
 @pytest.fixture(autouse=True)
@@ -24,7 +25,9 @@ def zeros_of(equation):
 
 
 def plain_arc(equation, x, t):
-    return arc_covering(CycleClass(zeros_of(equation), (), 1), [arb(x, 0.01), arb(t, 0.01)])
+    return arc_covering(
+        Residuals([read_expression(equation, "xt")], "xt"), [arb(x, 0.01), arb(t, 0.01)]
+    )
 
 
 def slanted_arc(equation, x, t, length, width):

@@ -47,7 +47,7 @@ def windows(
     enough to tell the points of every window apart.
 
     Each window, its ends and every digit are proved. The result is `complete` if it is proved that
-    no other has a cycle in its `box`; otherwise its notes say what was left open.
+    no other has a cycle in its `box`; otherwise `open` lists what was left undecided.
     """
     request = read_request(map, var, set, digits, force, jobs, progress)
     model, period = request.model, whole_number(period, "the period")
@@ -57,12 +57,18 @@ def windows(
     found = find_windows(request, choice)
     spans = found.spans
     digits = telling_digits(spans) if request.digits is None else request.digits
+    left = notes.open_ranges(found.undecided)
     return Windows(
         **request.subject,
         digits=digits,
         period=period,
         complete=found.complete,
         box=found.box,
-        notes=(*notes.about_windows(model, choice, spans), *found.notes),
+        notes=(
+            *notes.about_windows(model, choice, spans),
+            *notes.about_open(left, model.parameters[0]),
+            *found.notes,
+        ),
+        open=left,
         _rows=window_records(model, spans, digits),
     )

@@ -42,11 +42,6 @@ def trace(value: Number) -> Condition:
     return Condition(_trace, value)
 
 
-def square_trace(value: Number) -> Condition:
-    """M^2 has this trace: for half of a symmetric cycle, that is the whole cycle's."""
-    return Condition(_square_trace, value)
-
-
 def unit_product(value: Number = 1) -> Condition:
     """Two eigenvalues of M have the product `value`: 1 where a torus is born (Neimark-Sacker)."""
     return Condition(_pair_products, value)
@@ -111,10 +106,6 @@ def characteristic(m: Square, value: Expression) -> Expression:
 
 def _trace(m: Square, value: Expression) -> Expression:
     return sum((row[i] for i, row in enumerate(m)), ZERO) - value
-
-
-def _square_trace(m: Square, value: Expression) -> Expression:
-    return sum((a * m[j][i] for i, row in enumerate(m) for j, a in enumerate(row)), ZERO) - value
 
 
 def _pair_products(m: Square, value: Expression) -> Expression:

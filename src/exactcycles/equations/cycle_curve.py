@@ -16,7 +16,6 @@ from exactcycles.equations.conditions import (
     Condition,
     characteristic,
     matrix_program,
-    square_trace,
     trace,
 )
 from exactcycles.equations.margins import BOUNDARY_CONDITIONS, margin_rates, margins, step_entries
@@ -28,7 +27,7 @@ from exactcycles.solving.boxes import SlantedAxes, holds, narrower
 from exactcycles.solving.linear import Matrix, Vector, dot, identity, product, rough_inverse, times
 
 ONSET, SUPERSTABLE = 0, -1
-"""The tests: the boundary margins, of which the line has two, and last the whole cycle's trace."""
+"""The tests: the boundary margins, of which the line has two, and last the trace."""
 
 
 class Reading(NamedTuple):
@@ -42,14 +41,14 @@ class Reading(NamedTuple):
 
 @dataclass(frozen=True)
 class CycleCurve:
-    """sign*f^period(x) = x."""
+    """f^period(x) = x."""
 
     model: Map
     orbit_type: OrbitType
 
     @cached_property
     def return_map(self) -> ReturnMap:
-        """sign*f^period."""
+        """f^period."""
         return ReturnMap(self.model, self.orbit_type)
 
     def at(self, u: Vector, *, roughly: bool = False) -> Reading:
@@ -65,12 +64,7 @@ class CycleCurve:
 
     def condition(self, test: int) -> Condition:
         """What holds where a test is 0."""
-        whole = square_trace(0) if self._is_half else trace(0)
-        return whole if test == SUPERSTABLE else BOUNDARY_CONDITIONS[test]
-
-    @property
-    def _is_half(self) -> bool:
-        return self.orbit_type.sign < 0 and len(self.model.states) > 1
+        return trace(0) if test == SUPERSTABLE else BOUNDARY_CONDITIONS[test]
 
     def tests(self, monodromy: Matrix, changes: Sequence[Matrix] = ()) -> list[Vector]:
         """The tests at a matrix of balls, and then their derivatives as it changes in each way."""
@@ -81,11 +75,10 @@ class CycleCurve:
             volume, *gradient = evaluate(*step)
         else:
             # Balls would lose the determinant of a matrix that nearly has rank 1.
-            kind, gradient = self.orbit_type, [0]
-            volume = BALLS.constant(fixed) ** kind.period * kind.sign**size
+            volume, gradient = BALLS.constant(fixed) ** self.orbit_type.period, [0]
         found = [margins([step := [*step, volume]], size)]
-        found += [margin_rates([step], [[*rate, dot(gradient, rate)]], size, 1) for rate in rates]
-        return [[*m.boundary, m.square_trace if self._is_half else m.trace] for m in found]
+        found += [margin_rates([step], [[*rate, dot(gradient, rate)]], size) for rate in rates]
+        return [[*m.boundary, m.trace] for m in found]
 
 
 class BoxBounds(NamedTuple):

@@ -19,7 +19,7 @@ from exactcycles.arithmetic.balls import Number
 from exactcycles.arithmetic.kinds import kind_of
 from exactcycles.equations.conditions import Condition, determinant, eigenvalue, unit_product
 from exactcycles.formulas.program import Program
-from exactcycles.formulas.tree import ONE, ZERO, Expression, derivative, symbol
+from exactcycles.formulas.tree import ONE, ZERO, Expression, derivative, replaced, symbol
 from exactcycles.maps.model import Map
 from exactcycles.solving.linear import Matrix, Vector, product
 
@@ -45,20 +45,20 @@ class Margins(NamedTuple):
         return [*self.boundary, *self.others]
 
 
-def along(expression: Expression, names: Sequence[str]) -> Expression:
-    """The derivative in the direction whose components are the symbols `rate_of(name)`."""
-    return sum((derivative(expression, name) * symbol(rate_of(name)) for name in names), ZERO)
+def _along(expression: Expression, names: Sequence[str]) -> Expression:
+    """The derivative in the direction whose components are the symbols `_rate_of(name)`."""
+    return sum((derivative(expression, name) * symbol(_rate_of(name)) for name in names), ZERO)
 
 
-def rate_of(name: str) -> str:
+def _rate_of(name: str) -> str:
     """The name of a direction's component."""
     return f"<rate {name}>"
 
 
 @lru_cache(maxsize=256)
-def rate_program(expressions: tuple[Expression, ...], names: tuple[str, ...]) -> Program:
+def _rate_program(expressions: tuple[Expression, ...], names: tuple[str, ...]) -> Program:
     """From the variables and then their rates, to the rates of the expressions."""
-    return Program([along(each, names) for each in expressions], [*names, *map(rate_of, names)])
+    return Program([_along(each, names) for each in expressions], [*names, *map(_rate_of, names)])
 
 
 @lru_cache(maxsize=256)
@@ -106,9 +106,8 @@ def _square(entries: Vector, size: int) -> Matrix:
     return [entries[size * i : size * (i + 1)] for i in range(size)]
 
 
-def _flat(matrix: Matrix, volume: Number, sign: int) -> list[Number]:
-    entries = [entry if sign > 0 else -entry for row in matrix for entry in row]
-    return [*entries, volume if sign ** len(matrix) > 0 else -volume]
+def _flat(matrix: Matrix, volume: Number) -> list[Number]:
+    return [*(entry for row in matrix for entry in row), volume]
 
 
 def _split(values: Vector, size: int) -> Margins:
@@ -125,10 +124,17 @@ def monodromy(steps: Sequence[Vector], size: int) -> tuple[Matrix, Number]:
     return matrix, volume
 
 
-def margins(steps: Sequence[Vector], size: int, sign: int = 1) -> Margins:
-    """Of `sign` times the product of these Jacobians, each given as `step_entries`."""
+def margins(steps: Sequence[Vector], size: int) -> Margins:
+    """Of the product of these Jacobians, each given as `step_entries`."""
     evaluate = value_program(*_formulas(size)).bound(kind_of(steps[0][0]))
-    return _split(evaluate(*_flat(*monodromy(steps, size), sign)), size)
+    return _split(evaluate(*_flat(*monodromy(steps, size))), size)
+
+
+def margin_formulas(steps: Sequence[Sequence[Expression]], size: int) -> Margins:
+    """`margins` as expressions, for Jacobians that are given as expressions."""
+    formulas, names = _formulas(size)
+    entries = dict(zip(names, _flat(*monodromy(steps, size)), strict=True))
+    return _split([replaced(formula, entries) for formula in formulas], size)
 
 
 def margins_of(*matrices: Matrix) -> Margins:
@@ -162,7 +168,7 @@ def in_frames(
     return turned
 
 
-def margin_rates(steps: Sequence[Vector], rates: Sequence[Vector], size: int, sign: int) -> Margins:
+def margin_rates(steps: Sequence[Vector], rates: Sequence[Vector], size: int) -> Margins:
     """The derivatives of `margins`, given those of the Jacobians."""
     matrix, volume = _square(steps[0], size), steps[0][-1]
     change, growth = _square(rates[0], size), rates[0][-1]
@@ -172,5 +178,5 @@ def margin_rates(steps: Sequence[Vector], rates: Sequence[Vector], size: int, si
         change = [[a + b for a, b in zip(*rows, strict=True)] for rows in terms]
         growth = step[-1] * growth + rate[-1] * volume
         matrix, volume = product(slopes, matrix), volume * step[-1]
-    evaluate = rate_program(*_formulas(size)).bound(kind_of(steps[0][0]))
-    return _split(evaluate(*_flat(matrix, volume, sign), *_flat(change, growth, sign)), size)
+    evaluate = _rate_program(*_formulas(size)).bound(kind_of(steps[0][0]))
+    return _split(evaluate(*_flat(matrix, volume), *_flat(change, growth)), size)

@@ -1,4 +1,4 @@
-"""The return map g = sign*f^period and its derivatives, enclosed over a slanted box.
+"""The return map g = f^period and its derivatives, enclosed over a slanted box.
 
 The box is centre + sum y_i*direction_i, with each y_i in a ball around 0, in the space of the first
 point and the parameter. Derivatives are by the y_i. Along the orbit, each point is enclosed by
@@ -34,7 +34,7 @@ Jet = dict[Index, list[arb]]
 
 @dataclass(frozen=True)
 class ReturnMap:
-    """sign*f^period for a map with one parameter, at the current precision."""
+    """f^period for a map with one parameter, at the current precision."""
 
     model: Map
     orbit_type: OrbitType
@@ -54,7 +54,7 @@ class ReturnMap:
             if orbit.wraps:
                 point = [x - m * n for x, m, n in zip(point, moduli, orbit.wraps[k], strict=True)]
             slopes = arb_mat(size + 1, size + 1, [*values[size:], *last]) * slopes
-        return [x * orbit.sign for x in point], (slopes.mid() * orbit.sign).tolist()[:size]
+        return list(point), slopes.mid().tolist()[:size]
 
     def over(
         self, centre: Vector, directions: Matrix, reach: Vector, order: int
@@ -117,7 +117,7 @@ class ReturnMap:
                 sources.insert(i * (len(indices) + 1), image[i] - point[i])
             middle.advance(frame, values[size : size + square], sources)
         rows = [[x + row[0], *row[1:]] for x, row in zip(point, middle.rows, strict=True)]
-        return _jet([(), *indices], rows, orbit.sign), _jet(box_indices, whole.rows, orbit.sign)
+        return _jet([(), *indices], rows), _jet(box_indices, whole.rows)
 
 
 def _at_seam(balls: Vector, moduli: Vector) -> bool:
@@ -150,8 +150,8 @@ def _first(directions: Matrix, index: Index, state: int) -> Number:
     return directions[index[0]][state] if len(index) == 1 else arb(0)
 
 
-def _jet(indices: Sequence[Index], rows: Matrix, sign: int) -> Jet:
-    return {index: [sign * row[k] for row in rows] for k, index in enumerate(indices)}
+def _jet(indices: Sequence[Index], rows: Matrix) -> Jet:
+    return {index: [row[k] for row in rows] for k, index in enumerate(indices)}
 
 
 def _unbounded(indices: Sequence[Index], size: int) -> Jet:

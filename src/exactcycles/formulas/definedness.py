@@ -23,11 +23,15 @@ def rebuilt_if_defined(node: Expression, operands: Sequence[Expression]) -> Expr
     """
     new = rebuilt(node, operands)
     drops = new.rational is not None and any(each.rational is None for each in operands)
-    if drops and node.operation != "case":
+    if drops and node.operation != "case" and not _is_only_printed(operands):
         divisors = operands[1:] if node.operation == "/" else ()
         if any(map(_seems_zero, divisors)) or any(map(_seems_undefined, operands)):
             raise ZeroDivisionError("The expression is defined nowhere.")
     return new
+
+
+def _is_only_printed(operands: Sequence[Expression]) -> bool:
+    return any(node.operation == "numeral" for node in nodes(operands))
 
 
 def _seems_undefined(expression: Expression) -> bool:

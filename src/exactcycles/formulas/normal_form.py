@@ -9,7 +9,7 @@ from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from functools import lru_cache
-from math import floor
+from math import floor, prod
 from typing import Any, NamedTuple
 
 from exactcycles.arithmetic.algebra.rational_functions import RationalFunction
@@ -258,12 +258,22 @@ class Factored(NamedTuple):
         """Those of the numerator and of the denominator."""
         return tuple(factor for factor, _ in self.powers)
 
-    def sign_at(self, signs: Mapping[Expression, int]) -> int:
-        """The sign, from those of the factors."""
-        total = self.sign
-        for factor, power in self.powers:
-            total *= signs[factor] ** abs(power)
-        return total
+    def sign_at(self, signs: Mapping[Expression, int]) -> int | None:
+        """The sign, from those of the factors; None if that of one is missing."""
+        known = [signs[f] ** abs(power) if f in signs else None for f, power in self.powers]
+        if 0 in known or not self.sign:
+            return 0
+        return None if None in known else prod(filter(None, known), start=self.sign)
+
+    @staticmethod
+    def product(parts: Iterable[tuple["Factored", int]]) -> "Factored":
+        """Of some functions, each raised to a power."""
+        sign, powers = 1, Counter[Expression]()
+        for part, exponent in parts:
+            sign *= part.sign ** abs(exponent)
+            powers.update({factor: power * exponent for factor, power in part.powers})
+        kept = ((factor, power) for factor, power in powers.items() if power and sign)
+        return Factored(sign, tuple(sorted(kept, key=lambda pair: _rank(pair[0]))))
 
 
 def unfactored(expression: Expression) -> Factored:
@@ -277,7 +287,7 @@ def unfactored(expression: Expression) -> Factored:
 def factored(expression: Expression) -> Factored:
     """The irreducible factors of a `folded` expression, without those that are never 0.
 
-    exp(u) - 1, tanh(u) and atan(u) count as u, and log(u) as u - 1, whose signs they have.
+    exp(u) - 1, tanh(u), sqrt(u) and the like count as u, and log(u) as u - 1: they have its sign.
 
     >>> from exactcycles.formulas.tree import symbol
     >>> x, r = symbol("x"), symbol("r")
@@ -286,9 +296,9 @@ def factored(expression: Expression) -> Factored:
     """
     if expression.operation in ("*", "/"):
         first, second = map(factored, expression.operands)
-        return _product([(first, 1), (second, 1 if expression.operation == "*" else -1)])
+        return Factored.product([(first, 1), (second, 1 if expression.operation == "*" else -1)])
     if expression.operation == "power":
-        return _product([(factored(expression.operands[0]), expression.value)])
+        return Factored.product([(factored(expression.operands[0]), expression.value)])
     try:
         (fraction,), atoms = as_fractions([expression])
     except (InputError, ZeroDivisionError):
@@ -298,13 +308,18 @@ def factored(expression: Expression) -> Factored:
         content, factors = side.factor()
         parts.append((unfactored(number(int(content))), 1))
         parts += [(_irreducible(poly, atoms), way * int(power)) for poly, power in factors]
-    return _product(parts)
+    return Factored.product(parts)
 
 
 def _irreducible(poly: Any, atoms: Sequence[Expression]) -> Factored:
     factor = written_out(poly, atoms)
-    if factor.operation in ("tanh", "atan", "log"):
-        return factored(factor.operands[0] - int(factor.operation == "log"))
+    name, operands = factor.operation, factor.operands
+    if name in ("tanh", "atan", "log", "sqrt", "sign") or (
+        name == "real_power" and (operands[1].rational or 0) > 0
+    ):
+        return factored(operands[0] - int(name == "log"))
+    if name == "abs":
+        return factored(operands[0] ** 2)
     for atom in atoms:
         if atom.operation == "exp" and factor is atom + number(-1):
             return factored(atom.operands[0])
@@ -312,12 +327,3 @@ def _irreducible(poly: Any, atoms: Sequence[Expression]) -> Factored:
     terms = [[k for k, sure in zip(m, always, strict=True) if not sure] for m in poly.monoms()]
     is_square_sum = min(poly.coeffs()) > 0 and not any(k % 2 for term in terms for k in term)
     return Factored(1) if is_square_sum and not all(map(any, terms)) else unfactored(factor)
-
-
-def _product(parts: Iterable[tuple[Factored, int]]) -> Factored:
-    sign, powers = 1, Counter[Expression]()
-    for part, exponent in parts:
-        sign *= part.sign ** abs(exponent)
-        powers.update({factor: power * exponent for factor, power in part.powers})
-    kept = sorted(((f, k) for f, k in powers.items() if k and sign), key=lambda p: _rank(p[0]))
-    return Factored(sign, tuple(kept))

@@ -28,7 +28,7 @@ from exactcycles.formulas.tree import (
     symbols_in,
 )
 from exactcycles.maps.model import Map
-from exactcycles.maps.structure import is_whole_turn, moduli_over, respects_angles
+from exactcycles.maps.structure import is_flat_corner, is_whole_turn, moduli_over, respects_angles
 
 _SWITCHES = ("abs", "min", "max", "case")
 _UNDEFINED = Expression("/", (ONE, ZERO))
@@ -52,6 +52,11 @@ class Piece:
 
     components: tuple[Expression, ...]
     guards: tuple[Guard, ...] = ()
+
+    def is_linear(self, model: Map) -> bool:
+        """Whether its Jacobian holds no state."""
+        slopes = [derivative(f, x) for f in self.components for x in model.states]
+        return symbols_in(*slopes).isdisjoint(model.states)
 
     def less_turns(self, turns: Sequence[int], model: Map) -> "Piece":
         """The same piece with so many whole turns taken off each angle of its image."""
@@ -188,6 +193,8 @@ def _first_switch(expressions: Sequence[Expression]) -> Expression | None:
             return _first_switch([_border_of(node)]) or node
         if node not in seen:
             seen.add(node)
+            # Split at its corner, such a power would be undefined just beyond each piece.
+            node = node.operands[0] if is_flat_corner(node) else node
             pending += node.operands[::-1]
     return None
 

@@ -172,7 +172,7 @@ def open_runner(
 
 def require_resources(checkpoint: str | PathLike[str] | None, scheduler: object) -> None:
     """Refuse a folder or a scheduler that cannot be used, even if the job may never need it."""
-    with open_runner(seconds=0, checkpoint=checkpoint, scheduler=scheduler):
+    with open_runner(seconds=0, jobs=1, checkpoint=checkpoint, scheduler=scheduler):
         pass
 
 

@@ -208,7 +208,7 @@ def arc_covering(curve: SomeCurve, box: Vector) -> Arc[SomeCurve] | None:
     if not all(x.is_finite() for x in kernel):
         return None
     axis = steepest(kernel)
-    section = _Section(curve, axis, middle[axis])
+    section = Section(curve, axis, middle[axis])
     try:
         start = certify(section, converge(section, middle, 64), _PROOF_BITS // 2, 60)
     except ProofError:
@@ -219,7 +219,7 @@ def arc_covering(curve: SomeCurve, box: Vector) -> Arc[SomeCurve] | None:
 
 
 @dataclass(frozen=True)
-class _Section:
+class Section:
     """The curve's equations, and that one unknown has a given value."""
 
     curve: Curve

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from itertools import chain
 
+from exactcycles.arithmetic.balls import working_precision
 from exactcycles.arithmetic.reals import Exact, Real, by_size, compare
 from exactcycles.cycles.determinant import never_shrinks
 from exactcycles.cycles.finding import real_cycles
@@ -19,6 +20,7 @@ from exactcycles.records.reports import Value
 from exactcycles.running.runner import Runner
 from exactcycles.solving.real_roots import image
 from exactcycles.stability.kneading.windows import FamilyWindows, SidedWord
+from exactcycles.stability.notes import about_open, open_ranges
 from exactcycles.stability.request import Request
 from exactcycles.stability.spans import WHOLE_LINE, Span
 from exactcycles.stability.windows.word_cycles import attractors
@@ -62,21 +64,27 @@ def locate_by_search(request: Request, instance: Instance, max_period: int) -> A
 
 
 def _add_windows(request: Request, at: Fraction, found: Attractors) -> None:
-    from exactcycles.stability.windows.curves.cycle_classes import BITS
-    from exactcycles.stability.windows.following.atlas import Atlas
-    from exactcycles.stability.windows.surveys import surveyed
+    """An end that is not proved leaves its window open there, and the result complete."""
+    from exactcycles.stability.branches.seeds import BITS
+    from exactcycles.stability.cells.stable_cycles import seed_of
+    from exactcycles.stability.search.results import SeedSearch
+    from exactcycles.stability.search.target import Sought
+    from exactcycles.stability.windows.survey import surveyed
 
-    atlas, windows = Atlas(request.model), []
-    for cycle in found.cycles:
-        try:
-            windows.append(atlas.window_through(cycle.points(BITS), at))
-        except ProofError:
-            found.complete = False
-            found.notes.append(f"The window of a cycle of period {cycle.period} was not proved.")
-    survey = surveyed(atlas, windows, WHOLE_LINE, [])
+    seeds, here = SeedSearch(), Exact(at)
+    with working_precision(BITS):
+        for cycle in found.cycles:
+            try:
+                seeds.seeds.append(seed_of(request.model, cycle, at))
+            except ProofError:
+                found.complete = False
+                found.notes.append(
+                    f"The window of a cycle of period {cycle.period} was not proved."
+                )
+        survey = surveyed(request.model, seeds, (here, here), Sought(at, at), request.effort)
     found.spans = sorted(survey.spans, key=lambda span: span.period)
     found.complete &= survey.complete
-    found.notes += survey.notes
+    found.notes += about_open(open_ranges(survey.undecided), request.model.parameters[0])
 
 
 def locate_in_family(

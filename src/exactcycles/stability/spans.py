@@ -1,9 +1,9 @@
 """A window while its points are still numbers of unlimited accuracy."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
 from math import ceil, floor
+from typing import TYPE_CHECKING
 
 from flint import arb
 
@@ -17,10 +17,12 @@ from exactcycles.arithmetic.reals import (
     gap_bits,
     midpoint,
 )
-from exactcycles.equations.orbit_types import OrbitType
 from exactcycles.records.reports import LandmarkKind
 from exactcycles.solving.boxes import middle_of
-from exactcycles.solving.linear import Vector
+
+if TYPE_CHECKING:
+    from exactcycles.stability.branches.branch import Branch
+    from exactcycles.stability.search.results import Undecided
 
 Range = tuple[Real, Real]
 WHOLE_LINE: Range = (MINUS_INFINITY, PLUS_INFINITY)
@@ -32,16 +34,6 @@ class Mark:
 
     kind: LandmarkKind
     value: Real
-
-
-@dataclass(frozen=True)
-class WindowCycle:
-    """A window's cycle at one short parameter inside it."""
-
-    orbit_type: OrbitType
-    at: Fraction
-    point: Callable[[int], Vector]
-    """Balls around the states of its first point, each of radius below 2^-bits."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -60,9 +52,9 @@ class Span:
     symmetric: bool = False
     imaginary: bool = False
     remarks: tuple[str, ...] = ()
-    cycle: WindowCycle | None = None
+    branch: "Branch | None" = None
     """None for a window that was found by its kneading word."""
-    open_ends: tuple[float | None, ...] = (None, None)
+    open_ends: tuple[Real | None, Real | None] = (None, None)
     """Below and above: if no end was found, nor proved not to exist, how far it is stable."""
 
     @property
@@ -72,10 +64,10 @@ class Span:
 
     @property
     def ends(self) -> Range:
-        """The two ends, which may be infinite."""
+        """The parameters between which the cycle is proved stable, which may be infinite."""
         return (
-            self.lower.value if self.lower else MINUS_INFINITY,
-            self.upper.value if self.upper else PLUS_INFINITY,
+            self.lower.value if self.lower else self.open_ends[0] or MINUS_INFINITY,
+            self.upper.value if self.upper else self.open_ends[1] or PLUS_INFINITY,
         )
 
     def meets(self, between: Range) -> bool:
@@ -124,8 +116,14 @@ class Survey:
     """The windows of a range, in order, and whether that is all of them."""
 
     spans: list[Span]
-    complete: bool = True
-    notes: tuple[str, ...] = ()
-    """What was left open."""
+    undecided: "tuple[Undecided, ...]" = ()
+    """What was left open, inside the range."""
     box: tuple[tuple[Fraction, Fraction], ...] | None = None
     """Where cycles were sought; None for all of space."""
+    notes: tuple[str, ...] = ()
+    """On how the search went."""
+
+    @property
+    def complete(self) -> bool:
+        """Whether it is proved that no window is missing, nor any end inside the range."""
+        return not self.undecided

@@ -7,8 +7,8 @@ import exactcycles as ec
 from exactcycles.cycles.costs import Effort
 from exactcycles.maps.resolve import resolve_map
 from exactcycles.stability.spans import WHOLE_LINE
-from exactcycles.stability.windows.any_map import survey_windows
 from exactcycles.stability.windows.landmarks import window_records
+from exactcycles.stability.windows.survey import survey_windows
 
 B = {"b": "0.3"}
 

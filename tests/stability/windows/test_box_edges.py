@@ -13,7 +13,8 @@ import exactcycles as ec
 from exactcycles.arithmetic.balls import working_precision
 from exactcycles.arithmetic.kinds import BALLS
 from exactcycles.maps.resolve import resolve_map
-from exactcycles.stability.windows.following.atlas import Atlas
+from exactcycles.stability.branches.seeds import classified
+from exactcycles.stability.windows.atlas import Atlas
 
 # Each map's formula in Python, whether it is odd, the range that is used, and some periods.
 MAPS = {
@@ -199,20 +200,20 @@ def test_a_cycle_that_is_born_into_a_subspace_is_listed_once():
 
 def test_a_cut_of_another_cycle_does_not_end_a_window_that_is_met_beside_its_birth():
     """(1 - 1/a, 0) has the eigenvalues 2 - a and 3/4 - 1/(4a). The origin's have product 1 at 2."""
-    atlas, a = (
-        Atlas(resolve_map("(x, y) -> (a*x*(1 - x), y/2 + x*y/4)")),
-        Fraction(10**6 + 1, 10**6),
-    )
+    model, a = resolve_map("(x, y) -> (a*x*(1 - x), y/2 + x*y/4)"), Fraction(10**6 + 1, 10**6)
     with working_precision(300):
-        window = atlas.window_through([[BALLS.constant(1 - 1 / a), arb(0)]], a)
-    assert [float(end.value.ball(60)) for end in window.walks] == [1, 3]
+        seed = classified(model, [BALLS.constant(1 - 1 / a), arb(0), BALLS.constant(a)], a)
+        branch = (atlas := Atlas(model))[atlas.number_of(seed)]
+    assert [float(end.ball(60)) for end in branch.reach] == [1, 3]
 
 
 @pytest.mark.parametrize("order", [1, -1])
-def test_two_starts_whose_arcs_do_not_meet_are_one_window(order):
-    """The walk from the first is settled by exact polynomials, and the other sees the birth."""
-    atlas, found = Atlas(resolve_map("(x, y) -> (a*x*(1 - y), x)")), []
-    for a in (1 + Fraction(1, 10**6), Fraction(19, 10))[::order]:
+@pytest.mark.parametrize("power", [1, 3])
+def test_a_start_beside_a_birth_and_one_far_from_it_are_one_branch(order, power):
+    """The fixed point has x^power = 1 - 1/a."""
+    atlas, found = Atlas(resolve_map(f"(x, y) -> (a*x*(1 - y^{power}), x)")), []
+    for a in (1 + Fraction(1, 10**6), Fraction(13, 10))[::order]:
         with working_precision(300):
-            found.append(atlas.window_through([[BALLS.constant(1 - 1 / a)] * 2], a))
-    assert atlas.best(found[0]) is atlas.best(found[1])
+            x = BALLS.constant(1 - 1 / a).root(power)
+            found.append(atlas.number_of(classified(atlas.model, [x, x, BALLS.constant(a)], a)))
+    assert found == [0, 0]

@@ -7,7 +7,8 @@ import pytest
 
 import exactcycles as ec
 from exactcycles.maps.resolve import resolve_map
-from exactcycles.stability.windows.search.regions import cover
+from exactcycles.stability.search.regions import cover
+from exactcycles.stability.search.target import Sought
 
 
 @pytest.mark.parametrize(("map", "period"), [("a*x^2 + (2 + a)*x", 1), ("a*x^2 + (3.2 + a)*x", 2)])
@@ -126,14 +127,15 @@ def test_a_birth_is_not_reached_across_a_jump_of_an_angle():
     """The 2-cycle x = ±sqrt(r) has y = 0.99992 - r ∓ sqrt(r)/50, which is 1 at 2.0944e-4."""
     formula = "(x, y) -> (-(1 + r)*x + x^3, y/2 + 0.49996 - r/2 + 0.03*x mod 1)"
     found = ec.locate(formula, "0.000225", max_period=2, jobs=1)
-    assert not found.complete
-    assert "is stable from 0.00020944" in str(found)
+    (window,) = (each for each in found.windows if each.period == 2)
+    assert (window.ends[0], float(window.lower)) == ("border", pytest.approx(2.0944e-4, abs=1e-8))
+    assert window.doublings == 0
 
 
 def test_a_symmetric_window_between_two_folds_is_not_lost_towards_infinity():
     """x maps to -x where (x^2 - 1)^2 + (1/r - 1/10)^2 = 1/10000: for 100/11 < r < 100/9."""
     model = resolve_map("-x + x*(1 + x^4)*((x^2 - 1)^2 + (1/r - 1/10)^2 - 1/10000)/8")
-    found = cover(model, 2, Fraction(1), inf, None, 1e5)
+    found = cover(model, 2, Sought(Fraction(1), inf), 1e5)
     assert any(region.low < 10 < region.high for region in found.regions)
 
 

@@ -12,9 +12,9 @@ import exactcycles as ec
 from exactcycles.cycles.costs import Effort
 from exactcycles.maps.resolve import resolve_map
 from exactcycles.stability.request import read_range
-from exactcycles.stability.windows.any_map import survey_windows
+from exactcycles.stability.search import searching
 from exactcycles.stability.windows.listing import windows_up_to
-from exactcycles.stability.windows.search import searching
+from exactcycles.stability.windows.survey import survey_windows
 
 # Of every full family with one hump, by period (Metropolis, Stein and Stein).
 UNIMODAL_COUNTS = {2: 1, 3: 1, 4: 2, 5: 3, 6: 5, 10: 51}
@@ -125,16 +125,19 @@ def test_a_map_that_preserves_areas_has_no_windows_and_says_why():
     assert "does not shrink areas" in found.notes[0]
 
 
-def test_a_curve_of_fixed_points_is_left_open():
-    found = ec.windows("tent", 1, jobs=1)
+def test_a_curve_of_fixed_points_that_no_formula_shows_is_left_open():
+    """Every point is fixed at r = 1."""
+    found = ec.windows("r x (sin(x)^2 + cos(x)^2)", 1, between=(0, 2), box=(-1, 1), jobs=1)
     assert (found.complete, len(found), found[0].upper) == (False, 1, 1)
-    assert "Left open: r " in found.notes[0]
+    assert any(low <= 1 <= high for low, high in (each.between for each in found.open))
+    assert "Left open: r " in found.notes[-1]
 
 
 def test_a_window_with_no_end_in_sight_is_not_called_unbounded():
-    found = ec.windows("exp(-x^2)/2 + a", 1, between=(0, 1), jobs=1)
-    assert (found.complete, found[0].lower, found[0].upper) == (False, None, None)
-    assert "no end found above" in found[0].remarks[0]
+    (window,) = complete("exp(-x^2)/2 + a", 1, between=(0, 1))
+    assert (window.ends, window.lower, window.upper) == (("open", "open"), None, None)
+    assert window.reaches[0] < -1000 < 1000 < window.reaches[1]
+    assert "no end found above" in window.remarks[0]
 
 
 def test_a_box_keeps_the_windows_whose_cycles_enter_it():
@@ -160,7 +163,7 @@ def test_a_search_that_runs_out_of_budget_says_what_is_left():
     model = resolve_map("sine")
     found = survey_windows(model, 9, read_range(model, None), None, 0.001, Effort(jobs=1))
     assert not found.complete
-    assert "budget" in found.notes[-1]
+    assert "budget" in {each.reason for each in found.undecided}
 
 
 def test_a_search_in_pieces_finds_the_same_windows_and_resumes(monkeypatch, tmp_path):

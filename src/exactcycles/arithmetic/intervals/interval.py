@@ -184,6 +184,12 @@ class Interval:
         """The intersection."""
         return Interval(np.fmax(self.lo, other.lo), np.fmin(self.hi, other.hi), self.partial)
 
+    def entire_where(self, mask: Array) -> "Interval":
+        """With the whole line in place of the intervals that a mask picks."""
+        if not np.any(mask):
+            return self
+        return Interval(np.where(mask, -np.inf, self.lo), np.where(mask, np.inf, self.hi))
+
     def hull(self, other: "Interval") -> "Interval":
         """The smallest interval that holds both."""
         lo, hi = np.minimum(self.lo, other.lo), np.maximum(self.hi, other.hi)

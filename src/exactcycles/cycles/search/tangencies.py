@@ -21,6 +21,7 @@ from exactcycles.cycles.proved.itineraries import ItinerarySystem
 from exactcycles.cycles.proved.solutions import as_expression
 from exactcycles.formulas.normal_form import factored, value_at
 from exactcycles.formulas.tree import ZERO, Expression, derivative, symbol
+from exactcycles.maps.structure import domain_edges
 
 # Derivatives of a formula grow quickly, so higher ones are tried only if the lower all vanish.
 _ORDERS = (3, 5)
@@ -61,16 +62,13 @@ def is_only_cycle(system: ItinerarySystem, z: ExactValue, boxes: Interval) -> bo
     That holds if f(x) - x keeps its sign on the one side, as the factors of x^(3/2) show it does.
     """
     (name,), (f,) = system.states, system.pieces[0].components
-    around, is_edge = [Interval(boxes.lo.min(), boxes.hi.max())], False
+    around, point = [Interval(boxes.lo.min(), boxes.hi.max())], {name: as_expression(z)}
     for factor in factored(value_at(f - symbol(name), {}) or ZERO).factors:
-        base = factor.operands[0] if factor.operation in ("sqrt", "real_power") else factor
-        value, rate = system.values((base, derivative(base, name)), around)
-        if value.holds_zero:
-            is_simple = not (rate.holds_zero or rate.partial or value.partial)
-            if not is_simple or value_at(base, {name: as_expression(z)}) is not ZERO:
-                return False
-            is_edge |= base is not factor
-    return is_edge
+        value, rate = system.values((factor, derivative(factor, name)), around)
+        is_simple = not (rate.holds_zero or rate.partial or value.partial)
+        if value.holds_zero and not (is_simple and value_at(factor, point) is ZERO):
+            return False
+    return any(is_root and value_at(edge, point) is ZERO for edge, is_root in domain_edges([f]))
 
 
 @lru_cache(maxsize=256)

@@ -6,20 +6,18 @@ from typing import Self
 
 from flint import arb, ctx
 
-from exactcycles.arithmetic.balls import accuracy, working_precision
-from exactcycles.arithmetic.counting import proper_divisors
+from exactcycles.arithmetic.balls import Number, accuracy, working_precision
 from exactcycles.arithmetic.kinds import BALLS
 from exactcycles.arithmetic.reals import Real
 from exactcycles.equations.conditions import Condition
 from exactcycles.equations.orbit_system import OrbitSystem, orbit_system
 from exactcycles.equations.orbit_types import OrbitType
 from exactcycles.errors import ProofError
-from exactcycles.formulas.program import Program
-from exactcycles.formulas.tree import derivative
 from exactcycles.maps.model import Map
-from exactcycles.maps.structure import mirror_turns, moduli_over
-from exactcycles.solving.linear import Vector, inverse, product, times
+from exactcycles.maps.structure import moduli_over
+from exactcycles.solving.linear import Vector, inverse, product, rows_of, times
 from exactcycles.solving.newton import IsolatedSolution, certify, converge
+from exactcycles.stability.branches.seeds import on_first_turn, overlap
 
 _SPARE_BITS, _DECIDING_BITS = 24, 64
 
@@ -51,76 +49,51 @@ class CyclePoint:
         with working_precision(bits + _SPARE_BITS):
             u = [*self.root.balls(bits), *([self.at.ball(bits)] if self.at else [])]
             length = min(self.shift + steps + 1, kind.period)
-            walk = replace(turned(self.model, kind, -self.shift), period=length)
+            walk = replace(turned(kind, -self.shift), period=length)
             points = orbit_system(self.model, walk).points(u) if length > 1 else [u[:-1]]
-            laps = (divmod(self.shift + k, kind.period) for k in range(steps + 1))
-            return [[*(kind.sign**lap * x for x in points[k]), u[-1]] for lap, k in laps]
+            return [[*points[(self.shift + k) % kind.period], u[-1]] for k in range(steps + 1)]
 
     def balls(self, bits: int) -> Vector:
         """The first point and the parameter, to about `bits` bits."""
         return self.orbit(bits, 0)[0]
 
-    def has_exact_period(self) -> bool:
-        """Whether no earlier image is the first point, with proof. The type's sign must be 1."""
-        points = self.orbit(_DECIDING_BITS)
-        with working_precision(2 * _DECIDING_BITS):
-            moduli = moduli_over(self.model, BALLS)
-            return all(
-                any(
-                    not ((x - y) / m).contains_integer() if m > 0 else not x.overlaps(y)
-                    for x, y, m in zip(points[0], points[k], moduli, strict=False)
-                )
-                for k in proper_divisors(len(points))
-            )
-
-    def child_type(self) -> OrbitType:
-        """The type of the cycle that is born here. It is only a guess, which its birth confirms.
-
-        If this point seems to be its own mirror image, the child is half of a symmetric cycle.
-        """
-        kind = self.orbit_type
-        if kind.sign < 0 or mirror_turns(self.model) is None:
-            return doubled(self.model, kind)
-        pairs = zip(self.balls(_DECIDING_BITS), moduli_over(self.model, BALLS), strict=False)
-        halves = [(x, m, round(float(2 * x / m)) if m > 0 else 0) for x, m in pairs]
-        if not all((2 * x - m * n).contains(0) for x, m, n in halves):
-            return doubled(self.model, kind)
-        last = [tuple(w + n for w, (*_, n) in zip(s, halves, strict=True)) for s in kind.wraps[-1:]]
-        return OrbitType(kind.period, -1, wraps=(*kind.wraps[:-1], *last))
-
-    def is_affine_around(self) -> bool:
-        """Whether the map's second derivatives are exactly 0 around each point of the cycle."""
-        states, entries = self.model.states, (x for row in self.model.jacobian for x in row)
-        bends = [derivative(entry, name) for entry in entries for name in states]
-        evaluate = Program(bends, [*states, *self.model.parameters]).bound(BALLS)
-        # The first point settles it for a smooth map, and spares the walk along the cycle.
-        return all(
-            bend.is_zero()
-            for steps in (0, None)
-            for point in self.orbit(_DECIDING_BITS, steps)
-            for bend in evaluate(*(x + arb(0, 2.0**-_DECIDING_BITS) for x in point))
-        )
-
     def turned(self, steps: int) -> Self:
         """The same cycle, with another of its points first; `steps` may be negative."""
-        kind = self.orbit_type
-        shift = (self.shift + steps) % (2 * kind.period)
-        return replace(self, orbit_type=turned(self.model, kind, steps), shift=shift)
+        shift = (self.shift + steps) % self.orbit_type.period
+        return replace(self, orbit_type=turned(self.orbit_type, steps), shift=shift)
+
+    def cycle(self, bits: int) -> list[Number]:
+        """Each point in turn, and then the parameter."""
+        points = self.orbit(bits)
+        return [*(x for point in points for x in point[:-1]), points[0][-1]]
 
 
-def doubled(model: Map, parent: OrbitType) -> OrbitType:
-    """The type of a 2-cycle of the return map sign*f^period, as a cycle of f."""
-    wraps = second = parent.wraps
-    if wraps and parent.sign < 0:
-        turns = mirror_turns(model) or ()
-        second = tuple(tuple(map(sub, turns, step)) for step in wraps)
-    return OrbitType(2 * parent.period, wraps=wraps + second)
-
-
-def turned(model: Map, orbit_type: OrbitType, steps: int) -> OrbitType:
+def turned(orbit_type: OrbitType, steps: int) -> OrbitType:
     """The type of the same cycle, begun `steps` later."""
-    wraps, k = doubled(model, orbit_type).wraps, steps % (2 * orbit_type.period)
-    return replace(orbit_type, wraps=(wraps[k:] + wraps[:k])[: orbit_type.period])
+    wraps, k = orbit_type.wraps, steps % orbit_type.period
+    return replace(orbit_type, wraps=wraps[k:] + wraps[:k])
+
+
+def point_of(model: Map, cycle: Vector, at: Real) -> CyclePoint:
+    """The cycle that these balls hold, whose parameter is `at`; or ProofError."""
+    size, cycle, wraps = len(model.states), on_first_turn(model, cycle), []
+    points, moduli = rows_of(cycle[:-1], size), moduli_over(model, BALLS)
+    step = model.program().bound(BALLS, cycle[-1:])
+    for point, following in (
+        zip(points, [*points[1:], points[0]], strict=True) if model.moduli else ()
+    ):
+        gaps = [
+            (y - x) / m if m > 0 else arb(0)
+            for y, x, m in zip(step(*point), following, moduli, strict=True)
+        ]
+        if not all(gap.is_finite() for gap in gaps):
+            raise ProofError("A cycle is on a jump.")
+        wraps.append(tuple(round(float(gap)) for gap in gaps))
+    found = point_at(model, OrbitType(len(points), wraps=tuple(wraps)), at, cycle)
+    # These balls then lie in the box in which that cycle was proved to be the only one.
+    if not overlap(found.balls(_DECIDING_BITS), cycle[:size]):
+        raise ProofError("Newton's method found another cycle.")
+    return found
 
 
 def point_where(

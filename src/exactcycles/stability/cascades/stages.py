@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from exactcycles.arithmetic.reals import Computed, Real, to_decimal
+from exactcycles.errors import InputError
 from exactcycles.records.reports import Ending, Step
 from exactcycles.stability.spans import Mark, Span
 
@@ -70,6 +71,19 @@ def ended(ending: Ending, period: int, at: Real | None = None) -> Remark:
 def ended_at(end: Mark | None, period: int) -> Remark:
     """How a cascade ends with a window that has this end, or is unbounded."""
     return ended(_ENDINGS[end.kind], period, end.value) if end else ended("never", period)
+
+
+def no_window(period: int, *, proved: bool = True) -> InputError:
+    """That there is no window to start from, or that none was found."""
+    if not proved:
+        return InputError(
+            f"No window of period {period} was found to start from; "
+            "say where one lies with --between."
+        )
+    return InputError(
+        f"No window of period {period} leads into a cascade here; "
+        "`windows` lists the ones to start from."
+    )
 
 
 def way_out(span: Span) -> int | None:

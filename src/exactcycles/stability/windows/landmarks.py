@@ -7,20 +7,25 @@ from fractions import Fraction
 from functools import partial
 from itertools import pairwise
 from math import ceil, log10
+from typing import TYPE_CHECKING
 
-from flint import fmpz
+from flint import arb, fmpz
 
 from exactcycles.arithmetic.balls import working_precision
 from exactcycles.arithmetic.kinds import BALLS
-from exactcycles.arithmetic.reals import Real, bits_for, gap_bits, rounded, to_decimal
-from exactcycles.formulas.program import Program
-from exactcycles.formulas.tree import ZERO, symbol
+from exactcycles.arithmetic.rationals import to_fmpq
+from exactcycles.arithmetic.reals import Exact, Real, bits_for, gap_bits, rounded, to_decimal
+from exactcycles.formulas.tree import symbol
 from exactcycles.maps.model import Map
-from exactcycles.records.reports import ComplexDecimal, Landmark, Point, Window
+from exactcycles.maps.structure import moduli_over
+from exactcycles.records.reports import ComplexDecimal, EndKind, Landmark, Point, Window
 from exactcycles.solving.real_roots import closed_form
+from exactcycles.stability.cells.polynomials import named_end
 from exactcycles.stability.spans import Mark, Span, short_between
-from exactcycles.stability.windows.exact_ends import named_end
 from exactcycles.stability.windows.word_cycles import point_of
+
+if TYPE_CHECKING:
+    from exactcycles.stability.branches.seeds import Seed
 
 DEFAULT_DIGITS = 15
 
@@ -68,7 +73,7 @@ def window_records(model: Map, spans: Sequence[Span], digits: int) -> tuple[Wind
 
 
 def _at(span: Span) -> Fraction:
-    return span.cycle.at if span.cycle else short_between(*span.ends)
+    return span.branch.sample.parameter if span.branch else short_between(*span.ends)
 
 
 def _decimal_at(span: Span) -> Decimal:
@@ -77,14 +82,23 @@ def _decimal_at(span: Span) -> Decimal:
     return Decimal(f"{fmpz(int(at * 10**places))}E-{places}")
 
 
+def _lowest_point(model: Map, seed: "Seed", bits: int) -> list[arb]:
+    """The point from which `orbits` lists the cycle, with each angle counted from 0."""
+    size = len(model.states)
+    with working_precision(2 * bits + 64):
+        moduli = moduli_over(model, BALLS)
+
+        def point(start: int, bits: int) -> list[arb]:
+            pairs = ((seed.coordinate(start + i).ball(bits), m) for i, m in enumerate(moduli))
+            return [x - m * (x / m).upper().floor() if m > 0 else x for x, m in pairs]
+
+        starts = range(0, size * seed.system.period, size)
+        return point(min(starts, key=lambda k: [x.mid() for x in point(k, 64)]), bits)
+
+
 def _point(model: Map, span: Span, digits: int) -> Point:
-    if span.cycle:
-        balls = span.cycle.point(bits_for(digits) + 8)
-        if model.moduli:
-            with working_precision(2 * bits_for(digits)):
-                turns = Program([m or ZERO for m in model.moduli], ()).bound(BALLS)()
-                pairs = zip(balls, turns, strict=True)
-                balls = [x - m * (x / m).upper().floor() if m > 0 else x for x, m in pairs]
+    if span.branch:
+        balls = _lowest_point(model, span.branch.sample, bits_for(digits) + 8)
     else:
         if span.imaginary:
             y, r = symbol(model.states[0]), symbol(model.parameters[0])
@@ -96,11 +110,29 @@ def _point(model: Map, span: Span, digits: int) -> Point:
     return (first, *rest) if rest else first
 
 
+def _end(
+    span: Span, landmarks: list[Landmark], side: int, digits: int
+) -> tuple[EndKind, Decimal | None]:
+    """The kind of the lower end (0) or the upper (-1), and how far the cycle is proved stable."""
+    if (span.lower, span.upper)[side]:
+        return landmarks[side].kind, landmarks[side].value
+    if (reach := span.open_ends[side]) is None or reach.exact is None:
+        return "unbounded", None
+    # Rounded into the window, but not as far as its own sample.
+    digits = max(
+        digits,
+        digits_between([(reach, Exact(_at(span)))]) if reach.exact != to_fmpq(_at(span)) else 60,
+    )
+    scaled = reach.exact * 10**digits
+    return "open", Decimal(f"{scaled.floor() if side else scaled.ceil()}E-{digits}")
+
+
 def _window(model: Map, span: Span, landmarks: list[Landmark], digits: int) -> Window:
     def lowest(*kinds: str) -> Decimal | None:
         return next((each.value for each in landmarks if each.kind in kinds), None)
 
     point = partial(_point, model, span, digits)
+    (low_kind, low), (high_kind, high) = (_end(span, landmarks, side, digits) for side in (0, -1))
     return Window(
         period=span.period,
         doublings=span.doublings,
@@ -110,6 +142,8 @@ def _window(model: Map, span: Span, landmarks: list[Landmark], digits: int) -> W
         bifurcation=lowest("bifurcation", "symmetry breaking"),
         lower=landmarks[0].value if span.lower else None,
         upper=landmarks[-1].value if span.upper else None,
+        ends=(low_kind, high_kind),
+        reaches=(low, high),
         symmetric=span.symmetric,
         imaginary=span.imaginary,
         landmarks=tuple(landmarks),
@@ -131,7 +165,11 @@ def _remarks(span: Span, landmarks: list[Landmark], states: int) -> Iterator[str
     if kinds not in _USUAL_KINDS:
         stops = [f"{landmark.kind} at {landmark.value:f}" for landmark in landmarks]
         below, above = (
-            [f"unbounded {side}" if far is None else f"no end found {side}, up to {far:.2g}"]
+            [
+                f"no end found {side}, up to {float(far.ball(64)):.6g}"
+                if far
+                else f"unbounded {side}"
+            ]
             * (not end)
             for side, end, far in zip(
                 ("below", "above"), (span.lower, span.upper), span.open_ends, strict=True

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cache, partial
+from math import inf
 
 from exactcycles.arithmetic.rationals import to_fraction
 from exactcycles.arithmetic.reals import Exact, bits_for
@@ -72,7 +73,8 @@ def windows_up_to(
 
 
 def _without_words(request: Request, choice: Choice) -> Survey:
-    from exactcycles.stability.windows.any_map import survey_windows
+    from exactcycles.stability.search.results import Undecided
+    from exactcycles.stability.windows.survey import survey_windows
 
     model, period, whole = request.model, choice.period, choice.between == WHOLE_LINE
     if choice.word is not None:
@@ -97,19 +99,19 @@ def _without_words(request: Request, choice: Choice) -> Survey:
     survey = partial(survey_windows, model, period, box=request.box, effort=request.effort)
     if model.is_algebraic or not whole:
         return survey(choice.between, seconds=seconds)
-    notes: list[str] = []
     for side in (1, -1):
         for k in range(_OUTWARD_STEPS + 1):
             low, high = sorted((side * (2**k // 2), side * 2**k))
             found = survey((Exact(low), Exact(high)), seconds=seconds / _OUTWARD_STEPS)
-            notes += found.notes
             if found.spans or not found.complete:
                 way = "upwards" if side > 0 else "downwards"
-                notes.append(f"The first window was sought from {model.parameters[0]} = 0 {way}.")
-                return replace(found, spans=found.spans[::side], notes=tuple(notes))
+                note = f"The first window was sought from {model.parameters[0]} = 0 {way}."
+                return replace(found, spans=found.spans[::side], notes=(note,))
     reach = f"{-(2**_OUTWARD_STEPS)} <= {model.parameters[0]} <= {2**_OUTWARD_STEPS}"
     note = f"Only {reach} was searched; --between changes that."
-    return replace(found, complete=never_shrinks(model), notes=(note,))
+    far = 2**_OUTWARD_STEPS
+    beyond = Undecided(-inf, -far, "range"), Undecided(far, inf, "range")
+    return replace(found, undecided=() if never_shrinks(model) else beyond, notes=(note,))
 
 
 def find_one(

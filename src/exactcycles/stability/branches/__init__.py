@@ -1,0 +1,1 @@
+"""Branches: proved chains of segments along a curve of cycles, with typed events on them."""

@@ -1,0 +1,1 @@
+"""The cells into which exact polynomials cut the parameter line, and what they settle."""

@@ -1,0 +1,1 @@
+"""The search, in intervals of doubles, for a stable cycle on every branch in a range."""

@@ -1,0 +1,189 @@
+"""The stability of a cycle of the line that lies on a border at every parameter.
+
+A point just to one side of the cycle takes, at each step, the piece on its side, and changes side
+where the slope is negative. So the return map has a slope s+ on the right and s- on the left. The
+cycle attracts exactly if each that is not negative is below 1, and s+ s- < 1 if both are negative.
+"""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import combinations, product
+from math import prod
+
+from flint import arb
+
+from exactcycles.arithmetic.kinds import BALLS
+from exactcycles.formulas.normal_form import Factored, folded
+from exactcycles.formulas.program import Program
+from exactcycles.formulas.tree import ONE, Expression, derivative, symbols_in
+from exactcycles.maps.pieces import Guard, Piece, pieces_over
+from exactcycles.maps.structure import is_whole_turn, moduli_over
+from exactcycles.stability.systems.lattice import Lattice
+
+Signs = Mapping[Expression, int]
+"""The sign of each test that has a known one. 0 says that the test is 0."""
+
+_MOST_ITINERARIES = 16
+
+
+@dataclass(frozen=True)
+class Neighbour:
+    """A piece that may reach one point of the cycle."""
+
+    slope: Expression | None
+    """None if it is undefined."""
+    guards: tuple[tuple[Guard, Factored, Factored | None], ...]
+    """Each with its value and its derivative."""
+    gap: Factored | None
+    """From its image to the cycle's next point, but for whole turns; None if that is not known."""
+
+
+@dataclass(frozen=True)
+class OneSided:
+    """For each step the pieces, and for each choice among them the margins."""
+
+    choices: Sequence[Sequence[Neighbour]]
+    factors: Callable[[Expression], Factored]
+
+    @staticmethod
+    def of(
+        lattice: Lattice,
+        points: Sequence[Expression],
+        at_points: Callable[[Expression, int], Factored | None],
+        factors: Callable[[Expression], Factored],
+    ) -> "OneSided":
+        """For the cycles with these points. The functions are those of their `ReducedSystem`."""
+        model, whole = lattice.model, arb(0, arb("inf"))
+        (x,), (modulus,) = model.states, model.moduli or (None,)
+
+        def around(point: Expression) -> arb:
+            if not symbols_in(point):
+                return arb(Program([point], ()).bound(BALLS)()[0])
+            return moduli_over(model, BALLS)[0] * arb(0.5, 0.75) if modulus else whole
+
+        def neighbour(piece: Piece, k: int) -> Neighbour:
+            guards = tuple(
+                (
+                    g,
+                    at_points(g.expression, k) or Factored(-1),
+                    at_points(derivative(g.expression, x), k),
+                )
+                for g in piece.guards
+            )
+            jump = folded(piece.components[0] - lattice.itinerary[k].components[0], {x: points[k]})
+            gap = None
+            if jump and not (modulus and symbols_in(jump)):
+                gap = Factored(0) if is_whole_turn(jump, modulus) else factors(jump)
+            return Neighbour(
+                folded(derivative(piece.components[0], x), {x: points[k]}), guards, gap
+            )
+
+        choices = [
+            [neighbour(piece, k) for piece in pieces_over(model, [around(point), whole])]
+            for k, point in enumerate(points)
+        ]
+        return OneSided(choices, factors)
+
+    @property
+    def _slopes(self) -> list[Expression]:
+        """Of the return map, for each choice."""
+        slopes = [[each.slope for each in step if each.slope] for step in self.choices]
+        if prod(map(len, slopes)) > _MOST_ITINERARIES:
+            return []
+        return list(dict.fromkeys(prod(choice, start=ONE) for choice in product(*slopes)))
+
+    @property
+    def margins(self) -> tuple[list[Factored], list[Factored]]:
+        """What may be 0 as one side stops attracting, and as both do together."""
+        pairs = combinations(self._slopes, 2)
+        alone = [self.factors(1 - slope) for slope in self._slopes]
+        together = [self.factors(1 - a * b) for a, b in pairs]
+        return alone, together + [self.factors(1 + slope) for slope in self._slopes]
+
+    @property
+    def quantities(self) -> list[Factored]:
+        """All that `is_stable` may ask the sign of."""
+        found = [*self.margins[0], *self.margins[1]]
+        for each in (each for step in self.choices for each in step):
+            found += filter(None, [each.gap, self.factors(each.slope or ONE)])
+            found += [value for _, *values in each.guards for value in values if value]
+        return found
+
+    @property
+    def trace(self) -> Factored | None:
+        """What is 0 where the slope is 0 on every side."""
+        slopes = [each for each in map(self.factors, self._slopes) if each.sign]
+        shared = [
+            f for f in (slopes[0].factors if slopes else ()) if all(f in s.factors for s in slopes)
+        ]
+        return Factored(int(bool(slopes)), tuple((f, 1) for f in shared)) if self._slopes else None
+
+    def _follow(self, side: int, signs: Signs) -> tuple[Expression, int] | bool | None:
+        """The slope on one side, and its sign; False if that side meets a jump."""
+        slope, start = ONE, side
+        for step in self.choices:
+            taken = [each for each in step if _takes(each, side, signs) is not False]
+            if len(taken) != 1 or not (_takes(piece := taken[0], side, signs) and piece.slope):
+                return None
+            if (gap := piece.gap and piece.gap.sign_at(signs)) != 0:
+                return None if gap is None else False
+            if (sign := self.factors(piece.slope).sign_at(signs)) is None:
+                return None
+            slope, side = slope * piece.slope, side * sign
+            if not side:
+                break
+        return slope, side * start
+
+    def _all_contract(self, signs: Signs) -> bool:
+        """Whether it attracts whichever pieces are taken, for where the sides are not known."""
+        near = [
+            [
+                each
+                for each in step
+                if not (_takes(each, 1, signs) is _takes(each, -1, signs) is False)
+            ]
+            for step in self.choices
+        ]
+        if not all(
+            each.slope and each.gap and each.gap.sign_at(signs) == 0
+            for step in near
+            for each in step
+        ):
+            return False
+        slopes = (
+            prod((each.slope or ONE for each in choice), start=ONE) for choice in product(*near)
+        )
+        margins = (self.factors(margin) for slope in slopes for margin in (1 - slope, 1 + slope))
+        return bool(self._slopes) and all(margin.sign_at(signs) == 1 for margin in margins)
+
+    def is_stable(self, signs: Signs) -> bool | None:
+        """Whether the cycle attracts from both sides; None if these signs do not tell."""
+        is_cycle = all(any(_holds(each, signs) for each in step) for step in self.choices)
+        if is_cycle and self._all_contract(signs):
+            return True
+        sides = [self._follow(side, signs) for side in (1, -1)]
+        known = [side for side in sides if isinstance(side, tuple)]
+        needed = [self.factors(1 - slope) for slope, sign in known if sign > 0]
+        if [sign for _, sign in known] == [-1, -1]:
+            (a, _), (b, _) = known
+            needed.append(self.factors(1 + a if a is b else 1 - a * b))
+        found = [margin.sign_at(signs) for margin in needed]
+        if False in sides or {0, -1} & set(found):
+            return False
+        return None if None in sides or None in found or not is_cycle else True
+
+
+def _takes(piece: Neighbour, side: int, signs: Signs) -> bool | None:
+    """Whether the points just to one side of the cycle lie in a piece."""
+    found = []
+    for _, value, slope in piece.guards:
+        sign = value.sign_at(signs)
+        found.append(sign if sign != 0 else ((slope and slope.sign_at(signs)) or 0) * side or None)
+    return False if -1 in found else None if None in found else True
+
+
+def _holds(piece: Neighbour, signs: Signs) -> bool:
+    """Whether a piece is the map at the point itself, and takes it to the next."""
+    found = ((value.sign_at(signs), guard) for guard, value, _ in piece.guards)
+    is_inside = all(sign == 1 or (sign == 0 and guard.is_closed) for sign, guard in found)
+    return is_inside and piece.gap is not None and piece.gap.sign_at(signs) == 0

@@ -1,1 +1,0 @@
-"""Following a stable cycle, with proof, to both ends of its window."""

@@ -1,0 +1,77 @@
+"""With several states, a cycle that lies on a border at every parameter.
+
+Its own piece may be stable, and so may all that meet there, while switching between them repels.
+It is called stable only where one norm is contracted by them all.
+"""
+
+from dataclasses import replace
+from fractions import Fraction
+from itertools import groupby
+
+from flint import arb
+
+from exactcycles.arithmetic.kinds import BALLS
+from exactcycles.solving.boxes import middle_of
+from exactcycles.stability.branches.borders import attracts_on_border
+from exactcycles.stability.branches.branch import Branch
+from exactcycles.stability.branches.events import Open
+from exactcycles.stability.branches.seeds import BITS, pieces_along
+from exactcycles.stability.search.results import Undecided
+from exactcycles.stability.search.target import Sought
+
+_HALVINGS, _MOST_TRIES = 9, 120
+# The range is widened by this share, so that a part which reaches its end goes a little beyond.
+_ROOM = Fraction(1, 64)
+_FAR = 1000
+
+
+def needs_one_norm(branch: Branch) -> bool:
+    """Whether a branch of several states lies on a border, so that it may yet repel."""
+    systems = (branch.seed.system, *(segment.system for segment in branch.segments))
+    return any(system.lies_on_border and system.size > 1 for system in systems)
+
+
+def attracting_parts(branch: Branch, target: Sought) -> tuple[list[Branch], list[Undecided]]:
+    """The parts of a branch that are proved to attract, and the rest of it."""
+    if not needs_one_norm(branch):
+        return [branch], []
+    reach = [end.ball(BITS) for end in branch.reach]
+    first, last = (middle_of(x) if x.is_finite() else float(x) for x in reach)
+    low, high = max(first, target.low, -_FAR), min(last, target.high, _FAR)
+    room = (Fraction(high) - Fraction(low)) * _ROOM + _ROOM**2
+    pending = [(Fraction(max(low - room, first)), Fraction(min(high + room, last)), _HALVINGS)]
+    verdicts: list[tuple[Fraction, Fraction, bool]] = []
+    while pending and low <= high:
+        a, b, depth = pending.pop()
+        ball = BALLS.constant(a).union(BALLS.constant(b))
+        is_proved = reach[0] < ball < reach[1] and _attracts(branch, ball)
+        may_help = depth and len(verdicts) < _MOST_TRIES
+        if is_proved or not (may_help and _attracts(branch, ball.mid())):
+            verdicts.append((a, b, is_proved))
+        else:
+            pending += [((a + b) / 2, b, depth - 1), (a, (a + b) / 2, depth - 1)]
+    parts, undecided, start = [], [], first
+    for is_proved, group in groupby(verdicts, key=lambda each: each[2]):
+        run = list(group)
+        if is_proved and (seed := branch.cycle_at((run[0][0] + run[-1][1]) / 2)):
+            down, up = (
+                replace(
+                    leg, last=[*seed.u[:-1], BALLS.constant(end)], event=Open(), reaches_event=False
+                )
+                for leg, end in zip(branch.legs, (run[0][0], run[-1][1]), strict=True)
+            )
+            parts.append(Branch(seed, (down, up), branch.more))
+            undecided.append(Undecided(start, run[0][0], "border"))
+            start = run[-1][1]
+    return parts, [*undecided, Undecided(start, last, "border")]
+
+
+def _attracts(branch: Branch, parameters: arb) -> bool:
+    for segment in (each for each in branch.segments if each.parameters.overlaps(parameters)):
+        model, cycle = segment.system.model, segment.system.cycle(segment.enclosure(parameters))
+        if not (
+            all(x.is_finite() for x in cycle)
+            and attracts_on_border(model, cycle, pieces_along(model, cycle))
+        ):
+            return False
+    return True
