@@ -45,7 +45,7 @@ def verify(file: str, quiet: bool, **options: Any) -> None:
     """Check a saved result by an independent method; exit 1 if it is wrong."""
     with progress_bar(quiet) as progress:
         verification = exactcycles.verify(_source(file), progress=progress, **options)
-    if not quiet:
+    if verification.is_partial or not quiet:
         print(verification)
 
 

@@ -55,6 +55,11 @@ class Verification:
         """The claims that were neither. Completeness is always among them."""
         return tuple(v for v in self.verdicts if v.outcome == "not checked")
 
+    @property
+    def is_partial(self) -> bool:
+        """Whether some claim of a row was not checked."""
+        return any(v.subject != WHOLE_RESULT for v in self.unchecked)
+
     def __str__(self) -> str:
         if self.verdicts:
             return "\n".join(self._lines())

@@ -58,6 +58,16 @@ def test_exact_points_are_run_exactly():
         assert refuted(cycle(*KNOWN["pieces"], exact=wrong)) == {"exact"}
 
 
+def test_irrational_cycles_at_a_bifurcation_are_decided_by_algebra():
+    doubling = [(-1 + sign * root(2)) / 2 for sign in (-1, 1)]
+    assert unchecked(cycle("x^2 - 5/4", None, doubling, -1, "neutral")) == []
+    assert refuted(cycle("x^2 - 5/4", None, doubling, -1, "stable")) == {"stability"}
+    assert refuted(cycle("x^2 - 5/4 + 1e-40", None, doubling, -1, "neutral")) == {"stability"}
+    fold = ec.orbits("x^2 + c", 3, at="-7/4")
+    assert (fold[0].multiplicity, unchecked(fold)) == (2, [])
+    assert refuted(with_row(fold, multiplicity=3)) == {"multiplicity"}
+
+
 def test_a_cycle_that_does_not_exist_is_false():
     assert refuted(cycle("x^2 + 1", None, [F(1, 2)], 1, "neutral")) == {"cycle"}
     backwards = KNOWN["pieces"][2][::-1]

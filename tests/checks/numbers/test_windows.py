@@ -59,6 +59,9 @@ KNOWN = {
     "always on a corner": ("r abs(x)", 1, "0.5", 0, ("onset", -1), ("onset", 1)),
     "one flat side": ("max(0, r x (1-x))", 1, "0.5", 0, FOR_EVER, ("onset", 1)),
     "no end": ("r x/(1 + x)", 1, "2", 1, ("onset", 1), FOR_EVER),
+    "no end, and a root": ("r x/(1 + x^2)", 1, "2", 1, ("onset", 1), FOR_EVER, [2]),
+    "a flat pitchfork": ("r x - x^5", 1, "1.0625", F(1, 2), ("onset", 1), ("bifurcation", F(3, 2))),
+    "an undefined map": ("x/2 + 1/a", 1, "1", 2, ("degenerate", 0), FOR_EVER),
     "a seam": ("x/2 + m mod 1", 1, "0.25", F(1, 2), ("border", 0), ("border", F(1, 2))),
     "open ends": ("logistic", 1, "2", F(1, 2), ("open", F(11, 10)), ("open", 3 - F(1, 10**15))),
 }  # fmt: skip
@@ -147,12 +150,20 @@ def test_an_open_end_may_not_reach_beyond_the_true_one():
 
 def test_a_bounded_window_is_not_unbounded_nor_the_reverse():
     assert "upper end" in refuted(changed("a crossing", 5, FOR_EVER))
+    far = window("x^3/1000 + r", 1, "0", 0, ("open", -1), FOR_EVER)
+    assert "upper end" in refuted(far)
     assert refuted(changed("no end", 5, ("bifurcation", 100))) == {"upper end"}
 
 
 def test_a_border_that_the_window_runs_across_is_no_end():
     assert refuted(changed("across a corner", 4, ("border", 0))) == {"lower end"}
     assert "stability" in refuted(changed("a corner", 5, ("open", 1)))
+
+
+def test_two_switches_on_one_border_make_no_empty_piece():
+    """The slopes are 1/2 and -1/2. Sides that cannot go together would have slopes of size 7/2."""
+    formula = "m + abs(2 x) - (3 x/2 if x >= 0 else -3 x/2)"
+    assert refuted(window(formula, 1, "1", 2, ("border", 0), FOR_EVER)) == {"lower end"}
 
 
 def test_a_moved_superstable_point_is_false():

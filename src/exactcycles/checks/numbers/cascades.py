@@ -8,10 +8,13 @@ from flint import arb
 
 from exactcycles.checks.numbers.guesses import stable_cycles
 from exactcycles.checks.numbers.ledger import Ledger, RefutedError, number_of
+from exactcycles.checks.numbers.orbits import AMBIGUOUS
 from exactcycles.checks.numbers.proofs.branches import Stretch
+from exactcycles.checks.numbers.proofs.cycles import shorter_period
 from exactcycles.checks.numbers.proofs.evaluation import Vector
 from exactcycles.checks.numbers.proofs.shooting import EnclosedCycle
 from exactcycles.checks.numbers.windows import (
+    TELLING_DIGITS,
     as_a_cycle,
     best_of,
     follow_to,
@@ -45,6 +48,8 @@ def check_cascade(model: Map, cascade: Cascade) -> Iterator[Ledger]:
                 with ledger.claim(name):
                     pass
             _check_step(cascade, k, births, ledger, *parent)
+            if cascade.digits < TELLING_DIGITS:
+                ledger.doubt(AMBIGUOUS)
         elif not _inside(cascade, k):
             ledger.skip("cycle", "the row shows neither a point nor a parameter")
         else:
@@ -101,6 +106,7 @@ def _check_step(
     centres = [] if step.superstable is None else [step.superstable]
     stretches, is_linked = [], back is not None
     if back is None:
+        cycle = cycle.turned()
         if step.bifurcation is not None:
             back = -1 if number_of(step.bifurcation) > cycle.t else 1
         else:
@@ -113,7 +119,9 @@ def _check_step(
             require_end(ledger, stretches[0], -back, kinds, step.bifurcation)
     elif not is_linked:
         stretches.append(follow_to(ledger, cycle, -back, None, centres))
-    if born is not None:
+    if k and born is None:
+        ledger.skip("birth", "the row before it does not double")
+    elif born is not None:
         stretches.append(follow_to(ledger, cycle, back, None, centres))
         with ledger.claim("birth"):
             births[id(ledger)] = _parent(ledger, stretches[-1], cascade[k - 1], step), back
@@ -148,6 +156,8 @@ def _parent(ledger: Ledger, stretch: Stretch, before: Step, step: Step) -> Enclo
     ledger.require_digits(end.t, before.bifurcation, "it is born at")
     ledger.matches += 1
     parent = as_a_cycle(end.parent)
+    if shorter_period(parent.system.model, parent.whole):
+        raise ProofError("the period of the cycle that it is born from is not shown to be exact")
     if (period := len(parent.system.itinerary)) != before.period:
         raise RefutedError(f"it is born from a cycle of period {period}, not {before.period}")
     return parent

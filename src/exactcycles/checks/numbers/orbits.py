@@ -1,6 +1,6 @@
 """The claims of one cycle at one parameter."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
@@ -14,16 +14,20 @@ from exactcycles.checks.numbers.proofs.borders import contracting_itineraries, s
 from exactcycles.checks.numbers.proofs.cycles import (
     apart,
     at_one_parameter,
+    choices_over,
     is_alone,
     is_impossible,
     shorter_period,
 )
 from exactcycles.checks.numbers.proofs.eigenvalues import eigenvalues
-from exactcycles.checks.numbers.proofs.evaluation import ball
+from exactcycles.checks.numbers.proofs.evaluation import Vector, ball
 from exactcycles.checks.numbers.proofs.exact_values import are_equal, exact_image, margin_signs
 from exactcycles.checks.numbers.proofs.margins import margins
+from exactcycles.checks.numbers.proofs.pieces import itineraries
 from exactcycles.checks.numbers.proofs.preimages import preimage
+from exactcycles.checks.numbers.proofs.rational import algebraic_cycle
 from exactcycles.checks.numbers.proofs.shooting import EnclosedCycle, around
+from exactcycles.checks.numbers.proofs.systems import plain
 from exactcycles.errors import ProofError
 from exactcycles.formulas.tree import Operand
 from exactcycles.maps.model import Map
@@ -60,7 +64,7 @@ def check_orbit(
         t, at = acb(t), None
     best, cycle = None, None
     # A cycle is tried in balls first, and exactly only if they leave something undecided.
-    for found in at_one_parameter(model, guess, t, at, 2 * ledger.unit):
+    for found in _proofs_of(model, guess, boxes[0], t, at, 2 * ledger.unit):
         trial = replace(ledger, verdicts=[])
         with trial.claim("cycle"):
             require_cycle(trial, model, shown, t, orbit.period, found)
@@ -68,9 +72,13 @@ def check_orbit(
                 raise ProofError("it is not shown to be off the real line")
         if exists := bool(trial.count("holds")):
             _check_properties(trial, orbit, found)
-        if trial.count("false") and not is_alone(model, found.whole, boxes, t):
+        # Algebra finds a cycle only if no other root has these digits.
+        is_known = found.multiplicity is not None
+        if trial.count("false") and not (is_known or is_alone(model, found.whole, boxes, t)):
             trial.doubt(AMBIGUOUS)
-        if best is None or trial.count("not checked") < best.count("not checked"):
+        if cycle is None or (
+            exists and best and trial.count("not checked") < best.count("not checked")
+        ):
             best, cycle = trial, found if exists else None
         if not trial.count("not checked"):
             break
@@ -78,7 +86,9 @@ def check_orbit(
         ledger.verdicts += best.verdicts
     else:
         with ledger.claim("cycle"):
-            if is_impossible(model, boxes, t, orbit.period):
+            if (model.is_algebraic or not is_complex) and is_impossible(
+                model, boxes, t, orbit.period
+            ):
                 raise RefutedError("no cycle has these points")
             raise ProofError(
                 best.verdicts[0].reason if best else "no isolated cycle is found there"
@@ -93,11 +103,23 @@ def check_orbit(
     return cycle
 
 
+def _proofs_of(
+    model: Map, guess: list[Vector], box: Vector, t: Number, at: Fraction | None, within: arb
+) -> Iterator[EnclosedCycle]:
+    if isinstance(t, acb) and not model.is_algebraic:
+        return
+    yield from at_one_parameter(model, guess, t, at, within)
+    if at is not None and (found := algebraic_cycle(model, box[0], len(guess), at)):
+        yield found
+
+
 def _check_properties(ledger: Ledger, orbit: Orbit, found: EnclosedCycle) -> None:
     is_on_border = found.system.is_on_border
     with ledger.claim("multiplier"):
         if orbit.multiplier is not None:
             _require_eigenvalues(ledger, orbit.multiplier, eigenvalues(found.monodromy))
+            if is_on_border and not _pieces_agree(ledger, orbit.multiplier, found):
+                raise ProofError("another piece of the map meets it, and has another multiplier")
         elif not is_on_border:
             raise RefutedError("the cycle is on no border, so it has a multiplier")
     if orbit.stability != "undecided":
@@ -110,7 +132,21 @@ def _check_properties(ledger: Ledger, orbit: Orbit, found: EnclosedCycle) -> Non
         with ledger.claim("multiplicity"):
             if is_simple:
                 raise RefutedError("it has no eigenvalue 1, so it is simple")
-            raise ProofError("the checker does not count cycles that coincide")
+            if found.multiplicity is None:
+                raise ProofError("the checker counts only those of short cycles of the line")
+            if found.multiplicity < orbit.multiplicity:
+                raise RefutedError(f"it is {found.multiplicity}")
+
+
+def _pieces_agree(ledger: Ledger, multiplier: Point, found: EnclosedCycle) -> bool:
+    model, points, t = found.system.model, found.points, found.t
+    try:
+        for itinerary in itineraries(choices_over(model, points, t)):
+            monodromy = EnclosedCycle(plain(model, itinerary), points, t).monodromy
+            _require_eigenvalues(ledger, multiplier, eigenvalues(monodromy))
+    except RefutedError:
+        return False
+    return True
 
 
 def _require_eigenvalues(ledger: Ledger, multiplier: Point, true: list[acb]) -> None:
@@ -132,6 +168,7 @@ def _stability(found: EnclosedCycle) -> str:
         signs = [1 if m < 0 else -1 if m > 0 else None for m in moduli]
     else:
         signs = margin_signs(found.system, margins(found.monodromy))
+        signs = [0 if k in found.zero_margins else sign for k, sign in enumerate(signs)]
     if -1 in signs or all(sign == 1 for sign in signs):
         return "unstable" if -1 in signs else "stable"
     # With one or two states, the closure of the stable set is where no margin is negative.

@@ -35,7 +35,7 @@ def verify_numbers(report: Report, force: bool, progress: Progress) -> Verificat
     verdicts: list[Verdict] = []
     if len(model.states) > _MOST_STATES:
         reason = f"the checker takes at most {_MOST_STATES} states"
-        verdicts.append(Verdict(WHOLE_RESULT, "every row", "not checked", reason))
+        verdicts.append(Verdict("every row", "cycle", "not checked", reason))
     else:
         ledgers = _CHECKS[type(report)](model, report)
         with precision(_bits(report)):
@@ -153,6 +153,10 @@ def _left_out(report: Report) -> Iterator[tuple[str, str]]:
         "collision": getattr(report, "collision", False),
         "centre": getattr(report, "centre", None) is not None,
         "delta, alpha and accumulation": any(getattr(row, "delta", None) for row in _rows(report)),
+    }
+    known = {"kind", "value", "polynomial", "closed_form"}
+    labels |= {
+        name: True for mark in marks for name, x in vars(mark).items() if name not in known and x
     }
     if named := [name for name, is_there in labels.items() if is_there]:
         yield ", ".join(named), "the checker does not look at these"

@@ -34,7 +34,7 @@ _FINE = 64
 _FAR = 64
 _MOST_CANDIDATES = 4
 # A value with fewer decimals may well belong to another cycle too.
-_TELLING_DIGITS = 8
+TELLING_DIGITS = 8
 
 SIDES = {-1: "lower end", 1: "upper end"}
 
@@ -163,7 +163,7 @@ def best_of(
         ledger.skip("cycle", "the row shows no point, and no such stable cycle was found")
         return ledger
     best = max(trials, key=lambda trial: (trial.matches, trial.count("holds")))
-    if not best.matches or ledger.digits < _TELLING_DIGITS:
+    if not best.matches or ledger.digits < TELLING_DIGITS:
         best.doubt("the row shows no point, and may mean another cycle than those found")
     return best
 
@@ -174,7 +174,7 @@ def _check_branch(
     centres = [mark.value for mark in window.landmarks if mark.kind == "superstable"]
     stretches = {}
     with ledger.claim("stability"):
-        starts = dict.fromkeys(SIDES, cycle)
+        starts = dict.fromkeys(SIDES, cycle.turned())
         if on_border:
             starts = {way: across(cycle.system.model, cycle.whole, cycle.t, way) for way in SIDES}
         elif not all(value > 0 for value in signs_at(cycle)):
@@ -291,19 +291,28 @@ def as_a_cycle(parent: EnclosedCycle) -> EnclosedCycle:
 
 
 def _doublings(ledger: Ledger, period: int, stretches: dict[int, Stretch], claimed: int) -> int:
-    """How many doublings lead to a cycle. A pair has as many as the symmetric cycle it leaves."""
+    """How many doublings lead to a cycle. A pair has as many as the symmetric cycle it leaves.
+
+    If it is born at both ends, either line of descent will do.
+    """
     if period % 2:
         return 0
+    count = None
     for way, stretch in stretches.items():
-        if stretch.end and (parent := stretch.end.parent) and parent.system.mirrors:
+        if (
+            count != claimed
+            and stretch.end
+            and (parent := stretch.end.parent)
+            and parent.system.mirrors
+        ):
             is_doubling, cycle = parent.system.is_repeated, as_a_cycle(parent)
-            period = len(cycle.system.itinerary)
-            before = {} if period % 2 else {way: follow_to(ledger, cycle, way, None)}
-            return is_doubling + _doublings(ledger, period, before, claimed - is_doubling)
+            steps = len(cycle.system.itinerary)
+            before = {} if steps % 2 else {way: follow_to(ledger, cycle, way, None)}
+            count = is_doubling + _doublings(ledger, steps, before, claimed - is_doubling)
     ends = [stretch.end for stretch in stretches.values()]
     is_plain = all(
         end and not end.parent and not {"border", "degenerate"} & end.kinds for end in ends
     )
-    if all(ends) and (is_plain or not claimed):
-        return 0
-    raise ProofError("the first cycle of its line is not found, or is born in another way")
+    if count is None and not (all(ends) and (is_plain or not claimed)):
+        raise ProofError("the first cycle of its line is not found, or is born in another way")
+    return count or 0

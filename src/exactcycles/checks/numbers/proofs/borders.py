@@ -13,6 +13,7 @@ from exactcycles.checks.numbers.proofs.evaluation import (
     UNIT,
     Formulas,
     Vector,
+    constant,
     run,
     size,
 )
@@ -27,7 +28,7 @@ from exactcycles.checks.numbers.proofs.pieces import (
 from exactcycles.checks.numbers.proofs.shooting import EnclosedCycle, around, enclose, without
 from exactcycles.checks.numbers.proofs.systems import confined, plain
 from exactcycles.errors import ProofError
-from exactcycles.formulas.tree import derivative
+from exactcycles.formulas.tree import derivative, symbols_in
 from exactcycles.maps.model import Map
 
 _MOST_PRODUCTS = 2000
@@ -153,6 +154,10 @@ def _other_multiplier(
         system.on_subspace(derivative(guard, name), k).rational for guard in jumps
     ):
         raise ProofError("it lies on a border at which the map is not shown to be continuous")
+    for guard in set(other.guards) - set(own.guards):
+        value = system.on_subspace(guard, k)
+        if symbols_in(value) or not constant(value) >= 0:
+            raise ProofError("the piece beyond its border has other borders")
     steps = [*system.steps[:k], other, *system.steps[k + 1 :]]
     slopes = (along((derivative(step.image[0], name),), j) for j, step in enumerate(steps))
     return reduce(mul, (value for each in slopes for value in each))

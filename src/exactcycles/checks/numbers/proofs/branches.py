@@ -83,31 +83,42 @@ def follow(start: EnclosedCycle, way: int, limit: arb, width: arb, arcs_to: Vect
     Even if the end is known at once, the arcs go beyond each of `arcs_to`.
     """
     stretch, base = Stretch(start), bits_to_resolve(width)
-    depth, system, far = _DEPTH, None, None
-    stretch.reason = "it takes too many steps"
+    depth, usual, system, far = _DEPTH, _DEPTH, None, None
     for _ in range(_MOST_ARCS):
         if (last := stretch.last).system is not system:
-            system = last.system
+            system, far = last.system, _far_end(last, way, base)
             with precision(4 * base), suppress(ProofError):
-                far = horizon(last, way)
                 least = min(magnitude(value.lower()) for value in signs_at(last))
-                depth = max(_DEPTH, 24 - 5 * least // 2)
-        is_far = far and all(way * (last.t - t) > 0 for t in arcs_to)
-        if is_far or way * (last.t - limit) > 0 or depth > 1000 + 12 * base:
+                depth = min(max(usual, 24 - 5 * least // 2), 1000 + 12 * base)
+        is_past = all(way * (last.t - t) > 0 for t in arcs_to)
+        if is_past and (far or way * (last.t - limit) > 0):
+            stretch.reason = "the checker follows it no further"
+            break
+        if depth > 1000 + 12 * base:
             break
         with precision(base + 2 * depth):
             try:
                 is_stopped = _advance(stretch, way, depth, width)
             except ProofError as failure:
-                depth, stretch.reason = depth * 3 // 2, str(failure)
+                usual += 12 * (depth == usual < 2 * _DEPTH)
+                depth, stretch.reason = max(usual, depth * 5 // 4), str(failure)
                 continue
         if stretch.end:
             return stretch
-        depth = 3 * depth if is_stopped else max(_DEPTH, depth // 3)
-        if is_stopped:
-            stretch.reason = "it comes to a point that the checker has no proof for"
-    stretch.end = ProvedEnd(*far) if far else None
+        depth = 3 * depth if is_stopped else max(usual, depth // 3)
+        stretch.reason = "it comes to a point that the checker has no proof for"
+    else:
+        stretch.reason = "the checker has taken all its steps"
+    stretch.end = far or _far_end(stretch.last, way, base)
     return stretch
+
+
+def _far_end(cycle: EnclosedCycle, way: int, bits: int) -> ProvedEnd | None:
+    with precision(4 * bits), suppress(ProofError):
+        if (t := horizon(cycle, way)) is None:
+            return ProvedEnd(None, {"unbounded"})
+        return ProvedEnd(t, {"degenerate"}, {*CROSSINGS, "border"})
+    return None
 
 
 def _advance(stretch: Stretch, way: int, depth: int, width: arb) -> bool:
@@ -172,10 +183,31 @@ def _look_ahead(stretch: Stretch, signs: Watched, way: int, thin: arb, width: ar
             return
     if not stretch.end:
         motion = size([p[1] for curve in arc.curves for p in curve])
-        birth = birth_ahead(last, way, (motion * thin.root(4)).upper())
+        try:
+            birth = birth_ahead(last, way, (motion * thin.root(4)).upper())
+        except ProofError:
+            stretch.end = _turning_point(arc, reach, signs, way, width)
+            return
         if birth.t.rad() < width:
             possible = set() if birth.parent.system.is_repeated else {"symmetry breaking"}
             stretch.end = ProvedEnd(birth.t, {"onset"}, possible, birth.parent)
+
+
+def _turning_point(
+    arc: TaylorArc, reach: arb, signs: Watched, way: int, width: arb
+) -> ProvedEnd | None:
+    """Where t turns back along an arc, an eigenvalue is 1, even if its margin keeps its sign."""
+    if len(arc.system.itinerary) > 1:
+        return None  # A longer cycle waits for its birth to be proved, which names its parent.
+    step = -arc.start
+    while (beyond := (reach + (step := 2 * step)).mid()) < arc.end:
+        if way * (arc.parameter(reach) - arc.parameter(beyond)) > 0:
+            s = (reach + 2 * arc.start).union(beyond)
+            is_plain = all(function.over(s) > 0 for _, function in signs[1:])
+            if is_plain and (t := arc.parameter(s)).rad() < width:
+                return ProvedEnd(t, {"onset"}, {"symmetry breaking"})
+            break
+    return None
 
 
 def _crossing(

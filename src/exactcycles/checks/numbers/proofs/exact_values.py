@@ -15,7 +15,7 @@ from exactcycles.checks.numbers.proofs.pieces import is_whole_turns, names_of
 from exactcycles.checks.numbers.proofs.systems import CycleSystem, exact_jacobians
 from exactcycles.errors import ProofError
 from exactcycles.formulas.normal_form import value_at
-from exactcycles.formulas.tree import ONE, ZERO, Expression, Operand, number, symbols_in
+from exactcycles.formulas.tree import ONE, ZERO, Expression, Operand, guards, number, symbols_in
 from exactcycles.maps.model import Map
 
 
@@ -42,7 +42,9 @@ def is_conservative(system: CycleSystem, value: Fraction) -> bool:
 
 def is_undefined(model: Map, value: Fraction) -> bool:
     """Whether the map is defined nowhere at this parameter."""
-    return any(value_at(f, {model.parameters[0]: value}) is None for f in model.components)
+    # A case that is undefined need not be the one that is taken.
+    whole = (f for f in model.components if not guards(f))
+    return any(value_at(f, {model.parameters[0]: value}) is None for f in whole)
 
 
 def loses_degree(model: Map, value: Fraction) -> bool:

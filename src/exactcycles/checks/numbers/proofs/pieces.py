@@ -160,10 +160,11 @@ def _resolved(
     def is_above(guard: Expression, may_jump: bool) -> bool:
         if is_zero(guard):
             return True
-        for (known, sign), flip in product(signs, (1, -1)):
-            if is_zero(guard - known * flip):
-                sides[BorderSide(known * sign, may_jump, sign == flip or not may_jump)] = None
-                return sign == flip
+        for known, sign in signs:
+            if ratio := substituted(guard / known, {}).rational:
+                is_positive = ratio * sign > 0
+                sides[BorderSide(known * sign, may_jump, is_positive or not may_jump)] = None
+                return is_positive
         raise _UnknownSignError(guard)
 
     def smooth(node: Expression) -> Expression:

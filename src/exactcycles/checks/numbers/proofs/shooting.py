@@ -11,7 +11,7 @@ theorem, and only one. It moves continuously with whatever the boxes depend on.
 """
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, reduce
 from operator import add
 
@@ -29,7 +29,7 @@ from exactcycles.checks.numbers.proofs.evaluation import (
     slopes,
 )
 from exactcycles.checks.numbers.proofs.margins import Matrix, after, determinant
-from exactcycles.checks.numbers.proofs.systems import CycleSystem
+from exactcycles.checks.numbers.proofs.systems import CycleSystem, plain
 from exactcycles.errors import ProofError
 
 _NEWTON_STEPS = 40
@@ -124,6 +124,9 @@ def require_smooth(system: CycleSystem, boxes: Sequence[Vector], t: Number) -> N
         formulas = (*step.image, *slopes(step.image, names), *step.guards, *equation)
         if not reduce(add, run(formulas, names, [*x, t])).is_finite():
             raise ProofError("the map is not shown to be smooth there")
+    if system.mirrors and not system.is_repeated:
+        late = plain(system.model, system.itinerary[len(boxes) :])
+        require_smooth(late, system.whole(boxes, t)[len(boxes) :], t)
 
 
 def around(x: Number, radius: arb) -> Number:
@@ -138,6 +141,10 @@ class EnclosedCycle:
     system: CycleSystem
     points: list[Vector]
     t: Number
+    zero_margins: tuple[int, ...] = ()
+    """Those that algebra has shown to be exactly 0."""
+    multiplicity: int | None = None
+    """As a root of f^n(x) - x, if algebra has found it."""
 
     @cached_property
     def monodromy(self) -> Matrix:
@@ -149,6 +156,19 @@ class EnclosedCycle:
     def whole(self) -> list[Vector]:
         """The points of the whole cycle."""
         return self.system.whole(self.points, self.t)
+
+    def turned(self) -> "EnclosedCycle":
+        """A cycle of the line from the point that moves most with t: its series reach furthest."""
+        system, d = self.system, len(self.points[0])
+        if d > 1 or system.mirrors:
+            return self
+        variation = Variation(jacobians_over(system.equations, system.names, self.points, self.t))
+        zeros = variation.gather([[arb(0)] * d] * len(self.points))
+        speeds = variation.spread(solved(variation.monodromy, zeros, d, arb(1))[:-1], arb(1))
+        k = max(range(len(speeds)), key=lambda j: size(speeds[j]))
+        lists = ("itinerary", "steps", "equations", "subspaces")
+        new = {name: getattr(system, name)[k:] + getattr(system, name)[:k] for name in lists}
+        return EnclosedCycle(replace(system, **new), self.points[k:] + self.points[:k], self.t)
 
     def is_admissible(self) -> bool:
         """Whether each piece is proved to be the map at its point."""

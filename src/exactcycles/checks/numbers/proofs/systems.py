@@ -53,7 +53,7 @@ class CycleSystem:
         """The states and the parameter."""
         return names_of(self.model)
 
-    @property
+    @cached_property
     def is_repeated(self) -> bool:
         """Whether it is halved because its second half is its first over again."""
         turns = self.model.moduli or [None] * len(self.model.states)
