@@ -1,1 +1,1 @@
-"""The compiled vector kernel, and the numbers that run on it. See docs/kernel.md."""
+"""The compiled vector kernel, and the numbers that run on it. See docs/theory/kernel.md."""

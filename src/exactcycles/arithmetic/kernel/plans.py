@@ -1,6 +1,6 @@
 """The length and digit size of a convolution, chosen so that rounding cannot change its result.
 
-docs/kernel.md derives the bound that `is_exact` tests.
+docs/theory/kernel.md derives the bound that `is_exact` tests.
 """
 
 import ctypes

@@ -1,1 +1,1 @@
-"""The root product for any polynomial map of the line. docs/method.md has the argument."""
+"""The root product for any polynomial map of the line. docs/theory/method.md has the argument."""

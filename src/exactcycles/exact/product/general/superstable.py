@@ -1,7 +1,7 @@
 """The superstable polynomial, from the critical orbits, and what it proves about P_n(t, lam).
 
 Sizes here are those of Laurent series at a degenerate parameter or at infinity: smaller means
-vanishing to a higher order. docs/method.md proves the two criteria.
+vanishing to a higher order. docs/theory/method.md proves the two criteria.
 """
 
 from dataclasses import dataclass
