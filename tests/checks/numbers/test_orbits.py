@@ -120,7 +120,7 @@ def test_a_location_holds_its_parameter():
     [
         ("logistic", {}),
         ("x^3 + k x", {}),
-        ("henon", {"set": {"b": "0.3"}}),
+        pytest.param("henon", {"set": {"b": "0.3"}}, marks=pytest.mark.slow),
         ("2a - 1 - x^4 + (a + 1) x^2 - x/2", {}),
     ],
 )
@@ -134,6 +134,10 @@ def test_a_cascade_is_checked_in_full_and_each_parameter_matters(formula, option
         if step.bifurcation is not None:
             moved = with_row(result, k, bifurcation=step.bifurcation - 3 * UNIT)
             assert refuted(moved) & {"birth", "bifurcation"}
+
+
+def test_a_birth_is_proved_where_the_points_move_nearly_alike():
+    assert unchecked(ec.cascade("(x, y) -> (r + y/2 - x^2, x)", doublings=2)) == []
 
 
 def test_true_windows_that_are_not_born_from_each_other_are_no_cascade():

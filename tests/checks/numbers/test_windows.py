@@ -232,6 +232,20 @@ def test_what_the_search_finds_is_checked_in_full(formula, period, options):
     assert unchecked(ec.windows(formula, period, **options)) == []
 
 
+@pytest.mark.parametrize(
+    ("formula", "period", "options"),
+    [
+        (EULER, 1, {"between": (0, 3)}),
+        ("x + t - 0.9 sin(2 pi x)/(2 pi) mod 1", 3, {"between": (0, 1)}),
+        ("lozi", 2, {"set": {"b": "0.5"}, "between": (-1, 2)}),
+        (JUMP, 3, {"between": (0, 1)}),
+        ("r tanh(x) - x/5", 2, {"between": (-3, 4)}),
+    ],
+)
+def test_the_search_and_the_checker_agree_on_awkward_ends(formula, period, options):
+    assert unchecked(ec.windows(formula, period, **options)) == []
+
+
 def test_a_check_that_cannot_fit_is_refused():
     with pytest.raises(ec.InputError, match="This job would take"):
         ec.verify(changed("a fold", 1, 10**9))

@@ -20,7 +20,7 @@ from exactcycles.running.estimate import BASE_MEMORY, Estimate, admit
 from exactcycles.running.progress import Progress
 
 # Seconds for each step of a cycle of the line at 15 digits: alone, and along its window.
-_ORBIT_STEP, _WINDOW_STEP = 1e-4, 3e-2
+_ORBIT_STEP, _WINDOW_STEP = 1e-4, 6e-3
 _BYTES_FOR_A_STEP = 1e5
 # Determinants are expanded by minors.
 _MOST_STATES = 6
@@ -159,6 +159,6 @@ def _left_out(report: Report) -> Iterator[tuple[str, str]]:
         name: True for mark in marks for name, x in vars(mark).items() if name not in known and x
     }
     if named := [name for name, is_there in labels.items() if is_there]:
-        yield ", ".join(named), "the checker does not look at these"
+        yield ", ".join(named), "the checker has no test of that"
     if any(mark.polynomial or mark.closed_form for mark in marks):
         yield "exact forms", "a landmark's polynomial is only seen to be small there"

@@ -93,7 +93,7 @@ def result_keys() -> frozenset[str]:
 
 def kind_of(document: Mapping[str, Any]) -> type[Report] | None:
     """The record that a document is of, if it holds numbers and no polynomial."""
-    if {"factors", "kind"} & document.keys() or "map" not in document:
+    if {"factors", "kind"} & document.keys() or not {"map", "digits"} & document.keys():
         return None
     if "max_period" in document:
         return Location

@@ -116,7 +116,7 @@ def birth_ahead(child: EnclosedCycle, way: int, within: arb) -> ProvedBirth:
     w, reach = (gap.root(4) ** 3).upper(), gap.sqrt().upper()
     parent = enclose(own, centres[: len(own.steps)], t, w)
 
-    tangent = at(first).solved([[arb(0)] * d] * len(centres), arb(1), arb(0))[0]
+    tangent = at(first).solved([[arb(0)] * d] * len(centres), UNIT, arb(0))[0]
     radius = (4 * reach * _largest(tangent)).upper()
     boxes = [[around(x, radius) for x in point] for point in centres]
     require_smooth(system, boxes, t)

@@ -6,7 +6,7 @@ from fractions import Fraction
 from functools import lru_cache, reduce
 from operator import methodcaller, mul
 
-from flint import arb, ctx
+from flint import arb, arb_series, ctx
 
 from exactcycles.arithmetic.balls import Number, magnitude, working_precision
 from exactcycles.arithmetic.rationals import to_fmpq, to_fraction
@@ -41,6 +41,12 @@ def _power(x: Number, count: int) -> Number:
     return reduce(mul, [half, half, x] if count % 2 else [half, half])
 
 
+def _tanh(x: Number) -> Number:
+    """By the exponential that is small, whose ball stays narrow when x is large and wide."""
+    sign = -1 if (x[0] if isinstance(x, arb_series) else x).mid() < 0 else 1
+    return sign * (2 / (1 + (-2 * sign * x).exp()) - 1)
+
+
 class _Smooth:
     """Balls or series of balls. Off the interior of a function's domain, a slope is not finite."""
 
@@ -52,7 +58,7 @@ class _Smooth:
             "pi": arb.pi,
             "power": _power,
             "real_power": lambda x, y: (x.log() * y).exp(),
-            "tanh": lambda x: 1 - 2 / ((2 * x).exp() + 1),
+            "tanh": _tanh,
         }
         return special.get(name) or methodcaller(name)
 
