@@ -261,7 +261,7 @@ _PARTIALS: dict[str, Callable[..., tuple[Operand, ...]]] = {
     "real_power": lambda y, a, b: (b * a ** (b - 1), y * call("log", a)),
     "exp": lambda y, a: (y,),
     "log": lambda y, a: (1 / a,),
-    "sqrt": lambda y, a: (1 / (2 * y),),
+    "sqrt": lambda y, a: (Fraction(1, 2) / y,),
     "sin": lambda y, a: (call("cos", a),),
     "cos": lambda y, a: (-call("sin", a),),
     "tan": lambda y, a: (1 + y**2,),

@@ -28,7 +28,13 @@ from exactcycles.formulas.tree import (
     symbols_in,
 )
 from exactcycles.maps.model import Map
-from exactcycles.maps.structure import is_flat_corner, is_whole_turn, moduli_over, respects_angles
+from exactcycles.maps.structure import (
+    domain_edges,
+    is_flat_corner,
+    is_whole_turn,
+    moduli_over,
+    respects_angles,
+)
 
 _SWITCHES = ("abs", "min", "max", "case")
 _UNDEFINED = Expression("/", (ONE, ZERO))
@@ -151,6 +157,16 @@ def _joins_up(model: Map, name: str, modulus: Expression) -> bool:
     return True
 
 
+def _kept_defined(node: Expression, operands: list[Expression]) -> Expression:
+    """The node on other operands, but with 0 u left as it is if u may be undefined."""
+    new = rebuilt(node, operands)
+    is_dropped = new is ZERO and node.operation in ("*", "/")
+    may_be_undefined = is_dropped and any(
+        domain_edges([whole := Expression(node.operation, tuple(operands))])
+    )
+    return whole if may_be_undefined else new
+
+
 def _rewritten(
     expressions: Sequence[Expression], rule: Callable[[Expression, list[Expression]], Expression]
 ) -> tuple[Expression, ...]:
@@ -173,7 +189,7 @@ def _with_abs(components: tuple[Expression, ...]) -> tuple[Expression, ...]:
             exponent = operands[1] if operands[1:] else ONE / 2
             if count % 2 == 0:
                 return call("abs", base) ** (exponent * int(count))
-        return rebuilt(node, operands)
+        return _kept_defined(node, operands)
 
     return _rewritten(components, rule)
 
@@ -221,7 +237,7 @@ def _split(piece: Piece) -> tuple[Expression, dict[int, Piece]] | None:
     def on_side(side: int) -> Piece:
         def rule(node: Expression, operands: list[Expression]) -> Expression:
             if node not in alike:
-                return rebuilt(node, operands)
+                return _kept_defined(node, operands)
             is_above = alike[node] * side > 0
             if node.operation == "abs":
                 return operands[0] if is_above else -operands[0]

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
+from typing import NamedTuple
 
 from exactcycles.arithmetic.balls import Number
 from exactcycles.arithmetic.kinds import NumberKind
@@ -23,15 +24,26 @@ def is_flat_corner(node: Expression) -> bool:
     return is_power and (node.operands[1].rational or 0) > 1
 
 
-def domain_edges(expressions: Iterable[Expression]) -> Iterator[tuple[Expression, bool]]:
-    """What is 0 at each pole and each edge of a domain, with whether it may not be negative."""
+class DomainEdge(NamedTuple):
+    """A pole, or an edge of a function's domain."""
+
+    expression: Expression
+    """It is 0 there."""
+    is_one_sided: bool
+    """Whether it may not be negative."""
+    is_closed: bool
+    """Whether the function is defined there, as a root is."""
+
+
+def domain_edges(expressions: Iterable[Expression]) -> Iterator[DomainEdge]:
+    """Those of every function that the expressions call."""
     for node in nodes(expressions):
-        if is_flat_corner(node):
-            continue
-        if node.operation in ("log", "sqrt", "real_power", "/"):
-            yield node.operands[node.operation == "/"], node.operation != "/"
-        elif node.operation == "tan":
-            yield call("cos", node.operands[0]), False
+        name, operands = node.operation, node.operands
+        if name in ("log", "sqrt", "real_power") and not is_flat_corner(node):
+            exponent = operands[1].rational if name == "real_power" else None
+            yield DomainEdge(operands[0], True, name != "log" and not (exponent and exponent < 0))
+        elif name in ("/", "tan"):
+            yield DomainEdge(operands[1] if name == "/" else call("cos", operands[0]), False, False)
 
 
 def moduli_over(model: Map, kind: NumberKind) -> list[Number]:

@@ -48,6 +48,11 @@ class Reflection:
         return [b + x for x, b in zip(self.linear(point), self.offsets, strict=True)]
 
     @property
+    def is_translation(self) -> bool:
+        """Whether it only moves angles by whole turns, if anything."""
+        return all(i == j for i, j in enumerate(self.order)) and min(self.signs) > 0
+
+    @property
     def is_central(self) -> bool:
         """Whether it is the reflection in a point."""
         return all(i == j for i, j in enumerate(self.order)) and max(self.signs) < 0
@@ -159,6 +164,8 @@ def carried(model: Map, image: tuple[Expression, ...], mirror: Reflection) -> Re
 
     f is the model, g is `image` and s is `mirror`. The two reflections differ only in offsets.
     """
+    if image == model.components and mirror.is_translation and set(mirror.offsets) == {ZERO}:
+        return mirror
     moved = dict(zip(model.states, mirror(list(map(symbol, model.states))), strict=True))
     offsets = []
     for g, f in zip(image, mirror.linear(model.components), strict=True):

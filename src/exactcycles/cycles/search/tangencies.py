@@ -68,7 +68,9 @@ def is_only_cycle(system: ItinerarySystem, z: ExactValue, boxes: Interval) -> bo
         is_simple = not (rate.holds_zero or rate.partial or value.partial)
         if value.holds_zero and not (is_simple and value_at(factor, point) is ZERO):
             return False
-    return any(is_root and value_at(edge, point) is ZERO for edge, is_root in domain_edges([f]))
+    return any(
+        edge.is_closed and value_at(edge.expression, point) is ZERO for edge in domain_edges([f])
+    )
 
 
 @lru_cache(maxsize=256)

@@ -8,7 +8,6 @@ from functools import cached_property, lru_cache
 from flint import arb
 
 from exactcycles.arithmetic.balls import Number
-from exactcycles.arithmetic.counting import proper_divisors
 from exactcycles.arithmetic.reals import Exact, Real
 from exactcycles.errors import ProofError
 from exactcycles.formulas.tree import ONE, ZERO, Expression, replaced, symbol
@@ -198,8 +197,7 @@ class ClassBirth:
         """What it is to the child's branch."""
         lattice, parent = self.deflation.lattice, self.deflation.parent
         length, cycle = len(lattice.itinerary), self.deflation.cycle(self.point.parent)
-        shifts = ((d, lattice.shift(d).fixed) for d in proper_divisors(length))
-        period = next((d for d, fixed in shifts if fixed and parent <= fixed), length)
+        period = lattice.period_of(parent.point(coordinates(lattice.dimension)))
         breaks = lattice.half_turn(parent) and not lattice.half_turn(self.deflation.child)
         points = cycle[: period * len(lattice.model.states)]
         return Birth(self.value, [*points, cycle[-1]], period, period < length or bool(breaks))

@@ -65,7 +65,7 @@ def _leaving(system: ReducedSystem, cycle: Vector, direction: int) -> list[tuple
             if seed.is_stable is None:
                 raise ProofError("The stability of a cycle is not decided.")
             if seed.is_stable and (own := narrowest(seed)):
-                found.append((segment, own))
+                found.append((segment.kept_to(part.signs), own))
     return found
 
 

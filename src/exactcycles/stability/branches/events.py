@@ -52,6 +52,8 @@ class Degenerate:
     """The map is undefined, the cycle is at infinity, or it reaches the circle in two ways."""
 
     value: Real
+    may_be_birth: bool = False
+    """Whether it is finite, and one of those ways is the eigenvalue 1."""
 
 
 @dataclass(frozen=True)

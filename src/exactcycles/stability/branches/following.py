@@ -149,9 +149,16 @@ def _outcome(zero: Zero, leg: Leg) -> Event | Seed | None:
     margins = system.one_sided.margins if system.one_sided else [[m] for m in system.boundary]
     boundaries = [Boundary(k) for k, group in enumerate(margins) if any(map(is_zero, group))]
     is_stable = system.is_stable(zero.signs)
-    if any(is_zero(edge) for edge, _ in system.domain):
-        return Degenerate(zero.value)
-    if any(is_zero(value) for _, value in system.guards):
+    is_at_border = any(is_zero(value) for _, value in system.guards)
+    if edges := [(value, edge) for value, edge in system.domain if is_zero(value)]:
+        # Where a root only touches 0 the map is defined, but may have no slope.
+        is_left = any(
+            edge.is_one_sided and sum(k for f, k in value.powers if f in zero.vanishing) % 2
+            for value, edge in edges
+        )
+        is_final = (is_left and not is_at_border) or not all(edge.is_closed for _, edge in edges)
+        return Degenerate(zero.value) if is_final else Border(zero.value, is_final=False)
+    if is_at_border:
         return Border(zero.value) if is_stable is False else _across_border(zero, leg)
     if is_stable is not False:
         return None if is_stable else Border(zero.value, is_final=False)
@@ -159,7 +166,7 @@ def _outcome(zero: Zero, leg: Leg) -> Event | Seed | None:
         return Border(zero.value)
     is_one_way = len(boundaries) == 1 or system.one_sided
     if not is_one_way:
-        return Degenerate(zero.value)
+        return Degenerate(zero.value, may_be_birth=Boundary.ONE in boundaries)
     return Regular(zero.value, boundaries[0], system.cycle(zero.u))
 
 
@@ -195,11 +202,12 @@ def _by_arcs(seed: Seed, leg: Leg, horizon: Horizon) -> Event | Seed:
         except ProofError:
             chain.retreat()
             continue
-        leg.segments.append(segment)
+        leg.segments.append(segment.kept_to(signs))
         for zero in zeros:
             if found := _outcome(zero, leg):
                 return found
             signs = {test: zero.signs[test] or -sign for test, sign in signs.items()}
+            leg.segments.append(segment.kept_to(signs))
         chain.advance(arc, side)
         leg.last = chain.point
     return short_cuts.by_polynomials(is_stuck=True) or Open()

@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cache, cached_property, lru_cache, partial
 from itertools import pairwise
@@ -103,6 +103,10 @@ class Segment(ABC):
         """The parameter at which its cycles are born, if it ends so."""
         return []
 
+    def kept_to(self, *stretches: Signs) -> "Segment":
+        """Without its stretches of other signs, where the parameter does not tell them apart."""
+        return self
+
     def halves(self) -> Iterator["Segment"]:
         """Two shorter segments that cover it, which are easier to divide; or ProofError."""
         raise ProofError("This segment cannot be halved.")
@@ -195,9 +199,11 @@ def _roots_of(coefficients: tuple[int, ...]) -> list[Real]:
 
 @dataclass(frozen=True)
 class ArcSegment(Segment):
-    """One proved arc."""
+    """One proved arc, or some of its stretches."""
 
     arc: Arc[ReducedSystem]
+    stretches: tuple[Signs, ...] = ()
+    """The signs of the system's tests on each that belongs to it; with none, all do."""
 
     @property
     def system(self) -> ReducedSystem:  # type: ignore[override]
@@ -215,8 +221,15 @@ class ArcSegment(Segment):
         return self.arc.reach
 
     def holds(self, u: Vector) -> bool:
-        """The box holds the arc and nothing else."""
-        return holds(self.arc.box, u)
+        """The box holds the arc and nothing else, and no two stretches have the same signs."""
+        if not (is_on_arc := holds(self.arc.box, u)) or not self.stretches:
+            return is_on_arc
+        known = self.system.signs(self.system.tests, u).items()
+        return any(all(signs[test] == sign for test, sign in known) for signs in self.stretches)
+
+    def kept_to(self, *stretches: Signs) -> Segment:
+        """Without its other stretches."""
+        return replace(self, stretches=stretches)
 
     def guesses(self, parameter: arb) -> Iterator[Vector]:
         """On the chords from the start to each face, and then at points along the arc."""
@@ -228,7 +241,7 @@ class ArcSegment(Segment):
 
     def halves(self) -> Iterator[Segment]:
         """Two arcs that overlap."""
-        return map(ArcSegment, list(self.arc.halves()))
+        return (replace(self, arc=half) for half in list(self.arc.halves()))
 
     def watch(self, tests: Tests) -> Watch[ReducedSystem]:
         """Some tests along the arc."""

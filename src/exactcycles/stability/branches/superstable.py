@@ -7,6 +7,7 @@ from flint import arb
 
 from exactcycles.arithmetic.reals import Real
 from exactcycles.errors import ProofError
+from exactcycles.formulas.normal_form import unfactored
 from exactcycles.formulas.tree import Expression
 from exactcycles.solving.boxes import sign_of_ball
 from exactcycles.stability.branches.births import BirthSegment
@@ -20,6 +21,7 @@ from exactcycles.stability.branches.segments import (
     is_exact,
 )
 from exactcycles.stability.branches.strides import Stride
+from exactcycles.stability.systems.reduced_system import factors_of
 
 # How often an arc may be halved, and how many halves a branch may take in all.
 _DEPTH, _MOST_HALVES = 14, 200
@@ -52,7 +54,7 @@ def centres_of(branch: Branch) -> Centres:
     if flat and len(flat) == len(branch.segments) and not may_change:
         return Centres(throughout=True)
     search.found.values.sort(key=lambda value: value.ball(100).mid())
-    search.found.on_a_stretch = bool(flat)
+    search.found.on_a_stretch |= bool(flat)
     return search.found
 
 
@@ -77,25 +79,25 @@ class _Search:
     def _add(self, segment: Segment, factor: Expression) -> bool:
         """Whether all the factor's zeros were found."""
         system = segment.system
-        guards = (f for _, value in system.guards for f in value.factors)
+        limits = system.limits if system.one_sided else [value for _, value in system.guards]
         try:
-            parts = segment.divided(tuple(dict.fromkeys((factor, *guards))))
+            parts = segment.divided(factors_of([unfactored(factor), *limits]))
         except ProofError:
             return False
-        for zero in parts:
-            if (
-                isinstance(zero, Zero)
-                and factor in zero.vanishing
-                and self._is_on_branch(segment, zero)
-            ):
-                t = zero.value.ball(100)
+        for part in parts:
+            if system.one_sided and not system.one_sided.is_superstable(part.signs):
+                continue
+            if not isinstance(part, Zero):
+                self.found.on_a_stretch |= bool(system.one_sided)
+            elif factor in part.vanishing and self._is_on_branch(segment, part):
+                t = part.value.ball(100)
                 if not any(t.overlaps(known.ball(100)) for known in self.found.values):
-                    self.found.values.append(zero.value)
+                    self.found.values.append(part.value)
         return True
 
     def _is_on_branch(self, segment: Segment, zero: Zero) -> bool:
         """An arc may run past an end, or turn back there."""
         system = segment.system
         is_stable = system.one_sided or all(m > 0 for m in system.margins(zero.u).every)
-        is_inside = self._low < zero.u[-1] < self._high
+        is_inside = self._low < zero.u[-1] < self._high and segment.holds(zero.u)
         return bool(is_inside and is_stable and system.is_admissible(zero.signs))

@@ -27,7 +27,7 @@ from exactcycles.stability.branches.following import Horizon, Leg, follow
 from exactcycles.stability.branches.seeds import BITS, Seed
 from exactcycles.stability.cells.cuts import Cuts, cuts_of
 from exactcycles.stability.cells.polynomials import most_attracting
-from exactcycles.stability.cells.stable_cycles import seeds_at
+from exactcycles.stability.cells.stable_cycles import seeds_at, seeds_in
 
 # A cycle is taken to be on its way to infinity once a point is this far out.
 _RUNAWAY = 200
@@ -75,7 +75,7 @@ def _event_at(cuts: Cuts, cut: Real, leg: Leg) -> Event | None:
             return Degenerate(cut) if is_degenerate else None
         possible &= own
     if len(possible) > 1:
-        return Degenerate(cut)
+        return Degenerate(cut, may_be_birth=Boundary.ONE in possible)
     return Regular(cut, possible.pop(), None) if possible else None
 
 
@@ -93,9 +93,17 @@ def _ends_at(cuts: Cuts, cell: int, leg: Leg) -> bool:
     """Whether every cycle that may cross the cut, followed back, is proved to be another."""
     way, own, model = leg.direction, leg.last_seed(), cuts.model
     cut = cuts.values[cell + (way > 0)]
-    at = cuts.sample(cell + way) if cut.exact is None else to_fraction(cut.exact)
+    try:
+        others = (
+            seeds_in(cuts, cell + way)
+            if cut.exact is None
+            else seeds_at(model, cuts.period, to_fraction(cut.exact))
+        )
+    except ProofError:
+        # At the cut itself the cycles may fill a curve.
+        others = seeds_in(cuts, cell + way)
     is_lost, crossing = False, list[Branch]()
-    for other in sorted(seeds_at(model, cuts.period, at), key=lambda seed: not _is_like(seed, own)):
+    for other in sorted(others, key=lambda seed: not _is_like(seed, own)):
         if not (is_lost or _is_like(other, own)):
             break
         if any(each.holds(other) for each in crossing):

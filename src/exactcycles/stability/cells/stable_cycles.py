@@ -6,6 +6,7 @@ from functools import lru_cache
 from itertools import pairwise
 
 from exactcycles.arithmetic.kinds import BALLS
+from exactcycles.arithmetic.reals import Exact
 from exactcycles.cycles.finding import FoundCycles, real_cycles
 from exactcycles.cycles.instance import Instance
 from exactcycles.cycles.proved.cycle import Cycle
@@ -15,6 +16,7 @@ from exactcycles.stability.branches.borders import departures
 from exactcycles.stability.branches.seeds import BITS, Seed, classified
 from exactcycles.stability.cells.cuts import Cuts, has_few_points
 from exactcycles.stability.search.results import SeedSearch, Undecided
+from exactcycles.stability.spans import short_between
 
 
 def seed_of(model: Map, cycle: Cycle, at: Fraction) -> Seed:
@@ -54,6 +56,14 @@ def seeds_at(model: Map, period: int, at: Fraction) -> list[Seed]:
     return [seed_of(model, cycle, at) for cycle in stable_cycles(model, period, at)]
 
 
+def seeds_in(cuts: Cuts, cell: int) -> list[Seed]:
+    """The same at some parameter of a cell. Neutral cycles may fill a curve at the first choice."""
+    try:
+        return seeds_at(cuts.model, cuts.period, at := cuts.sample(cell))
+    except ProofError:
+        return seeds_at(cuts.model, cuts.period, short_between(cuts.values[cell], Exact(at)))
+
+
 def by_cells(cuts: Cuts, ranges: Sequence[Undecided]) -> SeedSearch:
     """A seed on each branch that meets one of these ranges, from the cells whose closures do."""
     result, ends = SeedSearch(), [float(value.ball(64)) for value in cuts.values]
@@ -66,7 +76,7 @@ def by_cells(cuts: Cuts, ranges: Sequence[Undecided]) -> SeedSearch:
             if each.low <= high and low <= each.high
         ]
         try:
-            result.seeds += seeds_at(cuts.model, cuts.period, cuts.sample(cell)) if shared else []
+            result.seeds += seeds_in(cuts, cell) if shared else []
         except ProofError:
             result.undecided += shared
     return result

@@ -14,7 +14,7 @@ from operator import or_
 
 import numpy as np
 
-from exactcycles.arithmetic.intervals.interval import Array, Interval, quietly
+from exactcycles.arithmetic.intervals.interval import TINY, Array, Interval, quietly
 from exactcycles.formulas.normal_form import Factored
 from exactcycles.formulas.tree import ONE, Expression, replaced
 from exactcycles.solving.linear import gauss_seidel
@@ -28,6 +28,7 @@ from exactcycles.stability.systems.reduced_system import ReducedSystem, factors_
 _UNBOUNDED_WIDTH = 16.0
 # However flat the map is, a side of width w counts as if the slope were this power of w.
 _FLATTEST = 3
+_LEAST_SHARE = 2.0**-10
 # A second look at fewer boxes costs more than it saves.
 _CROWD = 100
 
@@ -99,9 +100,23 @@ class Sieve:
                 if column := entries[first : first + size * size : size]:
                     slopes = (x.magnitude for x in column)
                     sizes[row] *= np.fmin(reduce(np.maximum, slopes, sizes[row] ** _FLATTEST), 1)
+        if system.size > 1 and boxes.count:
+            sizes = self._by_smear(boxes, sizes)
         far = _UNBOUNDED_WIDTH / np.sqrt(np.maximum(side.mignitude, 1))
         sizes[-1] = np.where(np.isinf(side.width), far, sizes[-1])
         return sizes
+
+    def _by_smear(self, boxes: Interval, sizes: Array) -> Array:
+        """Weighed by each side's share in the width of the equations. The largest size stays."""
+        (places, entries), widths = self.system.equations.slopes, boxes.width
+        smear = np.zeros((len(sizes) - 1, *sizes.shape))
+        for (i, j), slope in zip(places, entries.at(list(boxes)), strict=True):
+            smear[i, j] = np.fmin(slope.magnitude * widths[j], 1e300)
+        shares = (smear / (smear.sum(axis=1, keepdims=True) + TINY)).sum(axis=0)
+        # A side that no equation holds still counts for the tests.
+        weighed = np.sqrt((shares + _LEAST_SHARE) * sizes)
+        weighed *= sizes.max(axis=0) / weighed.max(axis=0)
+        return np.where(np.isfinite(weighed), weighed, sizes)
 
     def __call__(self, boxes: Interval) -> Interval:
         """The boxes narrowed, without those that need no further look."""

@@ -11,7 +11,8 @@ from exactcycles.errors import ProofError
 from exactcycles.formulas.normal_form import Factored, constant_sign
 from exactcycles.formulas.tree import PI, Expression, call, symbol
 from exactcycles.solving.linear import Vector
-from exactcycles.stability.branches.seeds import Seed
+from exactcycles.stability.branches.borders import attracts_on_border
+from exactcycles.stability.branches.seeds import Seed, pieces_along
 from exactcycles.stability.branches.segments import Division, Segment, SignedStretch, Zero
 from exactcycles.stability.systems.reduced_system import ReducedSystem, Tests, factors_of
 
@@ -93,7 +94,12 @@ def _stable_stretches(
 
     def counts(part: SignedStretch | Zero) -> bool:
         is_inside = all(each.sign_at(part.signs) != -1 for each in inside)
-        return is_inside and system.is_stable(part.signs) is not False
+        if not is_inside or system.is_stable(part.signs) is False:
+            return False
+        if isinstance(part, Zero) and part.vanishing & set(factors_of(g for _, g in system.guards)):
+            cycle = system.cycle(part.u)
+            return attracts_on_border(system.model, cycle, pieces_along(system.model, cycle))
+        return True
 
     for k, part in enumerate(parts):
         # A cycle may be in the box only at the zero that ends its stretch.

@@ -7,6 +7,8 @@ holds an unknown. So a factor that holds none, such as a step size, is dropped.
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from itertools import product
 from math import prod
 
 from exactcycles.errors import InputError
@@ -58,12 +60,23 @@ class CurveComponent:
                 return []
             for name in sorted(slopes or (), key=lambda name: name != own):
                 if slopes and (pivot := slopes[name].rational):
-                    value = replaced(equation, {name: 0}) / -pivot
-                    rest = {
-                        own if k == name else k: f for k, f in self.equations.items() if k != own
-                    }
-                    return list(filter(None, [self._with({name: value}, rest)]))
+                    return self._solved_for(own, name, pivot)
         return None
+
+    def _with_common_factor(self) -> "list[CurveComponent] | None":
+        """Without an unknown that some equation gives, if a factor then shows in another."""
+        for (own, equation), name in product(self.equations.items(), self.equations):
+            if pivot := derivative(equation, name).rational:
+                found = self._solved_for(own, name, pivot)
+                if not found or found[0]._factored(splits=True) is not None:
+                    return found
+        return None
+
+    def _solved_for(self, own: str, name: str, pivot: Fraction) -> "list[CurveComponent]":
+        """Without an equation, and an unknown in which its slope is this constant."""
+        value = replaced(self.equations[own], {name: 0}) / -pivot
+        rest = {own if k == name else k: f for k, f in self.equations.items() if k != own}
+        return list(filter(None, [self._with({name: value}, rest)]))
 
     def _solved_at_once(self) -> "list[CurveComponent] | None":
         """By Gauss and Jordan, if every equation is linear. A singular system gives nothing."""
@@ -125,7 +138,9 @@ class CurveComponent:
         parts = self._factored(splits=period == 1) if steps == 1 else None
         if parts is None:
             parts = self._eliminated(len(self.equations) if steps == 1 else 2)
-        return self._solved_at_once() if parts is None and self.equations else parts
+        if parts is None and self.equations:
+            parts = self._solved_at_once()
+        return self._with_common_factor() if parts is None and period == 1 else parts
 
 
 def components(

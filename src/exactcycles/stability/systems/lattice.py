@@ -6,16 +6,21 @@ class is an affine subspace that this operator maps into itself. So the equation
 those of its free coordinates, and they stay regular where a wider class branches from it.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from itertools import product
 
+from flint import arb
+
 from exactcycles.arithmetic.counting import proper_divisors
+from exactcycles.arithmetic.kinds import BALLS
 from exactcycles.formulas.normal_form import value_at
-from exactcycles.formulas.tree import ZERO, Expression, replaced, symbol
+from exactcycles.formulas.program import Program
+from exactcycles.formulas.tree import ZERO, Expression, replaced, symbol, symbols_in
 from exactcycles.maps.model import Map
-from exactcycles.maps.pieces import Itinerary, Piece
+from exactcycles.maps.pieces import Itinerary, Piece, pieces_over
+from exactcycles.maps.structure import is_whole_turn, moduli_over
 from exactcycles.maps.subspaces import LinearEquation, Subspace
 from exactcycles.maps.symmetry import Reflection, carried, invariant_subspaces, likely_reflections
 
@@ -87,6 +92,14 @@ class Lattice:
         """`residuals` in the coordinates themselves."""
         return self.residuals(coordinates(self.dimension))
 
+    def pieces_near(self, point: Mapping[str, Expression]) -> Iterator[Piece]:
+        """The pieces that may hold a point, at some value of the unknowns in its formulas."""
+        whole, box = arb(0, arb("inf")), []
+        for x, turn in zip(point.values(), moduli_over(self.model, BALLS), strict=True):
+            around = turn * arb(0.5, 0.75) if turn > 0 else whole
+            box.append(around if symbols_in(x) else Program([x], ()).bound(BALLS)()[0])
+        return pieces_over(self.model, [*box, whole])
+
     def shift(self, steps: int) -> CycleSymmetry:
         """The same cycle, begun so many steps earlier."""
         size = len(self.model.states)
@@ -95,23 +108,26 @@ class Lattice:
 
     def is_shorter(self, cycle: Sequence[Expression]) -> bool:
         """Whether the formulas of a cycle show that it has a shorter period."""
+        return self.period_of(cycle) < len(self.itinerary)
+
+    def period_of(self, cycle: Sequence[Expression]) -> int:
+        """The shortest that the formulas of a cycle show."""
         size = len(self.model.states)
-        return any(
-            all(
-                value_at(a - b, {}) is ZERO
-                for a, b in zip(cycle[:size], cycle[size * d :], strict=False)
-            )
-            for d in proper_divisors(len(self.itinerary))
-        )
+        moduli = self.model.moduli or (None,) * size
+        for d in proper_divisors(len(self.itinerary)):
+            triples = zip(cycle, cycle[size * d :], moduli, strict=False)
+            if all(is_whole_turn(a - b, modulus) for a, b, modulus in triples):
+                return d
+        return len(self.itinerary)
 
     @cached_property
     def symmetries(self) -> list[CycleSymmetry]:
         """The shifts that keep the itinerary, and the reflections with no shift or half a cycle."""
         period, pieces = len(self.itinerary), [piece.components for piece in self.itinerary]
-        found = [self.shift(d) for d in proper_divisors(period) if pieces[d:] == pieces[:-d]]
-        for mirror, shift in product(
-            self._mirrors(), (0, period // 2) if period % 2 == 0 else (0,)
-        ):
+        found, halves = [], (0, period // 2) if period % 2 == 0 else (0,)
+        shifts = product(self._lifts(self.shift(0).mirrors[0]), proper_divisors(period))
+        reflections = (lift for s in likely_reflections(self.model) for lift in self._lifts(s))
+        for mirror, shift in (*shifts, *product(reflections, halves)):
             mirrors: list[Reflection] = [mirror]
             for k, piece in enumerate(self.itinerary):
                 own = piece_map(self.model, piece)
@@ -122,17 +138,14 @@ class Lattice:
                 found.append(CycleSymmetry(shift, tuple(mirrors[:-1])))
         return [each for each in found if each.fixed]
 
-    def _mirrors(self) -> Iterator[Reflection]:
-        """The map's reflections, with each angle's offset on the turns that it may need."""
-        for mirror in likely_reflections(self.model):
-            moduli = self.model.moduli or [None] * len(mirror.offsets)
-            lifts = (
-                [value_at(b + m * k, {}) or b for k in ((0, 1, -1) if sign < 0 else (0,))]
-                if m
-                else [b]
-                for b, m, sign in zip(mirror.offsets, moduli, mirror.signs, strict=True)
-            )
-            yield from (replace(mirror, offsets=offsets) for offsets in product(*lifts))
+    def _lifts(self, mirror: Reflection) -> Iterator[Reflection]:
+        """With each angle's offset on the turns that it may need."""
+        moduli = self.model.moduli or [None] * len(mirror.offsets)
+        lifts = (
+            [value_at(b + m * k, {}) or b for k in (0, 1, -1)] if m else [b]
+            for b, m in zip(mirror.offsets, moduli, strict=True)
+        )
+        return (replace(mirror, offsets=offsets) for offsets in product(*lifts))
 
     def _in_subspaces(self) -> Iterator[Subspace | None]:
         size = len(self.model.states)
@@ -161,7 +174,12 @@ class Lattice:
         """The reflection that takes each cycle of a class half way round itself, if any."""
         for symmetry in self.symmetries:
             is_half = 2 * symmetry.shift == len(self.itinerary)
-            if is_half and symmetry.fixed and space <= symmetry.fixed:
+            if (
+                is_half
+                and not symmetry.mirrors[0].is_translation
+                and symmetry.fixed
+                and space <= symmetry.fixed
+            ):
                 return symmetry.mirrors[0]
         return None
 

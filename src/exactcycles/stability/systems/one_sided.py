@@ -10,14 +10,10 @@ from dataclasses import dataclass
 from itertools import combinations, product
 from math import prod
 
-from flint import arb
-
-from exactcycles.arithmetic.kinds import BALLS
 from exactcycles.formulas.normal_form import Factored, folded
-from exactcycles.formulas.program import Program
 from exactcycles.formulas.tree import ONE, Expression, derivative, symbols_in
-from exactcycles.maps.pieces import Guard, Piece, pieces_over
-from exactcycles.maps.structure import is_whole_turn, moduli_over
+from exactcycles.maps.pieces import Guard, Piece
+from exactcycles.maps.structure import is_whole_turn
 from exactcycles.stability.systems.lattice import Lattice
 
 Signs = Mapping[Expression, int]
@@ -53,13 +49,8 @@ class OneSided:
         factors: Callable[[Expression], Factored],
     ) -> "OneSided":
         """For the cycles with these points. The functions are those of their `ReducedSystem`."""
-        model, whole = lattice.model, arb(0, arb("inf"))
+        model = lattice.model
         (x,), (modulus,) = model.states, model.moduli or (None,)
-
-        def around(point: Expression) -> arb:
-            if not symbols_in(point):
-                return arb(Program([point], ()).bound(BALLS)()[0])
-            return moduli_over(model, BALLS)[0] * arb(0.5, 0.75) if modulus else whole
 
         def neighbour(piece: Piece, k: int) -> Neighbour:
             guards = tuple(
@@ -79,9 +70,10 @@ class OneSided:
             )
 
         choices = [
-            [neighbour(piece, k) for piece in pieces_over(model, [around(point), whole])]
+            [neighbour(p, k) for p in lattice.pieces_near({x: point})]
             for k, point in enumerate(points)
         ]
+        choices = [[each for each in step if _takes(each, 0, {}) is not False] for step in choices]
         return OneSided(choices, factors)
 
     @property
@@ -111,12 +103,31 @@ class OneSided:
 
     @property
     def trace(self) -> Factored | None:
-        """What is 0 where the slope is 0 on every side."""
+        """What is 0 wherever the cycle `is_superstable`, if it is not so at every parameter."""
         slopes = [each for each in map(self.factors, self._slopes) if each.sign]
-        shared = [
-            f for f in (slopes[0].factors if slopes else ()) if all(f in s.factors for s in slopes)
+        return (
+            Factored.product((each, 1) for each in slopes or [Factored(0)])
+            if self._slopes
+            else None
+        )
+
+    def _near(self, signs: Signs) -> list[list[Neighbour]]:
+        """At each step, the pieces that a point on one side or the other may take."""
+        return [
+            [
+                each
+                for each in step
+                if any(_takes(each, side, signs) is not False for side in (1, -1))
+            ]
+            for step in self.choices
         ]
-        return Factored(int(bool(slopes)), tuple((f, 1) for f in shared)) if self._slopes else None
+
+    def is_superstable(self, signs: Signs) -> bool:
+        """Whether, at some step, each piece that meets the cycle is proved to have the slope 0."""
+        return any(
+            all(each.slope and self.factors(each.slope).sign_at(signs) == 0 for each in step)
+            for step in self._near(signs)
+        )
 
     def _follow(self, side: int, signs: Signs) -> tuple[Expression, int] | bool | None:
         """The slope on one side, and its sign; False if that side meets a jump."""
@@ -136,14 +147,7 @@ class OneSided:
 
     def _all_contract(self, signs: Signs) -> bool:
         """Whether it attracts whichever pieces are taken, for where the sides are not known."""
-        near = [
-            [
-                each
-                for each in step
-                if not (_takes(each, 1, signs) is _takes(each, -1, signs) is False)
-            ]
-            for step in self.choices
-        ]
+        near = self._near(signs)
         if not all(
             each.slope and each.gap and each.gap.sign_at(signs) == 0
             for step in near

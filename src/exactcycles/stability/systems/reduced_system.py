@@ -9,6 +9,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
+from itertools import product
 from operator import attrgetter
 
 from flint import arb
@@ -23,10 +24,10 @@ from exactcycles.equations.margins import (
     margins,
 )
 from exactcycles.formulas.normal_form import Factored, factored, folded, unfactored
-from exactcycles.formulas.tree import Expression, derivative, symbols_in
+from exactcycles.formulas.tree import ZERO, Expression, derivative, symbols_in
 from exactcycles.maps.model import Map
 from exactcycles.maps.pieces import Guard
-from exactcycles.maps.structure import domain_edges
+from exactcycles.maps.structure import DomainEdge, domain_edges
 from exactcycles.maps.subspaces import Subspace
 from exactcycles.solving.boxes import sign_of_ball
 from exactcycles.solving.linear import Matrix, Vector
@@ -34,6 +35,7 @@ from exactcycles.stability.systems.components import vanishing_factors
 from exactcycles.stability.systems.functions import Functions, Residuals, functions
 from exactcycles.stability.systems.lattice import Lattice
 from exactcycles.stability.systems.one_sided import OneSided, Signs
+from exactcycles.stability.systems.switching import Switching
 
 Tests = tuple[Expression, ...]
 """Functions of a system's unknowns whose signs are kept track of."""
@@ -137,7 +139,7 @@ class ReducedSystem:
 
     @cached_property
     def _formulas(self) -> Margins:
-        return margin_formulas(self.steps, self.size)
+        return margin_formulas(self._jacobians, self.size)
 
     def _of_monodromy(self, formula: Expression) -> Factored:
         """Factors tell apart what happens at once. A long cycle's would be too large to find."""
@@ -157,13 +159,35 @@ class ReducedSystem:
         return [(guard, Factored(-1) if value is None else value) for guard, value in found]
 
     @cached_property
-    def domain(self) -> list[tuple[Factored, bool]]:
-        """What is 0 where the cycle meets a pole or infinity; each with whether it must be >= 0."""
-        found = [(self.on_curve(edge), signed) for edge, signed in domain_edges(self.points)]
+    def domain(self) -> list[tuple[Factored, DomainEdge]]:
+        """What is 0 where the cycle meets infinity, a pole or the edge of the map's domain."""
+        found = [(self.on_curve(edge.expression), edge) for edge in domain_edges(self.points)]
         for k, piece in enumerate(self.lattice.itinerary):
-            for edge, signed in domain_edges(piece.components):
-                found.append((self.at_points(edge, k) or Factored(-1), signed))
-        return list(dict.fromkeys(found))
+            for edge in domain_edges([*piece.components, *(g.expression for g in piece.guards)]):
+                value = self.at_points(edge.expression, k) or Factored(-1)
+                if not (value.sign or edge.is_closed):
+                    found.append((Factored(-1), DomainEdge(edge.expression, True, False)))
+                elif value.sign:
+                    found.append((value, edge))
+                else:
+                    found.append(
+                        (self._inwards(edge.expression, k), edge._replace(is_closed=False))
+                    )
+        if self.switching and self.places:
+            # Its own piece may have a fold that no margin shows.
+            fold = margin_formulas(self.steps, self.size).boundary[0]
+            found.append((self._of_monodromy(fold), DomainEdge(fold, False, True)))
+        return list({(value, edge[1:]): (value, edge) for value, edge in found}.values())
+
+    def _inwards(self, edge: Expression, step: int) -> Factored:
+        """For a point that stays on an edge: what is negative if the points beside it leave."""
+        if self.size == 1:
+            return self.trace or Factored(0)
+        states, image = self.model.states, self.lattice.itinerary[step].components
+        normal = [derivative(edge, x) for x in states]
+        pairs = product(zip(normal, image, strict=True), zip(normal, states, strict=True))
+        rate = sum((a * derivative(f, x) * b for (a, f), (b, x) in pairs), ZERO)
+        return self.at_points(rate, step) or Factored(0)
 
     @cached_property
     def lies_on_border(self) -> bool:
@@ -181,11 +205,23 @@ class ReducedSystem:
         )
 
     @cached_property
+    def switching(self) -> Switching | None:
+        """With several states, what the pieces differ in, for a cycle that lies on a border."""
+        if self.size == 1 or not self.lies_on_border:
+            return None
+        return Switching.of(self.lattice, self.points, self.at_points, self.is_symmetric)
+
+    @property
+    def _jacobians(self) -> Sequence[Sequence[Expression]]:
+        """`steps`, with 0 for whatever only `switching` can decide."""
+        return list(map(self.switching.shared, self.steps)) if self.switching else self.steps
+
+    @cached_property
     def trace(self) -> Factored | None:
         """What is 0 where the whole cycle is superstable; None if no cycle is called so."""
         if self.one_sided:
             return self.one_sided.trace
-        if self.size > 2 or self.lies_on_border:
+        if self.size > 2 or (self.switching and self.switching.varying):
             return None
         if self.size == 2:
             found = self._formulas
@@ -219,7 +255,7 @@ class ReducedSystem:
         """Whether no sign that is known puts a point outside its piece or the map's domain."""
         kept = [
             *(value for _, value in self.guards),
-            *(edge for edge, signed in self.domain if signed),
+            *(value for value, edge in self.domain if edge.is_one_sided),
         ]
         return not any(value.sign_at(signs) == -1 for value in kept)
 
@@ -260,7 +296,7 @@ class ReducedSystem:
     @cached_property
     def step_entries(self) -> Functions:
         """Those of `steps`, one step after another."""
-        return self.functions([entry for step in self.steps for entry in step])
+        return self.functions([entry for step in self._jacobians for entry in step])
 
     @cached_property
     def _margin_places(self) -> Mapping[Expression, int]:

@@ -8,14 +8,22 @@ from exactcycles.arithmetic.reals import Real
 from exactcycles.errors import ProofError
 from exactcycles.maps.model import Map
 from exactcycles.maps.symmetry import likely_reflections
+from exactcycles.solving.real_roots import minimal_polynomial
 from exactcycles.stability.branches.borders import departures
 from exactcycles.stability.branches.branch import Branch
-from exactcycles.stability.branches.events import Birth, Boundary, Open, Regular, value_of
+from exactcycles.stability.branches.events import (
+    Birth,
+    Boundary,
+    Degenerate,
+    Open,
+    Regular,
+    value_of,
+)
 from exactcycles.stability.branches.following import Horizon, Leg
 from exactcycles.stability.branches.seeds import BITS, Seed
 from exactcycles.stability.cells.cuts import cuts_of
 from exactcycles.stability.cells.settling import settle
-from exactcycles.stability.cells.stable_cycles import seeds_at
+from exactcycles.stability.cells.stable_cycles import seeds_in
 
 
 class Doublings(NamedTuple):
@@ -76,8 +84,9 @@ class Atlas:
                 parent = self.doublings(self[self.number_of(seed)])
                 return Doublings(parent.number + step, parent.is_proved)
             return Doublings(step, False)
-        if isinstance(event, Regular) and event.cycle is None and event.boundary == Boundary.ONE:
-            return self._at_cut(branch, event.value) if period % 2 == 0 else Doublings(0)
+        match event:
+            case Regular(boundary=Boundary.ONE, cycle=None) | Degenerate(may_be_birth=True):
+                return self._at_cut(branch, event.value) if period % 2 == 0 else Doublings(0)
         return Doublings(0, period % 2 == 1 or not isinstance(event, Open))
 
     def _at_cut(self, branch: Branch, cut: Real) -> Doublings:
@@ -87,7 +96,8 @@ class Atlas:
         if likely_reflections(self.model) and not branch.seed.system.is_symmetric:
             ways.append((period, "onset"))
         for length, kind in ways:
-            if (cuts := cuts_of(self.model, length)) and not cuts.vanishing(kind, cut):
+            cuts = cuts_of(self.model, length) if minimal_polynomial(cut) is not None else None
+            if cuts and not cuts.vanishing(kind, cut):
                 continue
             parents = [
                 p
@@ -112,7 +122,7 @@ class Atlas:
         with suppress(ProofError):
             for cell in (place - 1, place) if place else ():
                 assert cuts
-                numbers |= set(map(self.number_of, seeds_at(self.model, period, cuts.sample(cell))))
+                numbers |= set(map(self.number_of, seeds_in(cuts, cell)))
         return [
             self[number]
             for number in sorted(numbers)

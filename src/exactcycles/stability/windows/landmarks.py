@@ -157,6 +157,7 @@ def _window(model: Map, span: Span, landmarks: list[Landmark], digits: int) -> W
 def _remarks(span: Span, landmarks: list[Landmark], states: int) -> Iterator[str]:
     if span.imaginary:
         yield "imaginary cycle"
+    on_border = bool(span.branch and span.branch.seed.system.trace is None)
     kinds = sorted(landmark.kind for landmark in landmarks)
     if span.symmetric:
         yield "symmetric cycle" + ": ends where the symmetry breaks" * (
@@ -176,5 +177,5 @@ def _remarks(span: Span, landmarks: list[Landmark], states: int) -> Iterator[str
             )
         )
         yield ", ".join([*below, *stops, *above])
-    if not (span.centres or span.remarks or states > 2 or any(span.open_ends)):
+    if not (span.centres or span.remarks or states > 2 or any(span.open_ends) or on_border):
         yield "no superstable point"

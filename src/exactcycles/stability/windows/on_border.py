@@ -1,8 +1,4 @@
-"""With several states, a cycle that lies on a border at every parameter.
-
-Its own piece may be stable, and so may all that meet there, while switching between them repels.
-It is called stable only where one norm is contracted by them all.
-"""
+"""The parts of a branch on a border that attract; see `systems.switching`."""
 
 from dataclasses import replace
 from fractions import Fraction
@@ -12,10 +8,10 @@ from flint import arb
 
 from exactcycles.arithmetic.kinds import BALLS
 from exactcycles.solving.boxes import middle_of
-from exactcycles.stability.branches.borders import attracts_on_border
 from exactcycles.stability.branches.branch import Branch
 from exactcycles.stability.branches.events import Open
-from exactcycles.stability.branches.seeds import BITS, pieces_along
+from exactcycles.stability.branches.seeds import BITS
+from exactcycles.stability.branches.segments import Segment
 from exactcycles.stability.search.results import Undecided
 from exactcycles.stability.search.target import Sought
 
@@ -26,9 +22,10 @@ _FAR = 1000
 
 
 def needs_one_norm(branch: Branch) -> bool:
-    """Whether a branch of several states lies on a border, so that it may yet repel."""
-    systems = (branch.seed.system, *(segment.system for segment in branch.segments))
-    return any(system.lies_on_border and system.size > 1 for system in systems)
+    """Whether a branch of several states lies on a border, and may repel somewhere."""
+    return not all(_attracts(segment, segment.parameters) for segment in branch.segments) or (
+        not branch.segments and branch.seed.system.switching is not None
+    )
 
 
 def attracting_parts(branch: Branch, target: Sought) -> tuple[list[Branch], list[Undecided]]:
@@ -44,9 +41,9 @@ def attracting_parts(branch: Branch, target: Sought) -> tuple[list[Branch], list
     while pending and low <= high:
         a, b, depth = pending.pop()
         ball = BALLS.constant(a).union(BALLS.constant(b))
-        is_proved = reach[0] < ball < reach[1] and _attracts(branch, ball)
+        is_proved = reach[0] < ball < reach[1] and _all_attract(branch, ball)
         may_help = depth and len(verdicts) < _MOST_TRIES
-        if is_proved or not (may_help and _attracts(branch, ball.mid())):
+        if is_proved or not (may_help and _all_attract(branch, ball.mid())):
             verdicts.append((a, b, is_proved))
         else:
             pending += [((a + b) / 2, b, depth - 1), (a, (a + b) / 2, depth - 1)]
@@ -66,12 +63,13 @@ def attracting_parts(branch: Branch, target: Sought) -> tuple[list[Branch], list
     return parts, [*undecided, Undecided(start, last, "border")]
 
 
-def _attracts(branch: Branch, parameters: arb) -> bool:
-    for segment in (each for each in branch.segments if each.parameters.overlaps(parameters)):
-        model, cycle = segment.system.model, segment.system.cycle(segment.enclosure(parameters))
-        if not (
-            all(x.is_finite() for x in cycle)
-            and attracts_on_border(model, cycle, pieces_along(model, cycle))
-        ):
-            return False
-    return True
+def _attracts(segment: Segment, parameters: arb) -> bool:
+    system = segment.system
+    return not system.switching or system.switching.contracts(
+        system.names, segment.enclosure(parameters)
+    )
+
+
+def _all_attract(branch: Branch, parameters: arb) -> bool:
+    near = [segment for segment in branch.segments if segment.parameters.overlaps(parameters)]
+    return bool(near) and all(_attracts(segment, parameters) for segment in near)

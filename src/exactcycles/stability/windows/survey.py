@@ -31,6 +31,8 @@ MAY_ONLY_TOUCH = "may only touch the range (not proved)"
 
 # Two numbers that agree to this many bits more than a range's end has are taken for a tie.
 _TIE_BITS = 200
+# A search gets so long before the cells of a map with few periodic points are tried.
+_QUICK_SECONDS = 0.5
 
 
 def survey_windows(
@@ -61,11 +63,18 @@ def _searched(
         cuts = None if target.box else cuts_of(model, period)
         return found if cuts and not (found := by_cells(cuts, whole)).undecided else None
 
-    if has_few_points(model, period) and (found := by_all_cells()):
+    from_cells = has_few_points(model, period)
+    if from_cells and not -inf < target.low <= target.high < inf and (found := by_all_cells()):
         return found
     from exactcycles.stability.search.guesses import guessed_seeds
     from exactcycles.stability.search.searching import search
 
+    if from_cells and not target.box:
+        found = search(model, period, target, min(seconds, _QUICK_SECONDS), effort)
+        if not (found.box or found.undecided):
+            return found
+        if everywhere := by_all_cells():
+            return everywhere
     found = search(model, period, target, seconds, effort)
     if found.box and (everywhere := by_all_cells()):
         return everywhere
