@@ -115,8 +115,16 @@ def _resolved(piece: Piece, sides: Callable[[Expression], Sequence[int]]) -> Ite
     while pending:
         if (split := _split(piece := pending.pop())) is None:
             yield piece
+        elif side := next((p for p in split[1].values() if _adds_no_guard(p)), None):
+            pending.append(Piece(side.components, piece.guards))
         else:
             pending += [split[1][side] for side in reversed(sides(split[0]))]
+
+
+def _adds_no_guard(piece: Piece) -> bool:
+    """Whether its last guard is 0 everywhere, or one of the others again."""
+    *others, last = (value_at(guard.expression, {}) for guard in piece.guards)
+    return piece.guards[-1].is_closed and last is not None and last in (ZERO, *others)
 
 
 def _laps(model: Map, box: Sequence[arb] | None) -> Iterator[tuple[int | None, ...]]:

@@ -142,7 +142,10 @@ class ClassDeflation(Deflation):
         u, t = [x.mid() for x in z[: self.means]], z[-1].mid()
         zeros = [arb(0)] * len(self._w)
         v, pivot, _ = null_directions(self.transverse([*u, *zeros, t]))
-        equations = self._branch_points(pivot)
+        try:
+            equations = self._branch_points(pivot)
+        except ZeroDivisionError:
+            raise ProofError("The map is undefined where the cycle would be born.") from None
         balls = solved(equations, [*u, *v[:pivot], *v[pivot + 1 :], t])
         point = BranchPoint(self, [*balls[: self.means], *zeros, balls[-1]])
         return ClassBirth(self, point, equations, balls)

@@ -7,9 +7,13 @@ from functools import cached_property
 
 from flint import arb
 
+from exactcycles.arithmetic.kinds import BALLS
 from exactcycles.arithmetic.reals import MINUS_INFINITY, PLUS_INFINITY, Exact, Real
 from exactcycles.errors import ProofError
+from exactcycles.maps.model import Map
+from exactcycles.maps.structure import moduli_over
 from exactcycles.solving.boxes import middle_of
+from exactcycles.solving.linear import Vector
 from exactcycles.stability.branches.events import Open, Unbounded, value_of
 from exactcycles.stability.branches.following import Horizon, Leg, follow
 from exactcycles.stability.branches.seeds import BITS, Seed, copies, lifted, overlap, solution_in
@@ -77,7 +81,11 @@ class Branch:
         is_decided = bool(self._covered[0].ball(BITS) < t < self._covered[1].ball(BITS))
         for segment in near:
             around = segment.system.cycle(segment.enclosure(t))
-            for copy in (lifted(model, each, around) for each in copies(model, seed.cycle)):
+            guess = around
+            if _spans_half_turn(model, around):
+                is_decided = False
+                guess = segment.system.cycle(next(segment.guesses(t)))
+            for copy in (lifted(model, each, guess) for each in copies(model, seed.cycle)):
                 try:
                     own = overlap(around, copy) and solution_in(
                         segment.system, copy, seed.parameter
@@ -140,6 +148,12 @@ class Branch:
             ):
                 return seed
         return self.seed
+
+
+def _spans_half_turn(model: Map, cycle: Vector) -> bool:
+    """Whether the lift of an angle that is nearest to these balls may not be the one in them."""
+    pairs = zip(cycle[:-1], moduli_over(model, BALLS) * len(cycle), strict=False)
+    return any(m > 0 and not 4 * x.rad() < m for x, m in pairs)
 
 
 def _last(leg: Leg) -> Real:

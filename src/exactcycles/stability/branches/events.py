@@ -69,6 +69,11 @@ class Open:
 Event = Regular | Birth | Border | Degenerate | Unbounded | Open
 
 
+def is_open(event: Event) -> bool:
+    """Whether the cycle may stay stable beyond the place that it was followed to."""
+    return isinstance(event, Open) or (isinstance(event, Border) and not event.is_final)
+
+
 def value_of(event: Event) -> Real | None:
     """The parameter of an event that has one."""
     return None if isinstance(event, Unbounded | Open) else event.value

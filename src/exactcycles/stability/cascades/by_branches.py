@@ -25,7 +25,7 @@ from exactcycles.solving.linear import Vector
 from exactcycles.stability.branches.births import newborn_of
 from exactcycles.stability.branches.borders import departures
 from exactcycles.stability.branches.branch import Branch
-from exactcycles.stability.branches.events import Birth, Border, Boundary, Open, Regular
+from exactcycles.stability.branches.events import Birth, Boundary, Regular, is_open
 from exactcycles.stability.branches.following import Horizon, follow
 from exactcycles.stability.branches.seeds import BITS, Seed, classified
 from exactcycles.stability.cascades.cycle_points import CyclePoint, point_of
@@ -127,7 +127,7 @@ def _of_branch(branch: Branch, way: int) -> _Crossing:
                 Remark(_MAY_BE_SUPERSTABLE, period, exact_middle(centres.doubts[0]), False)
             )
         end: _Parent | Remark
-        if isinstance(event, Open) or (isinstance(event, Border) and not event.is_final):
+        if is_open(event):
             end = ended("undecided", period, branch.reach[way > 0])
         elif isinstance(event, Birth) and event.continues_cascade:
             end = ended("bubble", period, event.value)

@@ -13,7 +13,7 @@ from math import prod
 from exactcycles.formulas.normal_form import Factored, folded
 from exactcycles.formulas.tree import ONE, Expression, derivative, symbols_in
 from exactcycles.maps.pieces import Guard, Piece
-from exactcycles.maps.structure import is_whole_turn
+from exactcycles.maps.structure import DomainEdge, domain_edges, is_whole_turn
 from exactcycles.stability.systems.lattice import Lattice
 
 Signs = Mapping[Expression, int]
@@ -32,6 +32,8 @@ class Neighbour:
     """Each with its value and its derivative."""
     gap: Factored | None
     """From its image to the cycle's next point, but for whole turns; None if that is not known."""
+    edges: tuple[tuple[DomainEdge, Factored, Factored | None], ...]
+    """Of its domain, each with its value and its derivative."""
 
 
 @dataclass(frozen=True)
@@ -53,20 +55,17 @@ class OneSided:
         (x,), (modulus,) = model.states, model.moduli or (None,)
 
         def neighbour(piece: Piece, k: int) -> Neighbour:
-            guards = tuple(
-                (
-                    g,
-                    at_points(g.expression, k) or Factored(-1),
-                    at_points(derivative(g.expression, x), k),
-                )
-                for g in piece.guards
-            )
+            def local(f: Expression) -> tuple[Factored, Factored | None]:
+                return at_points(f, k) or Factored(-1), at_points(derivative(f, x), k)
+
+            guards = tuple((g, *local(g.expression)) for g in piece.guards)
+            edges = tuple((e, *local(e.expression)) for e in domain_edges(piece.components))
             jump = folded(piece.components[0] - lattice.itinerary[k].components[0], {x: points[k]})
             gap = None
             if jump and not (modulus and symbols_in(jump)):
                 gap = Factored(0) if is_whole_turn(jump, modulus) else factors(jump)
             return Neighbour(
-                folded(derivative(piece.components[0], x), {x: points[k]}), guards, gap
+                folded(derivative(piece.components[0], x), {x: points[k]}), guards, gap, edges
             )
 
         choices = [
@@ -98,7 +97,8 @@ class OneSided:
         found = [*self.margins[0], *self.margins[1]]
         for each in (each for step in self.choices for each in step):
             found += filter(None, [each.gap, self.factors(each.slope or ONE)])
-            found += [value for _, *values in each.guards for value in values if value]
+            for _, value, slope in (*each.guards, *each.edges):
+                found += filter(None, [value, slope])
         return found
 
     @property
@@ -129,15 +129,13 @@ class OneSided:
             for step in self._near(signs)
         )
 
-    def _follow(self, side: int, signs: Signs) -> tuple[Expression, int] | bool | None:
-        """The slope on one side, and its sign; False if that side meets a jump."""
+    def _follow(self, side: int, signs: Signs) -> tuple[Expression, int] | None:
+        """The slope of the return map on one side, and its sign."""
         slope, start = ONE, side
         for step in self.choices:
             taken = [each for each in step if _takes(each, side, signs) is not False]
             if len(taken) != 1 or not (_takes(piece := taken[0], side, signs) and piece.slope):
                 return None
-            if (gap := piece.gap and piece.gap.sign_at(signs)) != 0:
-                return None if gap is None else False
             if (sign := self.factors(piece.slope).sign_at(signs)) is None:
                 return None
             slope, side = slope * piece.slope, side * sign
@@ -148,11 +146,7 @@ class OneSided:
     def _all_contract(self, signs: Signs) -> bool:
         """Whether it attracts whichever pieces are taken, for where the sides are not known."""
         near = self._near(signs)
-        if not all(
-            each.slope and each.gap and each.gap.sign_at(signs) == 0
-            for step in near
-            for each in step
-        ):
+        if not all(each.slope for step in near for each in step):
             return False
         slopes = (
             prod((each.slope or ONE for each in choice), start=ONE) for choice in product(*near)
@@ -160,9 +154,26 @@ class OneSided:
         margins = (self.factors(margin) for slope in slopes for margin in (1 - slope, 1 + slope))
         return bool(self._slopes) and all(margin.sign_at(signs) == 1 for margin in margins)
 
+    def _is_continuous(self, signs: Signs) -> bool | None:
+        """Whether the map is defined and continuous on both sides of each point."""
+        verdict: bool | None = True
+        for piece, side in product((each for step in self.choices for each in step), (1, -1)):
+            if (is_taken := _takes(piece, side, signs)) is False:
+                continue
+            gap = piece.gap.sign_at(signs) if piece.gap else None
+            if not _is_defined(piece, side, signs):
+                verdict = None
+            elif gap and is_taken:
+                return False
+            elif gap != 0:
+                verdict = None
+        return verdict
+
     def is_stable(self, signs: Signs) -> bool | None:
         """Whether the cycle attracts from both sides; None if these signs do not tell."""
         is_cycle = all(any(_holds(each, signs) for each in step) for step in self.choices)
+        if not (is_continuous := self._is_continuous(signs)):
+            return is_continuous
         if is_cycle and self._all_contract(signs):
             return True
         sides = [self._follow(side, signs) for side in (1, -1)]
@@ -172,18 +183,29 @@ class OneSided:
             (a, _), (b, _) = known
             needed.append(self.factors(1 + a if a is b else 1 - a * b))
         found = [margin.sign_at(signs) for margin in needed]
-        if False in sides or {0, -1} & set(found):
+        if {0, -1} & set(found):
             return False
         return None if None in sides or None in found or not is_cycle else True
 
 
 def _takes(piece: Neighbour, side: int, signs: Signs) -> bool | None:
     """Whether the points just to one side of the cycle lie in a piece."""
-    found = []
-    for _, value, slope in piece.guards:
-        sign = value.sign_at(signs)
-        found.append(sign if sign != 0 else ((slope and slope.sign_at(signs)) or 0) * side or None)
+    found = [_sign_beside(value, slope, side, signs) for _, value, slope in piece.guards]
     return False if -1 in found else None if None in found else True
+
+
+def _is_defined(piece: Neighbour, side: int, signs: Signs) -> bool:
+    """Whether a piece's formula is proved to have a value just to one side of the cycle."""
+    return all(
+        _sign_beside(value, slope, side, signs) in ((1,) if edge.is_one_sided else (1, -1))
+        or (edge.is_closed and not edge.is_one_sided)
+        for edge, value, slope in piece.edges
+    )
+
+
+def _sign_beside(value: Factored, slope: Factored | None, side: int, signs: Signs) -> int | None:
+    sign = value.sign_at(signs)
+    return sign if sign != 0 else ((slope and slope.sign_at(signs)) or 0) * side or None
 
 
 def _holds(piece: Neighbour, signs: Signs) -> bool:

@@ -15,8 +15,8 @@ from exactcycles.stability.branches.events import (
     Birth,
     Boundary,
     Degenerate,
-    Open,
     Regular,
+    is_open,
     value_of,
 )
 from exactcycles.stability.branches.following import Horizon, Leg
@@ -87,7 +87,7 @@ class Atlas:
         match event:
             case Regular(boundary=Boundary.ONE, cycle=None) | Degenerate(may_be_birth=True):
                 return self._at_cut(branch, event.value) if period % 2 == 0 else Doublings(0)
-        return Doublings(0, period % 2 == 1 or not isinstance(event, Open))
+        return Doublings(0, period % 2 == 1 or not is_open(event))
 
     def _at_cut(self, branch: Branch, cut: Real) -> Doublings:
         """At an onset that no arc reaches: from the branches that may give birth at that cut."""

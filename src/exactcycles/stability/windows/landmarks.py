@@ -13,7 +13,6 @@ from flint import arb, fmpz
 
 from exactcycles.arithmetic.balls import working_precision
 from exactcycles.arithmetic.kinds import BALLS
-from exactcycles.arithmetic.rationals import to_fmpq
 from exactcycles.arithmetic.reals import Exact, Real, bits_for, gap_bits, rounded, to_decimal
 from exactcycles.formulas.tree import symbol
 from exactcycles.maps.model import Map
@@ -116,14 +115,16 @@ def _end(
     """The kind of the lower end (0) or the upper (-1), and how far the cycle is proved stable."""
     if (span.lower, span.upper)[side]:
         return landmarks[side].kind, landmarks[side].value
-    if (reach := span.open_ends[side]) is None or reach.exact is None:
+    if (reach := span.open_ends[side]) is None:
         return "unbounded", None
     # Rounded into the window, but not as far as its own sample.
-    digits = max(
-        digits,
-        digits_between([(reach, Exact(_at(span)))]) if reach.exact != to_fmpq(_at(span)) else 60,
-    )
-    scaled = reach.exact * 10**digits
+    sample = Exact(_at(span))
+    digits = max(digits, 60 if reach.is_same(sample) else digits_between([(reach, sample)]))
+    if (inner := reach.exact) is None:
+        with working_precision(2 * bits_for(digits)):
+            ball = reach.ball(bits_for(digits))
+            inner = (ball.lower() if side else ball.upper()).fmpq()
+    scaled = inner * 10**digits
     return "open", Decimal(f"{scaled.floor() if side else scaled.ceil()}E-{digits}")
 
 

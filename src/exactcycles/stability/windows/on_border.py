@@ -50,7 +50,13 @@ def attracting_parts(branch: Branch, target: Sought) -> tuple[list[Branch], list
     parts, undecided, start = [], [], first
     for is_proved, group in groupby(verdicts, key=lambda each: each[2]):
         run = list(group)
-        if is_proved and (seed := branch.cycle_at((run[0][0] + run[-1][1]) / 2)):
+        inside = (
+            (Fraction(max(a, low)) + Fraction(min(b, high))) / 2
+            for a, b, _ in run
+            if a <= high and low <= b
+        )
+        seeds = filter(None, map(branch.cycle_at, inside if is_proved else ()))
+        if seed := next((each for each in seeds if target.holds(each.system, each.u)), None):
             down, up = (
                 replace(
                     leg, last=[*seed.u[:-1], BALLS.constant(end)], event=Open(), reaches_event=False

@@ -14,8 +14,8 @@ from exactcycles.stability.branches.events import (
     Border,
     Boundary,
     Degenerate,
-    Open,
     Regular,
+    is_open,
 )
 from exactcycles.stability.branches.following import Leg
 from exactcycles.stability.branches.superstable import Centres, centres_of
@@ -39,7 +39,7 @@ def mark_of(leg: Leg) -> Mark | None:
         case Regular():
             # A parameter that is the determinant gives a product 1 only where it is 1 or -1.
             kind = "degenerate" if system.model.roles else "neimark-sacker"
-        case Border():
+        case Border(is_final=True):
             kind = "border"
         case Degenerate():
             kind = "degenerate"
@@ -54,7 +54,7 @@ def span_of(atlas: Atlas, branch: Branch, remarks: tuple[str, ...] = ()) -> Span
     onsets = [leg.event for leg in branch.legs if (mark := mark_of(leg)) and mark.kind == "onset"]
     parents = {event.parent_period if isinstance(event, Birth) else None for event in onsets}
     low, high = (
-        reach if isinstance(leg.event, Open) else None
+        reach if is_open(leg.event) else None
         for leg, reach in zip(branch.legs, branch.reach, strict=True)
     )
     doubts = () if doublings.is_proved else (DOUBTFUL_DOUBLINGS,)
