@@ -82,11 +82,15 @@ class Leg:
 
     def last_seed(self) -> Seed:
         """The last cycle, or one right beside it on the last segments; or ProofError."""
-        seed = Seed.near(self.system, self.last, middle_of(self.last[-1]))
-        is_on = any(s.system is self.system and s.holds(seed.u) for s in self.segments[-2:])
-        if not (seed.is_stable and (is_on or (not self.segments and overlap(seed.u, self.last)))):
-            raise ProofError("Newton's method left a branch.")
-        return seed
+        t, own = self.last[-1], [s for s in self.segments[-2:] if s.system is self.system]
+        # The last cycle lies on the rim of an arc, so the seed is taken a little before it.
+        room = own[-1].parameters.rad() * _SHARP + 2 * t.rad() if own else arb(0)
+        for back in (room, 0) if room.is_finite() and room > 0 else (0,):
+            seed = Seed.near(self.system, self.last, middle_of(t - self.direction * back))
+            is_on = any(segment.holds(seed.u) for segment in own)
+            if seed.is_stable and (is_on or (not self.segments and overlap(seed.u, self.last))):
+                return seed
+        raise ProofError("Newton's method left a branch.")
 
 
 @dataclass(frozen=True)
