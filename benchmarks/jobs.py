@@ -31,13 +31,13 @@ def table(*heads: str) -> None:
     row(*["---"] * len(heads))
 
 
-def product(arguments: str, source: Path | None = None) -> Run:
+def product(arguments: str, source: Path | None = None, limit: float | None = None) -> Run:
     """One command of the installed package, or of the one under `source`."""
     command = [sys.executable, "-m", "exactcycles", *shlex.split(arguments), "--quiet"]
     extra = {"PYTHONPATH": str(source)} if source else {}
     # An installed package has its bytecode cached, so a checkout must be allowed to as well.
     environment = os.environ | {"PYTHONDONTWRITEBYTECODE": ""} | extra
-    return measure(command, cwd=FOLDER.name, env=environment)
+    return measure(command, limit, cwd=FOLDER.name, env=environment)
 
 
 def in_units(arguments: str, period: int) -> tuple[Run, float]:

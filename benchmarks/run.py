@@ -11,6 +11,7 @@ import sys
 from fractions import Fraction
 from statistics import median
 
+from completeness import textbook
 from jobs import (
     FIRST_RELEASE,
     FOLDER,
@@ -152,6 +153,11 @@ def release(commit: str = LAST_RELEASE) -> None:
         "windows logistic 13 --first --digits 10000",
         "cascade logistic --doublings 16 --digits 30",
         "windows henon 7 --set b=0.3",
+        "windows '1 - a*x^4' 8",
+        "windows ricker 5",
+        "locate henon 1.3999769098975 --set b=0.3 --max-period 20",
+        "orbits henon 20 --at 1.4 --set b=0.3",
+        "cascade sine --doublings 10",
         "plot cobweb logistic --at 3.83 -o p.png",
         "plot diagram logistic -o p.png",
         "plot diagram henon --set b=0.3 -o p.png",
@@ -220,7 +226,7 @@ def period_18() -> None:
 
 SHORT = (logistic, matrix, peers, any_map, algebraic, families, general_families, release)
 LONG = (henon_30, henon_34, one_core, first_release, release_9, release_10, full_catalogue, records)
-LONG += (b5, onset_16, period_17, period_18)
+LONG += (textbook, b5, onset_16, period_17, period_18)
 
 if __name__ == "__main__":
     groups = {group.__name__: group for group in SHORT + LONG}
