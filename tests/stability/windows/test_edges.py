@@ -92,3 +92,24 @@ def test_a_cycle_born_with_two_eigenvalues_at_once_claims_no_wrong_count():
     found = windows("(x, y) -> (r x (1-x), r y (1-y))", 2, ("3.1", "3.2"))
     assert len(found) == 2
     assert all(w.doublings == 1 or "number of doublings not proved" in w.remarks for w in found)
+
+
+def test_a_cycle_is_born_from_its_parent_across_the_seam():
+    # The fixed point has a sin(x) = -1/2, and doubles where a cos(x) = -2.
+    found = windows("x + 1/2 + a sin(x) mod 2pi", 2, (-3, 4))
+    assert [(abs(float(w.onset)), w.doublings) for w in found] == [
+        (pytest.approx(4.25**0.5), 1)
+    ] * 2
+    assert found.complete
+
+
+def test_a_window_that_is_open_far_away_shows_a_cycle_nearby():
+    (window,) = windows("log(x) + a", 1, (0, 3))
+    assert (window.ends, window.at) == (("onset", "open"), 2)
+
+
+def test_a_cycle_is_followed_to_a_birth_at_which_both_eigenvalues_are_1():
+    # On the diagonal this is the logistic map, and the two eigenvalues are equal.
+    found = windows("x' = a y (1-y), y' = a x (1-x)", 2, (2, "3.4"))
+    assert spans(found) == [("degenerate", "degenerate", 3, round(1 + 6**0.5, 9))]
+    assert found.complete

@@ -1,6 +1,7 @@
 """From the tokens of a right side to those of each component and of its modulus."""
 
 from collections.abc import Iterator, Sequence
+from itertools import accumulate
 from typing import NamedTuple
 
 from exactcycles.errors import InputError
@@ -57,12 +58,19 @@ def within_bracket(tokens: Sequence[Token]) -> Sequence[Token]:
 
 def opens_condition(tokens: Sequence[Token]) -> bool:
     """Whether these start with a bracket around a condition, as (x < 0) is and (x + 1) is not."""
-    while tokens and tokens[0].kind in CLOSING:
-        tokens = within_bracket(tokens)
-        kinds = {token.kind for _, token in outer(tokens)}
-        if not _is_bracketed(tokens):
-            return "if" not in kinds and not kinds.isdisjoint((*COMPARISONS, *KEYWORDS))
-    return False
+    if not tokens or tokens[0].kind not in CLOSING:
+        return False
+    kinds = {token.kind for _, token in outer(_unwrapped(within_bracket(tokens)))}
+    return "if" not in kinds and not kinds.isdisjoint((*COMPARISONS, *KEYWORDS))
+
+
+def _unwrapped(tokens: Sequence[Token]) -> Sequence[Token]:
+    """Without the brackets around them all. It takes one pass, since there may be very many."""
+    steps = [(token.kind in CLOSING) - (token.kind in CLOSING.values()) for token in tokens]
+    first = next((k for k, step in enumerate(steps) if step != 1), 0)
+    last = next((k for k in reversed(range(len(steps))) if steps[k] != -1), 0)
+    count = max(min([first, *list(accumulate(steps))[first : last + 1]]), 0)
+    return tokens[count : len(tokens) - count]
 
 
 def _has_decimal_comma(tokens: Sequence[Token]) -> bool:

@@ -20,6 +20,8 @@ from exactcycles.stability.branches.seeds import BITS, Seed, copies, lifted, ove
 from exactcycles.stability.branches.segments import Segment, cycle_on
 from exactcycles.stability.spans import short_between
 
+_WIDE = 64
+
 
 @dataclass(frozen=True, eq=False)
 class Branch:
@@ -136,17 +138,19 @@ class Branch:
     @cached_property
     def sample(self) -> Seed:
         """The cycle at a short parameter, near the middle if the branch is bounded."""
-        here = Exact(self.seed.parameter)
-        for low, high in (
-            self.reach,
-            self._covered,
-            (self._covered[0], here),
-            (here, self._covered[1]),
-        ):
-            if low.ball(BITS) < high.ball(BITS) and (
-                seed := self.cycle_at(short_between(low, high))
-            ):
-                return seed
+        here, (first, last) = Exact(self.seed.parameter), self._covered
+        low, high = (end.ball(BITS) for end in self.reach)
+        # Where a cycle was given up far away, the middle would be far away too.
+        ends = zip(self.legs, self.reach, (MINUS_INFINITY, PLUS_INFINITY), strict=True)
+        a, b = (
+            far if isinstance(leg.event, Open) and high - low > _WIDE else end
+            for leg, end, far in ends
+        )
+        for start, end in ((a, b), self.reach, (first, last), (first, here), (here, last)):
+            if start.ball(BITS) < end.ball(BITS):
+                at = short_between(start, end)
+                if low < BALLS.constant(at) < high and (seed := self.cycle_at(at)):
+                    return seed
         return self.seed
 
 

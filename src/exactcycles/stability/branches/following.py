@@ -256,8 +256,8 @@ class _ShortCuts:
             self._size = size
             if event := self._for_ever() or self.by_polynomials(is_stuck=False):
                 return event
-        # Arcs are short beside a regular birth too, but they will reach it.
-        self._creeping += min(self._margins) < _CREEPING_MARGIN and not self._is_birth_ahead
+        # Arcs are short beside a regular birth too, but will reach it unless another margin falls.
+        self._creeping += min(self._margins[self._is_birth_ahead :], default=1) < _CREEPING_MARGIN
         if self._creeping > self._patience:
             self._patience *= 3
             return self.by_polynomials(is_stuck=True)
