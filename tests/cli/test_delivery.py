@@ -49,7 +49,6 @@ def test_an_empty_list_of_roots_is_explained(converted, tmp_path):
     [
         (["--roots", "some"], "real or all"),
         (["--digits", "5"], "add --roots"),
-        (["--format", "csv"], "add --roots"),
         (["--roots", "all", "--format", "gp"], "leave out --roots"),
         (["--roots", "all", "--digits", "2.5"], "whole number"),
     ],
@@ -57,6 +56,14 @@ def test_an_empty_list_of_roots_is_explained(converted, tmp_path):
 def test_options_that_do_not_go_together_are_refused_before_the_work(options, cause, converted):
     status, _, errors = converted(*options, file="missing.json")
     assert (status, cause in errors) == (2, True)
+
+
+def test_a_polynomial_is_not_written_as_csv(converted, capsys):
+    """Saved numbers may be, so `convert` must read the file first. Other commands need not."""
+    status, output, errors = converted("--format", "csv")
+    assert (status, output, "add --roots" in errors) == (2, "", True)
+    assert main(["onset", "logistic", "1000", "--format", "csv"]) == 2
+    assert "add --roots" in capsys.readouterr().err
 
 
 def test_a_terminal_gets_the_real_roots_of_a_short_answer_unasked():
