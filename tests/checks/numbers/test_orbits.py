@@ -150,3 +150,25 @@ def test_true_windows_that_are_not_born_from_each_other_are_no_cascade():
     # One that starts at a fold may have been born unstable, where the checker does not follow.
     (text,) = unchecked(replace(first, _rows=(first[1], other[0])))
     assert text.startswith("step 2 (period 4), birth")
+
+
+def test_a_cascade_does_not_stop_at_a_cycle_that_doubles():
+    (text,) = unchecked(with_row(ec.cascade("logistic", doublings=2), 2, bifurcation=None))
+    assert text.startswith("step 3 (period 4), ending")
+
+
+def test_a_spare_cycle_does_not_lend_its_period_to_the_points():
+    result = cycle(*KNOWN["unstable"])
+    false = replace(with_row(result, period=2, cycle=decimal((0, 1))), period=2)
+    assert refuted(false) == {"fields"}
+
+
+def test_a_located_window_must_reach_the_parameter():
+    result = ec.locate("logistic", "2")
+    (row,) = result.windows
+    far = decimal(F(5, 2))
+    changes = {"lower": None, "onset": None, "superstable": None, "landmarks": row.landmarks[-1:]}
+    row = replace(row, ends=("open", row.ends[1]), reaches=(far, row.upper), **changes)
+    assert unchecked(replace(result, windows=(row,))) == [
+        "window 1, heading: the parameter lies beyond an open end"
+    ]

@@ -249,3 +249,72 @@ def test_the_search_and_the_checker_agree_on_awkward_ends(formula, period, optio
 def test_a_check_that_cannot_fit_is_refused():
     with pytest.raises(ec.InputError, match="This job would take"):
         ec.verify(changed("a fold", 1, 10**9))
+
+
+def outcome(result, claim):
+    try:
+        verification = ec.verify(result)
+    except ec.ComputationError as failure:
+        verification = failure.verification
+    (verdict,) = (v for v in verification.verdicts if v.claim == claim)
+    return verdict.outcome
+
+
+@pytest.mark.parametrize(
+    "formula",
+    [
+        # Near 0 the slopes are 1/2 and -1/2. Those of size 7/2 belong to no point.
+        "m + x/2 + 2 max(0, x + x^3) - 3 max(0, x)",
+        # Both cases switch at 0, and their jumps cancel.
+        "m + x/2 + (1 if x < 0 else 0) - (1 if x + x^3 < 0 else 0)",
+        # The slope is -1 at the corner only, and that side is thrown onto the other.
+        "m + (x/2 if x < 0 else x^2 - x)",
+    ],
+)
+def test_a_border_beyond_which_the_cycle_is_stable_is_never_an_end(formula):
+    start = formula, 1, "-0.01", F(-1, 50), ("open", F(-1, 50))
+    assert outcome(window(*start, ("border", 0)), "upper end") != "holds"
+    assert outcome(window(*start, ("open", F(1, 100))), "stability") != "false"
+
+
+def test_a_border_beyond_which_the_cycle_is_neutral_is_an_end():
+    formula = "m + (x/2 if x < 0 else -x)"
+    assert unchecked(window(formula, 1, "-1", -2, FOR_EVER, ("border", 0))) == []
+
+
+def test_a_border_that_has_a_value_of_its_own_is_not_crossed():
+    """At m = 0 the first map takes 0 to 1, and has no fixed point."""
+    formula = "m + (x/2 if x < 0 else x/2 if x > 0 else {})"
+    broken, whole = (window(formula.format(c), 1, "-1", -2, FOR_EVER, FOR_EVER) for c in (1, 0))
+    assert outcome(broken, "stability") == "not checked"
+    assert unchecked(whole) == []
+    ending = window(formula.format(1), 1, "-1", -2, FOR_EVER, ("border", 0))
+    assert outcome(ending, "upper end") != "false"
+
+
+def test_an_open_end_does_not_reach_to_infinity():
+    assert refuted(changed("open ends", 5, ("open", None))) == {"fields"}
+
+
+def test_a_cycle_with_two_symmetries_may_break_either():
+    """The cycle is {-pi, pi}. At a = -2 the map -f has the multiplier -1 there."""
+    ends = ("symmetry breaking", -2), ("open", -1)
+    assert outcome(window("a sin(x) - x", 2, "-1.5", PI, *ends), "lower end") == "holds"
+
+
+def test_three_states_have_no_superstable_point():
+    """The trace is 0 at r = 1/2, where no eigenvalue is."""
+    formula = "(x, y, z) -> (r x, -y/4, -z/4)"
+    result = window(formula, 1, "0.1", (0, 0, 0), ("bifurcation", -1), ("onset", 1), [F(1, 2)])
+    assert refuted(result) == {"superstable point"}
+
+
+def test_of_two_births_the_one_with_more_doublings_counts():
+    """At a = 0 a fixed point doubles. At a = 1/2 the cycle meets a symmetric one, with none."""
+    formula = "(x, y) -> (x^3 - (1 + a) x, (3/2 - a) y - y^3 + x^3 - a x)"
+    row = formula, 2, "0.25", (F(1, 2), F(1, 2))
+    ends = ("onset", 0), ("onset", F(1, 2))
+    assert unchecked(window(*row, *ends, doublings=1)) == []
+    assert refuted(window(*row, *ends, doublings=0)) == {"doublings"}
+    half_known = window(*row, ("open", F(1, 8)), ends[1], doublings=0)
+    assert outcome(half_known, "doublings") == "not checked"

@@ -26,6 +26,7 @@ from exactcycles.errors import ProofError
 from exactcycles.maps.model import Map
 from exactcycles.records.reports import Cascade, Step
 
+_DOUBLES = {"bifurcation", "symmetry breaking"}
 _LAST_ENDS = {
     "fold": "onset",
     "bubble": "onset",
@@ -115,8 +116,7 @@ def _check_step(
         limit = number_of(step.bifurcation) - back * ledger.unit
         stretches.append(follow_to(ledger, cycle, -back, limit, centres))
         with ledger.claim("bifurcation"):
-            kinds = ["bifurcation", "symmetry breaking"]
-            require_end(ledger, stretches[0], -back, kinds, step.bifurcation)
+            require_end(ledger, stretches[0], -back, sorted(_DOUBLES), step.bifurcation)
     elif not is_linked:
         stretches.append(follow_to(ledger, cycle, -back, None, centres))
     if k and born is None:
@@ -143,6 +143,11 @@ def _check_step(
                 s.end and s.end.parent for s in stretches[: 1 if k else 2]
             ):
                 raise ProofError("it is not shown to shrink onto another cycle")
+    elif step.bifurcation is None and cascade.ending is None:
+        with ledger.claim("ending"):
+            ends = [s.end for s in stretches[: 1 if k else 2]]
+            if not all(end and _DOUBLES.isdisjoint(end.kinds | end.possible) for end in ends):
+                raise ProofError("the row has no bifurcation, but it is not shown never to double")
     elif k == len(cascade) - 1 and cascade.ending not in (None, "undecided"):
         ledger.skip("ending", f"the checker has no proof for the ending {cascade.ending}")
 

@@ -12,6 +12,7 @@ from exactcycles.checks.numbers.ledger import Ledger, RefutedError, number_of
 from exactcycles.checks.numbers.orbits import check_orbit
 from exactcycles.checks.numbers.proofs.evaluation import precision
 from exactcycles.checks.numbers.windows import check_window
+from exactcycles.errors import ProofError
 from exactcycles.formats.reading.results import map_of, require_shape
 from exactcycles.maps.model import Map
 from exactcycles.records.reports import Cascade, Location, Orbit, Orbits, Report, Window, Windows
@@ -98,6 +99,8 @@ def _orbits(model: Map, report: Orbits | Location) -> Iterator[Ledger]:
 
 
 def _require_fields(report: Orbits | Location, orbit: Orbit) -> None:
+    if orbit.cycle and not getattr(report, "preperiod", 0):
+        raise RefutedError("it has a `cycle` apart from its points, but no preperiod")
     if len(orbit.cycle or orbit.points) != orbit.period:
         raise RefutedError(f"it does not have {orbit.period} points")
     if isinstance(report, Orbits) and orbit.period != report.period:
@@ -124,8 +127,10 @@ def _require_heading(ledger: Ledger, report: Windows | Location, window: Window)
         if window.period != report.period:
             raise RefutedError(f"its period is not {report.period}")
     elif isinstance(report.at, Fraction):
-        for way, end in zip((-1, 1), (window.lower, window.upper), strict=True):
+        for way, kind, end in zip((-1, 1), window.ends, window.reaches, strict=True):
             if end is not None and way * (number_of(report.at) - number_of(end)) > ledger.unit:
+                if kind == "open":
+                    raise ProofError("the parameter lies beyond an open end")
                 raise RefutedError("it does not hold the parameter")
 
 

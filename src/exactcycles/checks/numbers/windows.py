@@ -14,7 +14,7 @@ from exactcycles.checks.numbers.guesses import orbit_from, stable_cycles
 from exactcycles.checks.numbers.ledger import Ledger, RefutedError, number_of, vector_of
 from exactcycles.checks.numbers.orbits import AMBIGUOUS, require_cycle
 from exactcycles.checks.numbers.proofs.borders import across, signs_at
-from exactcycles.checks.numbers.proofs.branches import Stretch, follow
+from exactcycles.checks.numbers.proofs.branches import ProvedEnd, Stretch, follow
 from exactcycles.checks.numbers.proofs.cycles import (
     at_one_parameter,
     is_alone,
@@ -73,7 +73,9 @@ def _require_consistent(ledger: Ledger, window: Window) -> None:
         SIDES, (window.lower, window.upper), window.ends, window.reaches, strict=True
     ):
         if kind in ("unbounded", "open"):
-            agree = end is None and (kind == "open" or reach is None)
+            # No reach stands for an infinite one, but for the open ends of the first release.
+            is_finite = reach is not None or (kind == "open" and window.at is None)
+            agree = end is None and is_finite == (kind == "open")
         else:
             mark = marks.pop(0 if way < 0 else -1) if marks else None
             agree = mark is not None and (mark.kind, mark.value) == (kind, end) and end == reach
@@ -201,11 +203,7 @@ def _check_branch(
         with ledger.claim("superstable point"):
             require_superstable(ledger, stretches.values(), value)
     with ledger.claim("doublings"):
-        count = _doublings(ledger, window.period, stretches, window.doublings)
-        if count != window.doublings:
-            raise RefutedError(
-                f"it comes from {count} doubling{'s' * (count != 1)}, not {window.doublings}"
-            )
+        _require_doublings(ledger, window, stretches)
 
 
 def follow_to(
@@ -276,6 +274,8 @@ def require_end(
 def require_superstable(ledger: Ledger, stretches: Iterable[Stretch], value: Decimal) -> None:
     """Raise unless the multiplier or trace has a zero within a unit of this value."""
     arcs = [arc for stretch in stretches for arc in stretch.arcs]
+    if any(len(arc.system.model.states) > 2 for arc, _ in arcs):
+        raise RefutedError("a map of more than two states has none")
     low, high = (number_of(value) + way * ledger.unit * (1 - arb(2) ** -40) for way in SIDES)
     if not has_superstable_point(arcs, low.mid(), high.mid()):
         raise RefutedError(f"there is none at {value:f}")
@@ -290,29 +290,37 @@ def as_a_cycle(parent: EnclosedCycle) -> EnclosedCycle:
     return parent
 
 
-def _doublings(ledger: Ledger, period: int, stretches: dict[int, Stretch], claimed: int) -> int:
-    """How many doublings lead to a cycle. A pair has as many as the symmetric cycle it leaves.
-
-    If it is born at both ends, either line of descent will do.
-    """
-    if period % 2:
-        return 0
-    count = None
-    for way, stretch in stretches.items():
-        if (
-            count != claimed
-            and stretch.end
-            and (parent := stretch.end.parent)
-            and parent.system.mirrors
-        ):
-            is_doubling, cycle = parent.system.is_repeated, as_a_cycle(parent)
-            steps = len(cycle.system.itinerary)
-            before = {} if steps % 2 else {way: follow_to(ledger, cycle, way, None)}
-            count = is_doubling + _doublings(ledger, steps, before, claimed - is_doubling)
-    ends = [stretch.end for stretch in stretches.values()]
+def _require_doublings(ledger: Ledger, window: Window, stretches: dict[int, Stretch]) -> None:
+    count, ends = _doublings(ledger, window.period, stretches)
     is_plain = all(
         end and not end.parent and not {"border", "degenerate"} & end.kinds for end in ends
     )
-    if count is None and not (all(ends) and (is_plain or not claimed)):
+    if window.doublings < count or (window.doublings > count and is_plain):
+        raise RefutedError(
+            f"it comes from {'' if is_plain else 'at least '}{count} "
+            f"doubling{'s' * (count != 1)}, not {window.doublings}"
+        )
+    if window.doublings != count or not all(ends):
         raise ProofError("the first cycle of its line is not found, or is born in another way")
-    return count or 0
+
+
+def _doublings(
+    ledger: Ledger, period: int, stretches: dict[int, Stretch]
+) -> tuple[int, list[ProvedEnd | None]]:
+    """The most doublings that are proved to lead to a cycle, and the ends behind which more may.
+
+    A pair has as many as the symmetric cycle that it leaves. None is an end that is not known.
+    """
+    count, ends = 0, list[ProvedEnd | None]()
+    for way, stretch in stretches.items() if period % 2 == 0 else ():
+        if not (stretch.end and (parent := stretch.end.parent) and parent.system.mirrors):
+            ends.append(stretch.end)
+            continue
+        cycle = as_a_cycle(parent)
+        steps = len(cycle.system.itinerary)
+        before = {} if steps % 2 else {way: follow_to(ledger, cycle, way, None)}
+        earlier, behind = _doublings(ledger, steps, before)
+        count = max(count, parent.system.is_repeated + earlier)
+        ends += behind
+    # No period allows more doublings than it has factors 2.
+    return count, [] if period % 2 ** (count + 1) else ends

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from functools import reduce
-from itertools import combinations
 from operator import mul
 
 from flint import arb, arb_mat, ctx
@@ -14,6 +13,7 @@ from exactcycles.checks.numbers.proofs.evaluation import (
     Formulas,
     Vector,
     constant,
+    fraction_near,
     run,
     size,
 )
@@ -23,10 +23,16 @@ from exactcycles.checks.numbers.proofs.pieces import (
     SmoothStep,
     is_continuous,
     itineraries,
-    names_of,
 )
-from exactcycles.checks.numbers.proofs.shooting import EnclosedCycle, around, enclose, without
-from exactcycles.checks.numbers.proofs.systems import confined, plain
+from exactcycles.checks.numbers.proofs.shooting import (
+    EnclosedCycle,
+    around,
+    defects_of,
+    enclose,
+    isolate,
+    without,
+)
+from exactcycles.checks.numbers.proofs.systems import CycleSystem, confined, plain
 from exactcycles.errors import ProofError
 from exactcycles.formulas.tree import derivative, symbols_in
 from exactcycles.maps.model import Map
@@ -68,43 +74,81 @@ def contracting_itineraries(
     return found
 
 
+def _neighbourhood(points: Sequence[Vector], t: arb) -> tuple[list[Vector], arb, arb]:
+    """The centres of these boxes, a bound on their widths, and the radius of a tube around them."""
+    width = size([arb(x.rad()) for x in (t, *(x for point in points for x in point))])
+    width = width.max(arb(2) ** -(ctx.prec // 4))
+    return [[x.mid() for x in point] for point in points], width, width.sqrt().upper()
+
+
+def _distance(points: Sequence[Vector], others: Sequence[Vector]) -> Vector:
+    pairs = zip(points, others, strict=True)
+    return [abs(a - b) for x, y in pairs for a, b in zip(x, y, strict=True)]
+
+
 def across(model: Map, points: Sequence[Vector], t: arb, way: int) -> EnclosedCycle:
     """The stable cycle beyond a short range of t, from one in these boxes at some t of the range.
 
     Being stable, the cycle goes on while it is in the tube. It always solves the equations of some
     itinerary, and the solution of each is strictly inside. So it does not leave.
     """
-    width = size([arb(x.rad()) for x in (t, *(x for point in points for x in point))])
-    width = width.max(arb(2) ** -(ctx.prec // 4))
-    span, radius = t + UNIT * 4 * width, width.sqrt().upper()
-    centres = [[x.mid() for x in point] for point in points]
-    tube = [[around(x, radius) for x in point] for point in centres]
+    centres, width, radius = _neighbourhood(points, t)
+    span, tube = t + UNIT * 4 * width, [[around(x, radius) for x in point] for point in centres]
     for itinerary in contracting_itineraries(model, tube, span):
         enclose(plain(model, itinerary), centres, span, radius)
     beyond = on_its_branch(model, centres, (t + way * 3 * width).mid())
-    pairs = zip(beyond.whole, centres, strict=True)
-    if not size([a - b for x, c in pairs for a, b in zip(x, c, strict=True)]) < radius:
+    if not size(_distance(beyond.whole, centres)) < radius:
         raise ProofError("the cycle is not found beyond a border")
     return beyond
 
 
-def ends_at_border(model: Map, boxes: Sequence[Vector], t: arb) -> bool:
-    """Whether the map jumps within these boxes, or an itinerary over them is not stable."""
-    choices, names = choices_over(model, boxes, t), names_of(model)
-    for box, each in zip(boxes, choices, strict=True):
-        for images in combinations([run(step.image, names, [*box, t]) for step in each], 2):
-            if any(abs(a - b) > 0 for a, b in zip(*images, strict=True)):
-                return True
-    value, centres = rational_in(t), [[x.mid() for x in box] for box in boxes]
-    within = 4 * size([arb(x.rad()) for x in (t, *(x for box in boxes for x in box))])
-    for itinerary in itineraries(choices):
+def ends_at_border(own: CycleSystem, boxes: Sequence[Vector], t: arb, way: int) -> bool:
+    """Whether a cycle that leaves its own itinerary within these boxes goes on stably in no other.
+
+    One itinerary that jumps or is unstable does not show that. Where borders coincide it may be
+    that of no point at all, or the cycle may go on in a third.
+    """
+    model, value = own.model, rational_in(t)
+    centres, width, _ = _neighbourhood(boxes, t)
+    is_harmless, left = True, []
+    for itinerary in itineraries(choices_over(model, boxes, t)):
         system = plain(model, itinerary)
-        balls = margins(EnclosedCycle(system, list(boxes), t).monodromy)
-        if value is not None:
-            system = confined(system, centres, within, value)
-        if {-1, 0} & {*margin_signs(system, balls)}:
-            return True
-    return False
+        if any(abs(miss) > 0 for row in defects_of(system, boxes, t) for miss in row):
+            is_harmless = False
+            continue
+        exact = system if value is None else confined(system, centres, 4 * width, value)
+        signs = margin_signs(exact, margins(EnclosedCycle(system, list(boxes), t).monodromy))
+        is_harmless &= not {-1, 0} & {*signs}
+        if itinerary == own.itinerary:
+            if signs[0] == 0:
+                return True
+        elif -1 not in signs and signs[0] != 0:
+            left.append(system)
+    return not is_harmless and all(_fails_beyond(own, system, boxes, t, way) for system in left)
+
+
+def _fails_beyond(
+    own: CycleSystem, system: CycleSystem, boxes: Sequence[Vector], t: arb, way: int
+) -> bool:
+    """Whether just beyond t, the only solution near these boxes does not continue `own`'s cycle."""
+    (centres, _, radius), steps = _neighbourhood(boxes, t), system.steps
+    beyond = (t.mid() + 2 * way * t.rad()).mid()
+    enclose(system, centres, t.union(beyond), radius)
+    found = isolate(system, centres, beyond)
+    if not size(_distance(found.points, centres)) < radius:
+        return False
+    pairs = zip(steps, found.points, strict=True)
+    guards = [g for s, x in pairs if s.sides for g in run(s.guards, system.names, [*x, beyond])]
+    mirrored = own.whole(found.points[: len(own.steps)], beyond)
+    if (
+        any(guard < 0 for guard in guards)
+        # Being the only solution, it repeats as soon as its itinerary does.
+        or any(steps == steps[k:] + steps[:k] for k in range(1, len(steps)))
+        or any(gap > 0 for gap in _distance(found.points, mirrored))
+    ):
+        return True
+    exact = confined(system, found.points, arb(2) ** -(ctx.prec // 3), fraction_near(beyond))
+    return bool({-1, 0} & {*margin_signs(exact, margins(found.monodromy))})
 
 
 def watched(

@@ -38,7 +38,11 @@ from exactcycles.checks.numbers.proofs.exact_values import (
 from exactcycles.checks.numbers.proofs.margins import CROSSINGS, margins
 from exactcycles.checks.numbers.proofs.rational import horizon
 from exactcycles.checks.numbers.proofs.shooting import EnclosedCycle, isolate
-from exactcycles.checks.numbers.proofs.systems import confined, fixing_symmetries
+from exactcycles.checks.numbers.proofs.systems import (
+    confined,
+    fixing_symmetries,
+    has_opposite_mirror,
+)
 from exactcycles.errors import ProofError
 
 # An arc's errors are about 2^-depth of its length. Each deeper arc comes far nearer to an end.
@@ -167,7 +171,7 @@ def _look_ahead(stretch: Stretch, signs: Watched, way: int, thin: arb, width: ar
         crossed = {kind for kind, function in signs if kind and function.over(beyond) < 0}
         if "border" in near:
             boxes = arc.system.whole(points, t)
-            if "border" in crossed and ends_at_border(model, boxes, t):
+            if "border" in crossed and ends_at_border(arc.system, boxes, t, way):
                 stretch.end = ProvedEnd(
                     t,
                     {"border"},
@@ -235,6 +239,10 @@ def _crossing(
                 each.remove("bifurcation")
                 each |= {"symmetry breaking", "onset"}
         possible |= {"bifurcation"} if "neimark-sacker" in near else set()
+        if "onset" in possible and system.subspaces:
+            # A second symmetry may break where the half by the first has the eigenvalue 1.
+            is_broken = "onset" in kinds and has_opposite_mirror(system, last.whole, within)
+            (kinds if is_broken else possible).add("symmetry breaking")
     elif "onset" in possible and (system.subspaces or len(system.steps) == 1):
         is_fixed = "onset" in kinds and any(fixing_symmetries(system, last.points, within))
         (kinds if is_fixed else possible).add("symmetry breaking")

@@ -106,7 +106,17 @@ def is_continuous(model: Map, pieces: Sequence[SmoothStep]) -> bool:
             rates = ((x, substituted(derivative(side.guard, x), {})) for x in names_of(model))
             name, rate = next(((x, r) for x, r in rates if r.rational), (None, ZERO))
             border = {name: symbol(name) - side.guard / rate} if name else {}
-            pairs = zip(one.image, other.image, strict=True)
+            images = [other.image]
+            if not side.is_closed and any(
+                is_zero(side.guard + s.guard) for s in other.sides if not s.is_closed
+            ):
+                # With both x < 0 and x > 0 among its cases, the border has a formula of its own.
+                signs = tuple((guard, int(guard is not side.guard)) for guard in one.guards)
+                between = _resolved(SmoothStep(model.components), signs)
+                if model.moduli or isinstance(between, Expression):
+                    return False
+                images.append(between.image)
+            pairs = (pair for image in images for pair in zip(one.image, image, strict=True))
             if any(substituted(a - b, border) is not ZERO for a, b in pairs):
                 return False
     return True
@@ -162,7 +172,7 @@ def _resolved(
             return True
         for known, sign in signs:
             if ratio := substituted(guard / known, {}).rational:
-                is_positive = ratio * sign > 0
+                is_positive = ratio * sign >= 0
                 sides[BorderSide(known * sign, may_jump, is_positive or not may_jump)] = None
                 return is_positive
         raise _UnknownSignError(guard)

@@ -92,7 +92,7 @@ def reduced(
 
     For a fixed point, other equations than `besides` are preferred.
     """
-    system = _halved(system, points, t, within) or system
+    system = _halved(system, points, within, involutions(len(points[0]))) or system
     if len(system.itinerary) == 1:
         system = _one_factor(system, [*points[0], t], within, besides)
     return confined(system, points[: len(system.steps)], within)
@@ -135,14 +135,14 @@ def _commutes(names: Names, early: Formulas, late: Formulas, now: Formulas, then
 
 
 def _halved(
-    system: CycleSystem, points: Sequence[Vector], t: arb, within: arb
+    system: CycleSystem, points: Sequence[Vector], within: arb, among: Sequence[Involution]
 ) -> CycleSystem | None:
     """Let f_(h+k) m_k = m_(k+1) f_k for k < h, where m_h is the inverse of m_0.
 
     If the first h steps take x_0 to m_0(x_0), the next h then visit m_k(x_k), and return to x_0.
     """
     (half, odd), names, whole = divmod(len(points), 2), system.names, system.itinerary
-    for linear in () if odd else involutions(len(points[0])):
+    for linear in () if odd else among:
         if not (first := _mirror(names, linear, points[0], points[half], within)):
             continue
         mirrors, steps = [first[0]], []
@@ -163,6 +163,19 @@ def _halved(
         else:
             return replace(plain(system.model, steps), itinerary=whole, mirrors=(*mirrors[:-1],))
     return None
+
+
+def has_opposite_mirror(system: CycleSystem, points: Sequence[Vector], within: arb) -> bool:
+    """Whether a halved cycle of the line is proved to be halved both by a shift and a reflection.
+
+    The multipliers of those two halves differ in sign.
+    """
+    if len(points[0]) > 1:
+        return False
+    whole = plain(system.model, system.itinerary)
+    found = [_halved(whole, points, within, [linear]) for linear in involutions(1)]
+    own = system.mirrors[0]
+    return all(each and system.lies_on(each.mirrors[0][0] - own[0], 0) for each in found)
 
 
 def fixing_symmetries(
