@@ -113,3 +113,28 @@ def test_a_cycle_is_followed_to_a_birth_at_which_both_eigenvalues_are_1():
     found = windows("x' = a y (1-y), y' = a x (1-x)", 2, (2, "3.4"))
     assert spans(found) == [("degenerate", "degenerate", 3, round(1 + 6**0.5, 9))]
     assert found.complete
+
+
+def test_a_corner_with_the_slope_minus_1_on_one_side_ends_no_window():
+    # At m = 0 the right side is mapped to the left, which contracts; so it is for all m < 0.
+    found = windows("m + (x/2 if x < 0 else x^2 - x)", 1, (-1, 1), box=(-3, 3))
+    assert "border" not in {end for w in found for end in w.ends}
+    assert found[-1].upper == 1
+
+
+@pytest.mark.parametrize(
+    ("map", "period", "ends"),
+    [
+        # The cycle is x and -x with x^2 = 2a, so it runs into the pole.
+        ("(x^2 + a)/(-3/2 x)", 2, [0]),
+        # The cycle is 0, infinity and a, and then a + 1/a^2 = 0.
+        ("a + 1/x^2", 3, [-1, -1]),
+        # It is infinity, 0 and -4a, which is a pole if 4a is 1/2 or -1/2.
+        ("a/(x^2 - 1/4)", 3, [-0.125, -0.125, 0.125, 0.125]),
+    ],
+)
+def test_a_window_ends_where_its_cycle_meets_a_pole(map, period, ends):
+    found = windows(map, period, (-3, 3))
+    marks = [mark for w in found for mark in w.landmarks]
+    assert [mark.value for mark in marks if mark.kind == "degenerate"] == ends
+    assert found.complete

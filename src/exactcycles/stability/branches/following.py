@@ -52,6 +52,8 @@ _FALL = 0.4
 _TOO_FAR, _GROWTH = 2.0**40, 4
 # So many tries at a margin this small suggest that arcs only creep towards a singular point.
 _CREEPING_TRIES, _CREEPING_MARGIN = 40, 1 / 16
+# So do as many that each move the parameter by this share of its way so far.
+_SLOW = 2.0**-10
 # Outside the range, a cycle gets so many tries, and so many more for each unknown.
 _TRIES_OUTSIDE, _TRIES_PER_UNKNOWN = 200, 60
 _TRIES_BEFORE_STRIDES = 100
@@ -82,15 +84,13 @@ class Leg:
 
     def last_seed(self) -> Seed:
         """The last cycle, or one right beside it on the last segments; or ProofError."""
-        t, own = self.last[-1], [s for s in self.segments[-2:] if s.system is self.system]
-        # The last cycle lies on the rim of an arc, so the seed is taken a little before it.
-        room = own[-1].parameters.rad() * _SHARP + 2 * t.rad() if own else arb(0)
-        for back in (room, 0) if room.is_finite() and room > 0 else (0,):
-            seed = Seed.near(self.system, self.last, middle_of(t - self.direction * back))
-            is_on = any(segment.holds(seed.u) for segment in own)
-            if seed.is_stable and (is_on or (not self.segments and overlap(seed.u, self.last))):
-                return seed
-        raise ProofError("Newton's method left a branch.")
+        own = [segment for segment in self.segments[-2:] if segment.system is self.system]
+        u = own[-1].beside(self.last) if own else self.last
+        seed = Seed.near(self.system, u, middle_of(u[-1]))
+        is_on = any(segment.holds(seed.u) for segment in own)
+        if not (seed.is_stable and (is_on or (not self.segments and overlap(seed.u, self.last)))):
+            raise ProofError("Newton's method left a branch.")
+        return seed
 
 
 @dataclass(frozen=True)
@@ -108,9 +108,14 @@ class Horizon:
 def follow(seed: Seed, direction: int, horizon: Horizon) -> Leg:
     """As the parameter rises (1) or falls (-1). An unstable cycle stops at any zero of a test."""
     leg = Leg(direction, seed.system, seed.u)
+    short_cuts = _ShortCuts(leg, horizon)
     for _ in range(_MOST_STARTS):
         leg.system, leg.last = seed.system, seed.u
-        found = _exactly(seed, leg) if is_exact(seed.system) else _by_arcs(seed, leg, horizon)
+        found = (
+            _exactly(seed, leg)
+            if is_exact(seed.system)
+            else _by_arcs(seed, leg, horizon, short_cuts)
+        )
         if not isinstance(found, Seed):
             leg.event = found
             break
@@ -163,7 +168,9 @@ def _outcome(zero: Zero, leg: Leg) -> Event | Seed | None:
         is_final = (is_left and not is_at_border) or not all(edge.is_closed for _, edge in edges)
         return Degenerate(zero.value) if is_final else Border(zero.value, is_final=False)
     if is_at_border:
-        return Border(zero.value) if is_stable is False else _across_border(zero, leg)
+        # With the eigenvalue -1, points change sides, and the other piece may hold them.
+        is_lost = is_stable is False and (system.one_sided or Boundary.ONE in boundaries)
+        return Border(zero.value) if is_lost else _across_border(zero, leg)
     if is_stable is not False:
         return None if is_stable else Border(zero.value, is_final=False)
     if not boundaries:
@@ -184,13 +191,12 @@ def _across_border(zero: Zero, leg: Leg) -> Border | Seed:
     return Border(zero.value, is_final=beyond.is_all and not beyond.found)
 
 
-def _by_arcs(seed: Seed, leg: Leg, horizon: Horizon) -> Event | Seed:
+def _by_arcs(seed: Seed, leg: Leg, horizon: Horizon, short_cuts: "_ShortCuts") -> Event | Seed:
     system, way, signs = seed.system, leg.direction, dict(seed.signs)
     try:
         chain = Chain(system, seed.u, _heading(system, seed.u, way), _FIRST_STEP)
     except ProofError:
         return Open()
-    short_cuts = _ShortCuts(leg, horizon)
     while chain.goes_on() and leg.goes_on(here := chain.point, horizon):
         if event := short_cuts.from_here():
             return event
@@ -218,9 +224,14 @@ def _by_arcs(seed: Seed, leg: Leg, horizon: Horizon) -> Event | Seed:
 
 
 def _strode(leg: Leg, horizon: Horizon) -> Seed | None:
-    """The cycle that strides lead to from the last one, if any."""
+    """The cycle that strides lead to from the last one, if any. They stop as it grows."""
+    farthest = _GROWTH * (size_of(leg.last) + 1)
+
+    def goes_on(u: Vector) -> bool:
+        return leg.goes_on(u, horizon) and size_of(u) <= farthest
+
     with suppress(ProofError):
-        if found := strides(leg.last_seed(), leg.direction, lambda u: leg.goes_on(u, horizon)):
+        if found := strides(leg.last_seed(), leg.direction, goes_on):
             leg.segments += found[0]
             return found[1]
     return None
@@ -237,7 +248,8 @@ class _ShortCuts:
         self._leg, self._horizon = leg, horizon
         self._margin, self._size = 0.5 / _FALL, size_of(leg.last) + 1
         self._creeping, self._patience = 0, _CREEPING_TRIES
-        self._is_birth_ahead = False
+        self._is_birth_ahead = self._is_slow = False
+        self._start = leg.last[-1]
         self._last: Vector = ()
         self._margins: list[float] = []
 
@@ -245,6 +257,12 @@ class _ShortCuts:
         """Each is tried only now and then, as its signs grow."""
         leg = self._leg
         if leg.last is not self._last:
+            t = leg.last[-1]
+            self._is_slow = (
+                bool(abs(t - self._last[-1]) < _SLOW * abs(t - self._start))
+                if self._last
+                else False
+            )
             self._last = leg.last
             self._margins = [abs(float(m)) for m in leg.system.margins(leg.last).boundary]
         self._margin = max(self._margin, min(self._margins[0], 0.5 / _FALL))
@@ -257,7 +275,8 @@ class _ShortCuts:
             if event := self._for_ever() or self.by_polynomials(is_stuck=False):
                 return event
         # Arcs are short beside a regular birth too, but will reach it unless another margin falls.
-        self._creeping += min(self._margins[self._is_birth_ahead :], default=1) < _CREEPING_MARGIN
+        is_tight = min(self._margins[self._is_birth_ahead :], default=1) < _CREEPING_MARGIN
+        self._creeping += is_tight or (self._is_slow and not self._is_birth_ahead)
         if self._creeping > self._patience:
             self._patience *= 3
             return self.by_polynomials(is_stuck=True)

@@ -42,6 +42,7 @@ from exactcycles.stability.systems.reduced_system import ReducedSystem, Tests
 
 # On a shorter arc, a point has to be found to full accuracy before its parameter is fixed.
 _SHORT = 2.0**-16
+_RIM = 1 - 2.0**-10
 
 
 @dataclass(frozen=True)
@@ -102,6 +103,10 @@ class Segment(ABC):
     def births(self) -> list[arb]:
         """The parameter at which its cycles are born, if it ends so."""
         return []
+
+    def beside(self, u: Vector) -> Vector:
+        """A solution in these balls or near them, which is clear of the segment's rim."""
+        return u
 
     def kept_to(self, *stretches: Signs) -> "Segment":
         """Without its stretches of other signs, where the parameter does not tell them apart."""
@@ -226,6 +231,14 @@ class ArcSegment(Segment):
             return is_on_arc
         known = self.system.signs(self.system.tests, u).items()
         return any(all(signs[test] == sign for test, sign in known) for signs in self.stretches)
+
+    def beside(self, u: Vector) -> Vector:
+        """In tight balls, a little nearer to the arc's middle."""
+        arc, place = self.arc, u[self.arc.axis].mid()
+        if abs(place - arc.place(0)) < abs(arc.place(_RIM) - arc.place(0)):
+            return u
+        place += (arc.place(0) - place) * (1 - _RIM)
+        return solved(Section(self.system, arc.axis, place.mid()), u)
 
     def kept_to(self, *stretches: Signs) -> Segment:
         """Without its other stretches."""

@@ -40,7 +40,7 @@ def settle(leg: Leg, is_stuck: bool) -> Event | None:
     """
     system = leg.system
     cuts = cuts_of(system.model, system.period)
-    if cuts is None or (cell := cuts.cell_of(leg.last[-1])) is None:
+    if cuts is None or (cell := _cell_of(cuts, leg)) is None:
         return None
     cut = cuts.values[cell + (leg.direction > 0)]
     if cut in (MINUS_INFINITY, PLUS_INFINITY):
@@ -55,6 +55,16 @@ def settle(leg: Leg, is_stuck: bool) -> Event | None:
     try:
         event = _event_at(cuts, cut, leg)
         return event if event and _ends_at(cuts, cell, leg) else None
+    except ProofError:
+        return None
+
+
+def _cell_of(cuts: Cuts, leg: Leg) -> int | None:
+    """That of the last cycle. Far out, its balls may be too wide to tell."""
+    if (cell := cuts.cell_of(leg.last[-1])) is not None:
+        return cell
+    try:
+        return cuts.cell_of(leg.last_seed().u[-1])
     except ProofError:
         return None
 
