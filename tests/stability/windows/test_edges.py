@@ -138,3 +138,28 @@ def test_a_window_ends_where_its_cycle_meets_a_pole(map, period, ends):
     marks = [mark for w in found for mark in w.landmarks]
     assert [mark.value for mark in marks if mark.kind == "degenerate"] == ends
     assert found.complete
+
+
+def test_an_origin_with_a_repelled_ray_is_ruled_out():
+    found = windows("(x,y) -> (a x - abs(x) + y, x/4)", 1, (3, 4))
+    assert (len(found), found.complete) == (0, True)
+
+
+def test_a_border_that_crosses_itself_has_no_two_sides():
+    # Where x y > 0 the eigenvalue a has the rays of (1, -1), which are not in that piece.
+    cases = "a (x - y)/2 if x y > 0 else 0, a (y - x)/2 if x y > 0 else 0"
+    found = windows(f"(x,y) -> ({cases})", 1, (2, 3))
+    assert len(found) or not found.complete
+
+
+@pytest.mark.parametrize("between", [(-3, 6), (0, 6)])
+@pytest.mark.parametrize("sign", "+-")
+def test_the_eigenvalue_1_on_a_border_is_an_onset_by_every_route(between, sign):
+    last = windows(f"a x exp(-abs(x)) {sign} abs(x)", 1, between, box=(-6, 6))[-1]
+    assert (last.ends[0], last.lower) == ("onset", 2)
+
+
+@pytest.mark.parametrize("map", ["min(a x (1-x), 1/2)", "max(a x (1+x), -1/2)"])
+def test_the_end_of_a_plateau_is_no_superstable_point(map):
+    (window,) = windows(map, 1, ("1.5", 4))
+    assert (window.superstable, window.remarks[-1]) == (None, "superstable on a stretch")

@@ -167,10 +167,11 @@ def _outcome(zero: Zero, leg: Leg) -> Event | Seed | None:
         )
         is_final = (is_left and not is_at_border) or not all(edge.is_closed for _, edge in edges)
         return Degenerate(zero.value) if is_final else Border(zero.value, is_final=False)
-    if is_at_border:
-        # With the eigenvalue -1, points change sides, and the other piece may hold them.
-        is_lost = is_stable is False and (system.one_sided or Boundary.ONE in boundaries)
-        return Border(zero.value) if is_lost else _across_border(zero, leg)
+    if is_at_border and system.one_sided and is_stable is False:
+        return Border(zero.value)
+    # The eigenvalue 1 ends a branch on a border too. With -1, the other piece may hold points.
+    if is_at_border and not (is_stable is False and Boundary.ONE in boundaries):
+        return _across_border(zero, leg)
     if is_stable is not False:
         return None if is_stable else Border(zero.value, is_final=False)
     if not boundaries:

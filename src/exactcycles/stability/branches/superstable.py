@@ -42,7 +42,7 @@ class Centres:
 def centres_of(branch: Branch) -> Centres:
     """Those on a branch's segments. A birth, a stride or a ray is proved to have none."""
     flat = [s for s in branch.segments if s.system.trace and not s.system.trace.sign]
-    search = _Search(branch)
+    search = _Search(branch, bool(flat))
     for segment in branch.segments:
         is_ray = isinstance(segment, ExplicitSegment) and not is_exact(segment.system)
         if (trace := segment.system.trace) and not (
@@ -59,8 +59,8 @@ def centres_of(branch: Branch) -> Centres:
 
 
 class _Search:
-    def __init__(self, branch: Branch) -> None:
-        self.found, self._halves = Centres(), 0
+    def __init__(self, branch: Branch, has_plateau: bool) -> None:
+        self.found, self._halves, self._has_plateau = Centres(), 0, has_plateau
         self._low, self._high = (end.ball(BITS) for end in branch.reach)
 
     def look_at(self, segment: Segment, factors: tuple[Expression, ...], depth: int) -> None:
@@ -99,5 +99,8 @@ class _Search:
         """An arc may run past an end, or turn back there."""
         system = segment.system
         is_stable = system.one_sided or all(m > 0 for m in system.margins(zero.u).every)
+        if self._has_plateau and zero.vanishing & set(factors_of(g for _, g in system.guards)):
+            # The end of a stretch that is superstable is no point of its own.
+            return False
         is_inside = self._low < zero.u[-1] < self._high and segment.holds(zero.u)
         return bool(is_inside and is_stable and system.is_admissible(zero.signs))

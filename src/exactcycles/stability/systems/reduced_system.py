@@ -173,6 +173,8 @@ class ReducedSystem:
                     found.append(
                         (self._inwards(edge.expression, k), edge._replace(is_closed=False))
                     )
+        for fold in self.switching.folds if self.switching else ():
+            found.append((self._of_monodromy(fold), DomainEdge(fold, True, True)))
         if self.switching and self.places:
             # Its own piece may have a fold that no margin shows.
             fold = margin_formulas(self.steps, self.size).boundary[0]

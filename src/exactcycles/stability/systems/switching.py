@@ -3,16 +3,19 @@
 Nearby points take any of the pieces that meet there. Stable pieces can then repel, and unstable
 ones attract. Order the states so that all their Jacobians are block triangular. A diagonal block
 that they share is stable or not by its margins. One in which they differ is stable if every
-switching contracts it, and is otherwise left undecided.
+switching contracts it, and unstable if a ray of one piece is repelled. Else it is left undecided.
 """
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import product
+from math import prod
 
 from flint import arb
 
 from exactcycles.equations.conditions import determinant
+from exactcycles.equations.margins import margin_formulas
 from exactcycles.equations.switching import contracts
 from exactcycles.formulas.normal_form import Factored, value_at
 from exactcycles.formulas.tree import ZERO, Expression, derivative
@@ -33,6 +36,8 @@ class Switching:
     choices: Sequence[Sequence[Entries]] | None
     """None if the map may jump there, or have no slope."""
     varying: tuple[int, ...]
+    is_regular: bool = False
+    """Whether each border that the cycle is on has a normal there, so that it has two sides."""
 
     @staticmethod
     def of(
@@ -77,7 +82,15 @@ class Switching:
         inside = [i for i, j in differ if (j, i) in linked]
         varying = tuple(i for i in everything if any({(i, j), (j, i)} <= linked for j in inside))
         # The reflection that closes half a cycle need not keep the blocks.
-        return Switching(size, choices, everything if is_symmetric and varying else varying)
+        varying = everything if is_symmetric and varying else varying
+        normals = (
+            [at_points(derivative(guard.expression, x), k) for x in states]
+            for k, piece in enumerate(lattice.itinerary)
+            for guard in piece.guards
+            if at_points(guard.expression, k) == Factored(0)
+        )
+        is_regular = all(Factored(1) in normal or Factored(-1) in normal for normal in normals)
+        return Switching(size, choices, varying, is_regular)
 
     def shared(self, step: Sequence[Expression]) -> Entries:
         """A Jacobian and its determinant, with 0 in the rows and columns that vary."""
@@ -88,6 +101,24 @@ class Switching:
             for n, x in enumerate(step[:-1])
         ]
         return (*entries, determinant(rows_of(entries, self.size)))
+
+    @cached_property
+    def folds(self) -> list[Expression]:
+        """det(1 - M) on each side, if the cycle meets just one border, and at one point.
+
+        Where one is negative, M has an eigenvalue above 1. One of its two rays is in that side.
+        """
+        if (
+            not (self.choices and self.varying and self.is_regular)
+            or prod(map(len, self.choices)) != 2
+        ):
+            return []
+        return [
+            margin_formulas(
+                [(*m, determinant(rows_of(m, self.size))) for m in steps], self.size
+            ).boundary[0]
+            for steps in product(*self.choices)
+        ]
 
     def contracts(self, names: tuple[str, ...], u: Vector) -> bool:
         """Whether every switching contracts the blocks that vary, over balls for the unknowns."""
