@@ -87,11 +87,12 @@ def test_a_ulimit_counts():
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs ulimits")
-def test_on_macos_reserved_addresses_do_not_use_up_a_ulimit(monkeypatch):
+def test_on_macos_reserved_addresses_do_not_use_up_a_ulimit(monkeypatch, tmp_path):
     import resource
 
     own = SimpleNamespace(rss=5e7, vms=4e11)
     monkeypatch.setattr(psutil.Process, "memory_info", lambda self: own)
+    monkeypatch.setattr(machine, "PROCESS_PAGES", tmp_path / "macOS has no such file")
     monkeypatch.setattr(resource, "getrlimit", lambda kind: (10**8, 10**8))
     monkeypatch.setattr(machine, "sys", SimpleNamespace(platform="darwin"))
     assert machine.usable_memory() == 10**8
@@ -132,3 +133,8 @@ def test_a_large_fold_of_a_small_matrix_is_not_refused(monkeypatch):
     # Each of the 502 multipliers is 3 x^2 at two points x, and each of those gives one a.
     monkeypatch.setattr("exactcycles.running.estimate._MAX_SECONDS", 600)
     assert ec.branching("x^3 + a", 1, 503).degree == 2 * 502
+
+
+def test_the_memory_in_use_is_what_psutil_reports():
+    own, available = psutil.Process().memory_info(), psutil.virtual_memory().available
+    assert machine._memory_in_use() == pytest.approx((own.rss, own.vms, available), rel=0.2)

@@ -6,10 +6,12 @@ import os
 import sys
 from collections.abc import Iterator
 from contextlib import suppress
+from mmap import PAGESIZE
 from pathlib import Path
 
 CGROUP_ROOT = Path("/sys/fs/cgroup")
 CGROUP_MEMBERSHIP = Path("/proc/self/cgroup")
+PROCESS_PAGES = Path("/proc/self/statm")
 
 
 def _cgroup_values(controller: str, old_name: str, new_name: str) -> Iterator[list[str]]:
@@ -47,19 +49,30 @@ def usable_cores() -> int:
     return max(min(cores), 1)
 
 
-def usable_memory() -> float:
-    """Bytes: the least of what is free, the control groups' limits and the ulimits."""
+def _memory_in_use() -> tuple[int, int, int]:
+    """Bytes: this process's resident and virtual memory, and what the system has available."""
+    # Loading psutil would be a tenth of a short command's time.
+    with suppress(OSError, KeyError, ValueError):
+        virtual, resident = map(int, PROCESS_PAGES.read_text().split()[:2])
+        sizes = dict(line.split()[:2] for line in Path("/proc/meminfo").read_text().splitlines())
+        return resident * PAGESIZE, virtual * PAGESIZE, int(sizes["MemAvailable:"]) * 1024
     import psutil
 
     own = psutil.Process().memory_info()
-    limits = [psutil.virtual_memory().available + own.rss]
+    return own.rss, own.vms, psutil.virtual_memory().available
+
+
+def usable_memory() -> float:
+    """Bytes: the least of what is free, the control groups' limits and the ulimits."""
+    resident, virtual, available = _memory_in_use()
+    limits = [available + resident]
     for words in _cgroup_values("memory", "memory.limit_in_bytes", "memory.max"):
         limits.extend(int(word) for word in words if word.isdigit())
     if sys.platform != "win32":
         import resource
 
         # macOS counts hundreds of gigabytes that are merely reserved as a process's own.
-        reserved = own.vms - own.rss if sys.platform == "linux" else 0
+        reserved = virtual - resident if sys.platform == "linux" else 0
         for kind, unused in ((resource.RLIMIT_AS, reserved), (resource.RLIMIT_DATA, 0)):
             if (limit := resource.getrlimit(kind)[0]) != resource.RLIM_INFINITY:
                 limits.append(max(limit - unused, 0))

@@ -1,7 +1,7 @@
 """Orbits that have settled on the attractors, for a row of parameters at once.
 
 In doubles an orbit can land exactly on a set that repels, and stay there: on x = y, on a fixed
-point of 2x mod 1, or by underflow on x = 0. So each step adds noise to the last few bits, and a
+point of 2x mod 1, or by underflow on x = 0. So noise is added to the last few bits, and a
 state that underflows is put back just off 0.
 """
 
@@ -11,6 +11,7 @@ import numpy as np
 
 from exactcycles.formulas.tree import ZERO, Expression, nodes, symbols_in
 from exactcycles.maps.model import Map
+from exactcycles.maps.pieces import is_smooth
 from exactcycles.plots.floating import (
     Array,
     FloatingMap,
@@ -50,6 +51,8 @@ class Swarm:
         # From a plateau, as of max(0, ...), orbits truly land on one point, repelling or not.
         plateaus = _plateaus(map)
         self._lands_exactly, self._is_noisy = bool(plateaus), plateaus <= {ZERO}
+        # A linear piece may shift bits out at every step; a smooth map rounds new ones in.
+        self._shifts_bits = bool(map.moduli) or not is_smooth(map)
         # The noise only shrinks, so that it takes no orbit out of a domain such as [0, 1].
         self._noise = 1 - _NOISE * np.random.default_rng(0).random(len(owner) + _NOISE_SHIFTS)
         self._chance = Random(0)
@@ -63,16 +66,20 @@ class Swarm:
     def step(self, is_early: bool = False) -> None:
         """Apply the map once. Early on, no state is let far down towards 0."""
         self._state = self._map.image(self._state)
-        if self._is_noisy:
+        self._steps += 1
+        is_checked = self._steps % _CHECK_EVERY == 0
+        if self._is_noisy and (is_checked or self._shifts_bits):
             shifts = self._chance.sample(range(_NOISE_SHIFTS), len(self._state))
             pairs = zip(self._state, shifts, strict=True)
             self._state = [x * self._noise[k : k + len(x)] for x, k in pairs]
-        self._steps += 1
-        if self._steps % _CHECK_EVERY == 0:
+        if is_checked:
             self._check_underflow(is_early)
 
     def _check_underflow(self, is_early: bool) -> None:
-        state, floor = np.array(self._state), _EARLY_TINY if is_early else _TINY
+        floor = _EARLY_TINY if is_early else _TINY
+        if not (self._has_sunk.any() or any((np.abs(x) < floor).any() for x in self._state)):
+            return
+        state = np.array(self._state)
         sizes = np.abs(state)
         lost = (self._has_sunk & (sizes > _CLIMBING[0]) & (sizes < _CLIMBING[1])).any(axis=0)
         self.underflowed[self.owner[lost]] = True
