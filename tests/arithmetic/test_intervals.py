@@ -5,6 +5,7 @@ from math import isfinite
 
 import numpy as np
 import pytest
+from flint import fmpz
 from interval_samples import CASES, OPERATORS, UNARY, check
 
 from exactcycles.arithmetic.intervals import compiled
@@ -63,6 +64,13 @@ def test_rationals_are_enclosed(value):
     assert float(x.lo) <= Fraction(value) <= float(x.hi)
     assert isfinite(x.mid)
     assert kind_of(x) is INTERVALS
+
+
+@pytest.mark.parametrize("whole", [int, fmpz, np.int64])
+@pytest.mark.parametrize("value", [2**53 + 1, -(2**53) - 1, 2**63 - 1, -(2**63)])
+def test_integers_of_every_type_are_enclosed(whole, value):
+    x = Interval.of(whole(value))
+    assert float(x.lo) <= value <= float(x.hi)
 
 
 def test_an_unknown_end_never_rules_anything_out():

@@ -12,7 +12,7 @@ from fractions import Fraction
 from typing import Any, ClassVar
 
 import numpy as np
-from flint import arb, fmpq
+from flint import arb, fmpq, fmpz
 
 from exactcycles.arithmetic.balls import working_precision
 from exactcycles.arithmetic.intervals.compiled import operate
@@ -80,7 +80,7 @@ class Interval:
         """An interval around a rational, a ball, or an array of doubles."""
         if isinstance(value, Interval):
             return value
-        if isinstance(value, int | Fraction | fmpq):
+        if isinstance(value, int | Fraction | fmpq | fmpz | np.integer):
             top, bottom = int(value.numerator), int(value.denominator)
             if abs(top) <= 2**53 and bottom <= 2**53 and bottom.bit_count() == 1:
                 return Interval.of(top / bottom)
