@@ -44,7 +44,8 @@ class Ring:
 def _by_squaring(x: Number, count: int) -> Number:
     if count == 1:
         return x
-    half = square(_by_squaring(x, count // 2))
+    root = _by_squaring(x, count // 2) if count > 3 else x
+    half = root * root if type(root) is arb else square(root)
     return half * x if count % 2 else half
 
 

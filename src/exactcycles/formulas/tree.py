@@ -289,5 +289,6 @@ def derivative(expression: Expression, name: str) -> Expression:
             slopes[node] = case(guard, inner[1], inner[2]) + jump
         elif any(slope is not ZERO for slope in inner):
             partials = _PARTIALS[node.operation](node, *node.operands)
-            slopes[node] = sum((_node(p) * s for p, s in zip(partials, inner, strict=True)), ZERO)
+            pairs = zip(partials, inner, strict=True)
+            slopes[node] = sum((_node(p) * s for p, s in pairs if s is not ZERO), ZERO)
     return slopes.get(expression, ZERO)

@@ -15,7 +15,7 @@ from exactcycles.solving.arcs import tangent_by_last
 from exactcycles.solving.boxes import middle_of
 from exactcycles.solving.chains import Chain, size_of
 from exactcycles.solving.linear import Vector
-from exactcycles.stability.branches.births import BirthSegment, deflations
+from exactcycles.stability.branches.births import BirthSegment, ClassDeflation, deflations
 from exactcycles.stability.branches.borders import attracts_on_border, departures
 from exactcycles.stability.branches.events import (
     Border,
@@ -48,6 +48,8 @@ _FIRST_STEP = 2.0**-6
 _SHARP = 2.0**-12
 # A birth is looked for each time the margin of the eigenvalue 1 falls by this factor, below 1/2.
 _FALL = 0.4
+# It is tried if the gap to the parent has shrunk by this factor, from the last or from the default.
+_NEARER, _FAR_PARENT = 0.9, 0.125
 # A cycle is given up this far out. Each time it has grown by the factor, a short cut is sought.
 _TOO_FAR, _GROWTH = 2.0**40, 4
 # So many tries at a margin this small suggest that arcs only creep towards a singular point.
@@ -250,7 +252,7 @@ class _ShortCuts:
         self._margin, self._size = 0.5 / _FALL, size_of(leg.last) + 1
         self._creeping, self._patience = 0, _CREEPING_TRIES
         self._is_birth_ahead = self._is_slow = False
-        self._start = leg.last[-1]
+        self._start, self._gaps = leg.last[-1], dict[ClassDeflation, float]()
         self._last: Vector = ()
         self._margins: list[float] = []
 
@@ -302,6 +304,11 @@ class _ShortCuts:
         self._is_birth_ahead = False
         for deflation in deflations(system):
             z = deflation.coordinates(system).at(u)
+            # Towards a fold the cycle comes no nearer to any parent.
+            gap = size_of(z[deflation.means : -1])
+            before, self._gaps[deflation] = self._gaps.get(deflation, _FAR_PARENT), gap
+            if gap > _NEARER * before:
+                continue
             with suppress(ProofError):
                 birth = deflation.birth_near(z)
                 if leg.direction * (birth.balls[-1] - u[-1]) > 0:

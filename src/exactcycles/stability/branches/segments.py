@@ -340,7 +340,8 @@ def covering(system: ReducedSystem, box: Vector, more: Tests = ()) -> Segment:
 def cycle_on(segments: Sequence[Segment], parameter: Fraction) -> Seed | None:
     """A stable cycle of one of the segments at a parameter, if one is found."""
     ball = BALLS.constant(parameter)
-    for segment in (each for each in segments if each.parameters.overlaps(ball)):
+    near = [each for each in segments if each.parameters.overlaps(ball)]
+    for segment in sorted(near, key=lambda each: float(abs(each.parameters.mid() - ball))):
         for guess in segment.guesses(ball):
             with suppress(ProofError):
                 seed = Seed.near(segment.system, guess, parameter)
