@@ -52,7 +52,9 @@ class Expression:
     ) -> "Expression":
         node = super().__new__(cls)
         node.operation, node.operands, node.value = operation, operands, value
-        return cls._known.setdefault((operation, operands, value), node)
+        # A Fraction is slow to hash, and cannot be compared while the interpreter shuts down.
+        key = value.as_integer_ratio() if operation == "number" else value
+        return cls._known.setdefault((operation, operands, key), node)
 
     def __reduce__(self) -> tuple[Any, ...]:
         places = {node: place for place, node in enumerate(nodes([self]))}
