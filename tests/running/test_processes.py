@@ -27,7 +27,9 @@ def runner():
 
 def busy_workers(process):
     def both():
-        workers = [worker for command in process.children() for worker in command.children()]
+        # A command that ignores Ctrl-C, as in the background, has no supervisor above it.
+        family = process.children(recursive=True)
+        workers = [each for each in family if each.pid not in {p.ppid() for p in family}]
         return len(workers) == 2 and all(w.cpu_times().user > 0.3 for w in workers) and workers
 
     return until(both)
