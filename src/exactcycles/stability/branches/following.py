@@ -260,12 +260,9 @@ class _ShortCuts:
         """Each is tried only now and then, as its signs grow."""
         leg = self._leg
         if leg.last is not self._last:
-            t = leg.last[-1]
-            self._is_slow = (
-                bool(abs(t - self._last[-1]) < _SLOW * abs(t - self._start))
-                if self._last
-                else False
-            )
+            if self._last:
+                t = leg.last[-1]
+                self._is_slow = bool(abs(t - self._last[-1]) < _SLOW * abs(t - self._start))
             self._last = leg.last
             self._margins = [abs(float(m)) for m in leg.system.margins(leg.last).boundary]
         self._margin = max(self._margin, min(self._margins[0], 0.5 / _FALL))

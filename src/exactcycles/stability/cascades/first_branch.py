@@ -15,7 +15,7 @@ from exactcycles.stability.search.guesses import CycleGuess, seed_from, stable_g
 from exactcycles.stability.spans import WHOLE_LINE
 from exactcycles.stability.windows.atlas import Atlas
 from exactcycles.stability.windows.listing import Choice, find_windows
-from exactcycles.stability.windows.on_border import needs_one_norm
+from exactcycles.stability.windows.on_border import may_repel
 from exactcycles.stability.windows.view import mark_of
 
 # So many guessed cycles are followed, in search of one that doubles.
@@ -85,7 +85,7 @@ def _guessed(request: Request, choice: Choice) -> Iterator[Branch]:
     for guess in sorted(stable_guesses(model, choice.period, low, high, request.box), key=rank):
         if not seen[0] <= guess.at <= seen[1]:
             seen = guess.at - 1e-9 * abs(guess.at), guess.at + 1e-9 * abs(guess.at)
-            if (seed := seed_from(model, guess)) and not needs_one_norm(
+            if (seed := seed_from(model, guess)) and not may_repel(
                 branch := atlas[atlas.number_of(seed)]
             ):
                 yield branch

@@ -54,11 +54,6 @@ class Cuts:
         """How many of the polynomials of this kind have the cut as a root."""
         return sum(is_root(cut, poly) for poly in self.factors.get(kind, ()))
 
-    def is_simple(self, cut: Real) -> bool:
-        """Whether the cut is a root of one polynomial only, and a simple one."""
-        polys = [poly for polys in self.factors.values() for poly in polys if is_root(cut, poly)]
-        return len(polys) == 1 and not is_root(cut, polys[0].derivative())
-
     def cell_of(self, parameter: arb) -> int | None:
         """The cell that is proved to hold this ball, if any."""
         cell = bisect_left(self._balls, True, key=lambda ball: not ball < parameter) - 1

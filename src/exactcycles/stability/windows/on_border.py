@@ -21,7 +21,7 @@ _ROOM = Fraction(1, 64)
 _FAR = 1000
 
 
-def needs_one_norm(branch: Branch) -> bool:
+def may_repel(branch: Branch) -> bool:
     """Whether a branch of several states lies on a border, and may repel somewhere."""
     return not all(_attracts(segment, segment.parameters) for segment in branch.segments) or (
         not branch.segments and branch.seed.system.switching is not None
@@ -30,7 +30,7 @@ def needs_one_norm(branch: Branch) -> bool:
 
 def attracting_parts(branch: Branch, target: Sought) -> tuple[list[Branch], list[Undecided]]:
     """The parts of a branch that are proved to attract, and the rest of it."""
-    if not needs_one_norm(branch):
+    if not may_repel(branch):
         return [branch], []
     reach = [end.ball(BITS) for end in branch.reach]
     first, last = (middle_of(x) if x.is_finite() else float(x) for x in reach)
